@@ -1,0 +1,110 @@
+//! The command line.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Arg, ArgAction, Command, value_parser};
+
+use crate::Result;
+
+pub struct Arguments {
+    /// `None` is standard input.
+    pub input: Option<PathBuf>,
+    pub proof: Option<PathBuf>,
+    pub formula: Option<PathBuf>,
+    pub is_drat: bool,
+    pub max_models: u64,
+    pub time_limit: Option<Duration>,
+    pub options: Vec<(String, i64)>,
+    pub stats: bool,
+    pub quiet: bool,
+}
+
+impl Arguments {
+    /// `None` after `--help` or `--version`.
+    pub fn parse() -> Result<Option<Self>> {
+        let matches = match command().try_get_matches() {
+            Ok(matches) => matches,
+            Err(error) if error.use_stderr() => {
+                return Err(error.to_string().trim_start_matches("error: ").trim_end().into());
+            }
+            Err(text) => return Ok(text.print().map(|()| None)?),
+        };
+        let path = |name| matches.get_one::<PathBuf>(name).cloned();
+        let mut options: Vec<(String, i64)> = Vec::new();
+        if matches.get_one::<String>("proof-format").is_some_and(|format| format == "drat") {
+            options.push(("proof-format".into(), 1));
+        }
+        if matches.get_flag("no-gauss") {
+            options.push(("gauss".into(), 0));
+        }
+        options.extend(matches.get_many("option").into_iter().flatten().cloned());
+        let format = options.iter().rfind(|(name, _)| name == "proof-format");
+        Ok(Some(Self {
+            input: path("INPUT").filter(|path| path.as_os_str() != "-"),
+            proof: path("PROOF"),
+            formula: path("formula"),
+            is_drat: format.is_some_and(|&(_, value)| value == 1),
+            max_models: matches.get_one("maxsol").copied().unwrap_or(1),
+            time_limit: matches.get_one("time-limit").copied(),
+            options,
+            stats: matches.get_flag("stats"),
+            quiet: matches.get_flag("quiet"),
+        }))
+    }
+}
+
+fn command() -> Command {
+    let file = |name| Arg::new(name).value_parser(value_parser!(PathBuf));
+    let valued =
+        |name, value| Arg::new(name).long(name).value_name(value).allow_negative_numbers(true);
+    let flag = |name| Arg::new(name).long(name).action(ArgAction::SetTrue);
+    let options = xorlib::OPTIONS.iter().map(|option| {
+        let xorlib::OptionSpec { name, default, min, max, help, .. } = option;
+        format!("  {name}={default} ({min} to {max})\n      {help}\n")
+    });
+    Command::new("xorlib")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about("Solves DIMACS CNF with x lines, and proves its answers")
+        .override_usage("xorlib [OPTIONS] [INPUT [PROOF]]")
+        .args_override_self(true)
+        .args([
+            file("INPUT").help("The formula, plain or compressed; standard input if absent or -"),
+            file("PROOF").help("Where to write the proof"),
+            valued("proof-format", "FORMAT")
+                .value_parser(["veripb", "drat"])
+                .help("The format of PROOF; veripb if absent"),
+            file("formula").long("formula").value_name("FILE").help(
+                "Write the formula as OPB; if the checker cannot read INPUT, the default is PROOF.opb",
+            ),
+            valued("maxsol", "N")
+                .value_parser(value_parser!(u64).range(1..))
+                .help("Print up to N models that differ on the 'c ind' or 'c p show' variables"),
+            valued("time-limit", "SECONDS")
+                .value_parser(parse_seconds)
+                .help("Answer UNKNOWN after this much wall-clock time"),
+            flag("no-gauss").help("Plain CaDiCaL: no XOR recovery and no elimination"),
+            valued("option", "NAME=VALUE")
+                .action(ArgAction::Append)
+                .value_parser(parse_option)
+                .help("Set one of the library's options, listed below"),
+            flag("stats").help("Print counters at the end"),
+            flag("quiet").short('q').help("Print no progress lines"),
+        ])
+        .after_help(format!(
+            "Library options, with their defaults:\n{}\n\
+             Exit status: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 error.",
+            options.collect::<String>()
+        ))
+}
+
+fn parse_seconds(text: &str) -> std::result::Result<Duration, &'static str> {
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds.ok_or("expected a number of seconds, 0 or more")
+}
+
+fn parse_option(text: &str) -> std::result::Result<(String, i64), &'static str> {
+    let option =
+        text.split_once('=').and_then(|(name, value)| Some((name.into(), value.parse().ok()?)));
+    option.ok_or("expected NAME=INTEGER")
+}

@@ -1,0 +1,185 @@
+//! Opens the input and the outputs, and makes sure that no output destroys another file in use.
+
+use std::fs::{File, Metadata};
+use std::io::{self, Read};
+use std::os::fd::AsFd;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+
+use xorlib::Solver;
+use xorlib::dimacs::Dimacs;
+
+use crate::arguments::Arguments;
+use crate::{Result, process};
+
+pub struct Input {
+    pub name: String,
+    file: File,
+}
+
+impl Input {
+    pub fn open(arguments: &Arguments) -> Result<Self> {
+        let (name, file) = match &arguments.input {
+            Some(path) => (path.display().to_string(), File::open(path)),
+            None => {
+                ("standard input".into(), io::stdin().as_fd().try_clone_to_owned().map(File::from))
+            }
+        };
+        let file = file.map_err(|cause| format!("cannot open {name}: {cause}"))?;
+        let input = Self { name, file };
+        for output in arguments.proof.iter().chain(&arguments.formula) {
+            input.refuse_to_overwrite(output)?;
+        }
+        Ok(input)
+    }
+
+    /// `None` if it was asked to stop.
+    pub fn read(&self) -> Result<Option<Dimacs>> {
+        match Dimacs::read(Stoppable(&self.file)) {
+            Err(_) if process::is_stop_requested() => Ok(None),
+            Err(error) => Err(format!("{}: {error}", self.name).into()),
+            Ok(dimacs) => Ok(Some(dimacs)),
+        }
+    }
+
+    fn refuse_to_overwrite(&self, output: &Path) -> Result<()> {
+        if is_same_file(self.file.metadata(), output.metadata()) {
+            return Err(
+                format!("{} is the input; refusing to overwrite it", output.display()).into()
+            );
+        }
+        Ok(())
+    }
+}
+
+/// A signal interrupts a blocked read; the retry then fails here.
+struct Stoppable<'a>(&'a File);
+
+impl Read for Stoppable<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if process::is_stop_requested() {
+            return Err(io::Error::other("stopped"));
+        }
+        self.0.read(buffer)
+    }
+}
+
+/// Links and different spellings of a path count as the same file; devices such as `/dev/null` don't.
+fn is_same_file(a: io::Result<Metadata>, b: io::Result<Metadata>) -> bool {
+    matches!((a, b), (Ok(a), Ok(b)) if a.is_file() && (a.dev(), a.ino()) == (b.dev(), b.ino()))
+}
+
+pub struct Certificate {
+    pub check_command: String,
+}
+
+impl Certificate {
+    /// Gives `solver` its outputs. Returns `None` if no proof is wanted.
+    pub fn open(
+        arguments: &Arguments,
+        input: &Input,
+        dimacs: Option<&Dimacs>,
+        solver: &mut Solver,
+    ) -> Result<Option<Self>> {
+        let mut formula = arguments.formula.clone();
+        if let Some(proof) = &arguments.proof {
+            if arguments.is_drat {
+                refuse_beyond_drat(arguments, dimacs)?;
+            } else if formula.is_none() && !is_checkable_as_is(arguments, input, dimacs) {
+                formula = formula_beside(proof, arguments, dimacs)?;
+            }
+        }
+        if let Some(formula) = &formula {
+            input.refuse_to_overwrite(formula)?;
+        }
+        let create = |path: &PathBuf| {
+            let opened = File::options().write(true).create(true).truncate(false).open(path);
+            opened.map_err(|cause| format!("cannot create {}: {cause}", path.display()))
+        };
+        let proof_file = arguments.proof.as_ref().map(create).transpose()?;
+        let formula_file = formula.as_ref().map(create).transpose()?;
+        if let (Some(proof), Some(formula)) = (&proof_file, &formula_file)
+            && is_same_file(proof.metadata(), formula.metadata())
+        {
+            return Err("the proof and the formula cannot be the same file".into());
+        }
+        // Old contents go only now that nothing can be refused any more.
+        for file in proof_file.iter().chain(&formula_file) {
+            if file.metadata()?.is_file() {
+                file.set_len(0)?;
+            }
+        }
+        proof_file.map(|file| solver.set_proof(file)).transpose()?;
+        formula_file.map(|file| solver.set_formula(file)).transpose()?;
+        let check_command = |proof: &PathBuf| check_command(arguments, formula.as_deref(), proof);
+        Ok(arguments.proof.as_ref().map(|proof| Self { check_command: check_command(proof) }))
+    }
+}
+
+fn refuse_beyond_drat(arguments: &Arguments, dimacs: Option<&Dimacs>) -> Result<()> {
+    if dimacs.is_some_and(Dimacs::has_xors) {
+        return Err(
+            "a DRAT proof cannot cover x lines (native XORs); use --proof-format veripb".into()
+        );
+    }
+    if arguments.max_models > 1 {
+        return Err(
+            "a DRAT proof cannot cover --maxsol, which is incremental; use --proof-format veripb"
+                .into(),
+        );
+    }
+    Ok(())
+}
+
+fn is_checkable_as_is(arguments: &Arguments, input: &Input, dimacs: Option<&Dimacs>) -> bool {
+    let is_named_file =
+        arguments.input.is_some() && input.file.metadata().is_ok_and(|m| m.is_file());
+    is_named_file && arguments.max_models == 1 && dimacs.is_some_and(Dimacs::is_plain_cnf)
+}
+
+/// A pipe or a device has no "beside". That is an error unless the input itself will do.
+fn formula_beside(
+    proof: &Path,
+    arguments: &Arguments,
+    dimacs: Option<&Dimacs>,
+) -> Result<Option<PathBuf>> {
+    let is_descriptor = proof.starts_with("/dev/fd")
+        || proof.starts_with("/proc")
+        || proof.parent() == Some("/dev".as_ref());
+    if !is_descriptor {
+        let mut name = proof.as_os_str().to_owned();
+        name.push(".opb");
+        return Ok(Some(name.into()));
+    }
+    if proof != "/dev/null" && (arguments.max_models > 1 || dimacs.is_some_and(Dimacs::has_xors)) {
+        return Err(format!(
+            "cannot write the formula beside {}; name it with --formula",
+            proof.display()
+        )
+        .into());
+    }
+    Ok(None)
+}
+
+fn check_command(arguments: &Arguments, formula: Option<&Path>, proof: &Path) -> String {
+    let input = arguments.input.as_deref().unwrap_or("INPUT.cnf".as_ref());
+    // VeriPB goes by the extension unless it is told.
+    let is_named = |path: &Path, extension: &str| path.extension().is_some_and(|e| e == extension);
+    let (checker, formula) = match formula {
+        _ if arguments.is_drat => ("rate", input),
+        Some(formula) if is_named(formula, "opb") => ("veripb", formula),
+        Some(formula) => ("veripb --opb", formula),
+        None if is_named(input, "cnf") => ("veripb", input),
+        None => ("veripb --cnf", input),
+    };
+    format!("{checker} {} {}", shell_word(formula), shell_word(proof))
+}
+
+fn shell_word(path: &Path) -> String {
+    let text = path.to_string_lossy();
+    let text = if text.starts_with('-') { format!("./{text}") } else { text.into_owned() };
+    if text.chars().all(|c| c.is_alphanumeric() || "+,-./:=@_".contains(c)) {
+        return text;
+    }
+    format!("'{}'", text.replace('\'', r"'\''"))
+}

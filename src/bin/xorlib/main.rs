@@ -1,0 +1,117 @@
+//! The `xorlib` program: a DIMACS solver with output as in the SAT competition.
+
+mod arguments;
+mod files;
+mod process;
+mod report;
+
+use std::process::ExitCode;
+use std::time::{Duration, Instant};
+
+use xorlib::dimacs::{Constraint, Dimacs};
+use xorlib::{Answer, Solver};
+
+use self::arguments::Arguments;
+use self::files::Certificate;
+use self::report::Report;
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+const PROGRESS_INTERVAL: Duration = Duration::from_secs(2);
+
+fn main() -> ExitCode {
+    let outcome = Arguments::parse().and_then(|arguments| arguments.map_or(Ok(0), |a| run(&a)));
+    ExitCode::from(outcome.unwrap_or_else(|error| {
+        report::error(&error.to_string());
+        1
+    }))
+}
+
+fn run(arguments: &Arguments) -> Result<u8> {
+    let start = Instant::now();
+    process::install_signal_handlers(arguments.time_limit);
+    let mut solver = Solver::new();
+    for (name, value) in &arguments.options {
+        solver.set_option(name, *value)?;
+    }
+    let input = files::Input::open(arguments)?;
+    let dimacs = input.read()?;
+    let certificate = Certificate::open(arguments, &input, dimacs.as_ref(), &mut solver)?;
+
+    let mut report = Report::default();
+    for warning in dimacs.iter().flat_map(Dimacs::warnings) {
+        report::warning(&format!("{}: {warning}", input.name));
+    }
+    solver.set_terminate(Some(Box::new(process::is_stop_requested)));
+    if !arguments.quiet {
+        let mut next = PROGRESS_INTERVAL;
+        solver.set_progress(Some(Box::new(move |conflicts| {
+            if start.elapsed() >= next {
+                next = start.elapsed() + PROGRESS_INTERVAL.max(start.elapsed() / 10);
+                report::progress(start.elapsed(), conflicts);
+            }
+        })));
+    }
+
+    let is_loaded = dimacs.as_ref().map_or(Ok(false), |dimacs| load(dimacs, &mut solver))?;
+    let (answer, model) = match dimacs.filter(|_| is_loaded) {
+        Some(dimacs) => enumerate(dimacs, &mut solver, arguments.max_models, &mut report)?,
+        None => (Answer::Unknown, Vec::new()),
+    };
+    // The last answer is printed only once its proof is whole.
+    solver.finish_proof()?;
+    if let Some(certificate) = certificate {
+        report.comment(&format!("check the proof with: {}", certificate.check_command))?;
+    }
+    if arguments.stats {
+        report.statistics(&solver.statistics(), start.elapsed())?;
+    }
+    let exit_code = report.answer(answer, &model)?;
+    // Freeing a large solver takes time that nobody needs to wait for.
+    std::mem::forget(solver);
+    Ok(exit_code)
+}
+
+/// Returns false if it was asked to stop.
+fn load(dimacs: &Dimacs, solver: &mut Solver) -> Result<bool> {
+    for constraint in dimacs.constraints() {
+        if process::is_stop_requested() {
+            return Ok(false);
+        }
+        match constraint {
+            Constraint::Clause(literals) => solver.add_clause(literals)?,
+            Constraint::Xor(literals) => solver.add_xor(literals, true)?,
+        }
+    }
+    Ok(true)
+}
+
+/// Prints all models but the last, and returns the last answer with its model.
+fn enumerate(
+    dimacs: Dimacs,
+    solver: &mut Solver,
+    max_models: u64,
+    report: &mut Report,
+) -> Result<(Answer, Vec<i32>)> {
+    let variables = dimacs.variables();
+    let projection = dimacs.projection().unwrap_or(&variables).to_vec();
+    drop(dimacs);
+    let mut models = 0;
+    loop {
+        let answer = solver.solve(&[])?;
+        if answer != Answer::Sat {
+            return Ok((answer, Vec::new()));
+        }
+        let true_literal =
+            |&variable: &i32| Ok(if solver.value(variable)? { variable } else { -variable });
+        let model = variables.iter().map(true_literal).collect::<Result<Vec<i32>>>()?;
+        models += 1;
+        if models == max_models {
+            return Ok((answer, model));
+        }
+        report.answer(answer, &model)?;
+        let blocking = projection.iter().map(|variable| Ok(-true_literal(variable)?));
+        let blocking = blocking.collect::<Result<Vec<i32>>>()?;
+        solver.add_clause(&blocking)?;
+    }
+}

@@ -1,0 +1,85 @@
+//! Signals, the time limit, and running out of memory.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::ffi::c_int;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+static IS_STOP_REQUESTED: AtomicBool = AtomicBool::new(false);
+
+pub fn is_stop_requested() -> bool {
+    IS_STOP_REQUESTED.load(Ordering::Relaxed)
+}
+
+extern "C" fn request_stop(_: c_int) {
+    IS_STOP_REQUESTED.store(true, Ordering::Relaxed);
+}
+
+/// The first Ctrl-C stops the search in good order; a second one ends the process.
+pub fn install_signal_handlers(time_limit: Option<Duration>) {
+    // SAFETY: the handler only stores to an atomic, and an all-zero `sigaction` is valid.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        action.sa_sigaction = request_stop as extern "C" fn(c_int) as usize;
+        // Without `SA_RESTART`, a signal also ends a read that is waiting for input.
+        for signal in [libc::SIGALRM, libc::SIGTERM] {
+            libc::sigaction(signal, &action, std::ptr::null_mut());
+        }
+        action.sa_flags = libc::SA_RESETHAND;
+        libc::sigaction(libc::SIGINT, &action, std::ptr::null_mut());
+        libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
+    }
+    let Some(limit) = time_limit else { return };
+    if limit.as_micros() == 0 {
+        return request_stop(libc::SIGALRM);
+    }
+    let tv_sec = limit.as_secs().min(i32::MAX as u64) as libc::time_t;
+    let timer = libc::itimerval {
+        it_value: libc::timeval { tv_sec, tv_usec: limit.subsec_micros() as libc::suseconds_t },
+        // Repeats, in case the first signal comes just before a read blocks.
+        it_interval: libc::timeval { tv_sec: 0, tv_usec: 200_000 },
+    };
+    // SAFETY: the timer is initialised, and the old one is not asked for.
+    unsafe { libc::setitimer(libc::ITIMER_REAL, &timer, std::ptr::null_mut()) };
+}
+
+/// Turns a failed allocation into exit status 1 with a message, where Rust would abort.
+struct ExitWhenExhausted;
+
+#[global_allocator]
+static ALLOCATOR: ExitWhenExhausted = ExitWhenExhausted;
+
+fn checked(memory: *mut u8) -> *mut u8 {
+    const MESSAGE: &str = "xorlib: error: out of memory\n";
+    if memory.is_null() {
+        // SAFETY: two system calls that allocate nothing, on a static string.
+        unsafe {
+            libc::write(libc::STDERR_FILENO, MESSAGE.as_ptr().cast(), MESSAGE.len());
+            libc::_exit(1);
+        }
+    }
+    memory
+}
+
+// SAFETY: every call goes to the system allocator unchanged.
+unsafe impl GlobalAlloc for ExitWhenExhausted {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's contract is the system allocator's.
+        checked(unsafe { System.alloc(layout) })
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: as in `alloc`.
+        checked(unsafe { System.alloc_zeroed(layout) })
+    }
+
+    unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        // SAFETY: as in `alloc`.
+        checked(unsafe { System.realloc(memory, layout, size) })
+    }
+
+    unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
+        // SAFETY: as in `alloc`.
+        unsafe { System.dealloc(memory, layout) }
+    }
+}

@@ -1,0 +1,77 @@
+//! What the program prints.
+
+use std::io::{self, Write};
+use std::time::Duration;
+
+use xorlib::gf2::Kernel;
+use xorlib::{Answer, Statistics};
+
+use crate::Result;
+
+const LINE_WIDTH: usize = 78;
+
+pub fn error(message: &str) {
+    // With standard error gone, the exit status is all that is left to report with.
+    let _ = writeln!(io::stderr(), "xorlib: error: {message}");
+}
+
+pub fn warning(message: &str) {
+    let _ = writeln!(io::stderr(), "c warning: {message}");
+}
+
+pub fn progress(elapsed: Duration, conflicts: u64) {
+    let seconds = elapsed.as_secs_f64();
+    let rate = conflicts as f64 / seconds;
+    // If this fails, so will the answer, which reports it.
+    let _ =
+        writeln!(io::stdout(), "c {seconds:7.1} s {conflicts:12} conflicts {rate:9.0} per second");
+}
+
+#[derive(Default)]
+pub struct Report {
+    text: Vec<u8>,
+}
+
+impl Report {
+    pub fn comment(&mut self, comment: &str) -> Result<()> {
+        comment.lines().try_for_each(|line| writeln!(self.text, "c {line}"))?;
+        self.print()
+    }
+
+    pub fn statistics(&mut self, statistics: &Statistics, elapsed: Duration) -> Result<()> {
+        statistics.named().try_for_each(|(name, value)| writeln!(self.text, "c {name} {value}"))?;
+        writeln!(self.text, "c kernel {}", Kernel::active().name())?;
+        self.comment(&format!("seconds {:.4}", elapsed.as_secs_f64()))
+    }
+
+    /// Returns the exit status for `answer`.
+    pub fn answer(&mut self, answer: Answer, model: &[i32]) -> Result<u8> {
+        let (line, status) = match answer {
+            Answer::Sat => ("s SATISFIABLE", 10),
+            Answer::Unsat => ("s UNSATISFIABLE", 20),
+            Answer::Unknown => ("s UNKNOWN", 0),
+        };
+        self.text.extend(line.as_bytes());
+        if answer == Answer::Sat {
+            let (mut width, mut buffer) = (LINE_WIDTH, itoa::Buffer::new());
+            for &literal in model.iter().chain(&[0]) {
+                let word = buffer.format(literal);
+                if width + 1 + word.len() > LINE_WIDTH {
+                    self.text.extend(b"\nv");
+                    width = 1;
+                }
+                self.text.push(b' ');
+                self.text.extend(word.as_bytes());
+                width += 1 + word.len();
+            }
+        }
+        self.text.push(b'\n');
+        self.print().map(|()| status)
+    }
+
+    fn print(&mut self) -> Result<()> {
+        let written = io::stdout().write_all(&self.text);
+        self.text.clear();
+        Ok(written.map_err(|cause| format!("cannot write to standard output: {cause}"))?)
+    }
+}

@@ -1,0 +1,95 @@
+//! XORs, proofs, options and errors for the IPASIR solver of libxorlib.
+//!
+//! `solver` comes from ipasir_init(). Each int result is XORLIB_OK or an XORLIB_ERROR_* code, and
+//! xorlib_last_error() then names the cause.
+
+use std::ffi::{c_char, c_int, c_void};
+
+use super::handle;
+use crate::capi::handle::Handle;
+use crate::capi::pointers::{Out, array, counter, parity, required, string};
+use crate::capi::status::status;
+use crate::proof::Descriptor;
+use crate::types::Error;
+
+/// Adds the constraint that the XOR of `count` literals is `rhs`, which is 0 or 1. Literals may
+/// repeat. Not allowed in the middle of a clause. The solver enters the INPUT state.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn xorlib_add_xor(
+    solver: *mut c_void,
+    lits: *const i32,
+    count: usize,
+    rhs: c_int,
+) -> c_int {
+    // SAFETY: the caller passes a live handle and `count` literals, or null.
+    let (handle, lits) = unsafe { (handle(solver), array(lits, count, "lits")) };
+    status(Handle::call(handle, |session| {
+        if !session.clause.is_empty() {
+            return Err(Error::state("an XOR cannot be added in the middle of a clause"));
+        }
+        session.solver.add_xor(lits?, parity(rhs)?)
+    }))
+}
+
+/// Streams a proof to `fd`. Call it before the first clause, XOR or solve. The caller keeps `fd`
+/// open until the proof is finished, and closes it. It may be a pipe, and non-blocking.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn xorlib_set_proof_fd(solver: *mut c_void, fd: c_int) -> c_int {
+    // SAFETY: the caller passes a live handle or null.
+    let handle = unsafe { handle(solver) };
+    status(Handle::call(handle, |session| session.solver.set_proof(Descriptor::new(fd)?)))
+}
+
+/// Streams the formula that the proof is about to `fd`, as OPB. The same rules apply.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn xorlib_set_formula_fd(solver: *mut c_void, fd: c_int) -> c_int {
+    // SAFETY: the caller passes a live handle or null.
+    let handle = unsafe { handle(solver) };
+    status(Handle::call(handle, |session| session.solver.set_formula(Descriptor::new(fd)?)))
+}
+
+/// Concludes and flushes the proof: UNSAT if the formula itself was refuted, SAT if nothing was
+/// added since the last model, and otherwise no conclusion. XORLIB_OK means that both files are
+/// whole. The solver stays usable, and writes nothing more. ipasir_release() does this too, but
+/// cannot report an error.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn xorlib_finish_proof(solver: *mut c_void) -> c_int {
+    // SAFETY: the caller passes a live handle or null.
+    status(Handle::call(unsafe { handle(solver) }, |session| session.solver.finish_proof()))
+}
+
+/// Sets an option before the first solve; "proof-format" before the first clause or XOR.
+/// `xorlib --help` lists the options.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn xorlib_set_option(
+    solver: *mut c_void,
+    name: *const c_char,
+    value: i64,
+) -> c_int {
+    // SAFETY: the caller passes a live handle and a string, or null.
+    let (handle, name) = unsafe { (handle(solver), string(name, "name")) };
+    status(Handle::call(handle, |session| session.solver.set_option(&name?, value)))
+}
+
+/// Reads a counter, such as "conflicts". The names are those that `xorlib --stats` prints.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn xorlib_statistic(
+    solver: *mut c_void,
+    name: *const c_char,
+    value: Out<u64>,
+) -> c_int {
+    // SAFETY: the caller passes a live handle and a string, or null.
+    let (handle, name) = unsafe { (handle(solver), string(name, "name")) };
+    status(Handle::call(handle, |session| {
+        required(value, "value")?.write(counter(&session.solver.statistics(), &name?)?);
+        Ok(())
+    }))
+}
+
+/// Why the last call on `solver` failed, or NULL if it did not. A failed handle keeps its first
+/// message. The text is valid until the next other call on `solver`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn xorlib_last_error(solver: *mut c_void) -> *const c_char {
+    // SAFETY: the caller passes a live handle or null.
+    Handle::last_error(unsafe { handle(solver) })
+}

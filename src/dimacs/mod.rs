@@ -1,0 +1,118 @@
+//! Reading DIMACS CNF with `x` lines, in the forms that real files have.
+
+#[cfg(feature = "cli")]
+mod decode;
+mod parser;
+mod scanner;
+
+use std::fmt;
+use std::io::Read;
+
+/// A problem with the input, and the line where it was noticed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// Counted from 1, after decompression.
+    pub line: u64,
+    /// The cause.
+    pub message: String,
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "line {}: {}", self.line, self.message)
+    }
+}
+
+impl std::error::Error for Diagnostic {}
+
+/// One constraint of a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Constraint<'a> {
+    /// At least one of the literals is true.
+    Clause(&'a [i32]),
+    /// An odd number of the literals is true.
+    Xor(&'a [i32]),
+}
+
+/// The content of a file.
+#[derive(Clone, Debug, Default)]
+pub struct Dimacs {
+    /// Each constraint is ended by 0, and an XOR starts with `XOR_MARK`.
+    literals: Vec<i32>,
+    xor_count: usize,
+    max_variable: i32,
+    declared_variables: Option<u64>,
+    projection: Option<Vec<i32>>,
+    warnings: Vec<Diagnostic>,
+    is_plain: bool,
+}
+
+const XOR_MARK: i32 = i32::MIN;
+
+impl Dimacs {
+    /// Reads uncompressed text in ASCII or UTF-8. Interrupted reads are retried.
+    pub fn parse(input: impl Read) -> Result<Self, Diagnostic> {
+        parser::parse(input)
+    }
+
+    /// Like [`parse`](Self::parse), but also knows gzip, xz, bzip2 and UTF-16 by their content.
+    #[cfg(feature = "cli")]
+    pub fn read(input: impl Read) -> Result<Self, Diagnostic> {
+        let unreadable =
+            |cause| Diagnostic { line: 1, message: format!("cannot read the input: {cause}") };
+        let (text, is_converted) = decode::decode(input).map_err(unreadable)?;
+        let mut dimacs = Self::parse(text)?;
+        dimacs.is_plain &= !is_converted;
+        Ok(dimacs)
+    }
+
+    /// The constraints, in the order of the file.
+    pub fn constraints(&self) -> impl Iterator<Item = Constraint<'_>> {
+        self.literals.split_inclusive(|&literal| literal == 0).map(|words| match words {
+            [XOR_MARK, literals @ .., _] => Constraint::Xor(literals),
+            _ => Constraint::Clause(&words[..words.len() - 1]),
+        })
+    }
+
+    /// Whether there are `x` lines.
+    pub fn has_xors(&self) -> bool {
+        self.xor_count > 0
+    }
+
+    /// The variables, ascending: 1 to the largest that is used or declared. Where that would add
+    /// over a million that occur nowhere, only those that occur.
+    pub fn variables(&self) -> Vec<i32> {
+        let projection = self.projection.iter().flatten();
+        let largest = projection.clone().copied().max().unwrap_or(0).max(self.max_variable) as u64;
+        let largest = largest.max(self.declared_variables.unwrap_or(0));
+        if !self.is_sparse(largest) {
+            return (1..=largest as i32).collect();
+        }
+        let literals =
+            self.literals.iter().chain(projection).filter(|&&word| word != 0 && word != XOR_MARK);
+        let mut variables: Vec<i32> = literals.map(|literal| literal.abs()).collect();
+        variables.sort_unstable();
+        variables.dedup();
+        variables
+    }
+
+    fn is_sparse(&self, largest: u64) -> bool {
+        largest > (self.literals.len() as u64 + 1_000_000).min(i32::MAX as u64)
+    }
+
+    /// The variables of the `c ind` and `c p show` lines, ascending, if there are such lines.
+    pub fn projection(&self) -> Option<&[i32]> {
+        self.projection.as_deref()
+    }
+
+    /// What was odd about the file, but did not stop it from being read.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// Whether the file is CNF so strict that a proof checker reads the same formula from it.
+    pub fn is_plain_cnf(&self) -> bool {
+        self.is_plain
+    }
+}

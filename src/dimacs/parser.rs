@@ -1,0 +1,357 @@
+//! The grammar: a stream of tokens in which line ends only matter to comments and the header.
+
+use std::io::Read;
+
+use super::scanner::{Scanner, is_space};
+use super::{Diagnostic, Dimacs, XOR_MARK};
+
+/// Later warnings of a kind that can occur on every line are dropped.
+const MAX_WARNINGS: usize = 10;
+
+struct Header {
+    line: u64,
+    variables: u64,
+    constraints: u64,
+}
+
+/// Lines that would explain a wrong count in the header.
+#[derive(Default)]
+struct Suspects {
+    first_line_without_zero: Option<u64>,
+    lines_without_zero: u64,
+    first_empty_clause: Option<u64>,
+    empty_clauses: u64,
+}
+
+struct Parser<R> {
+    scanner: Scanner<R>,
+    dimacs: Dimacs,
+    header: Option<Header>,
+    constraints: u64,
+    /// The line on which the unfinished constraint began.
+    open_since: Option<u64>,
+    line_has_literals: bool,
+    /// The unfinished constraint went on past the end of this line.
+    broken_at: Option<u64>,
+    suspects: Suspects,
+    ends_lines_with_return: bool,
+}
+
+pub fn parse(input: impl Read) -> Result<Dimacs, Diagnostic> {
+    let mut scanner = Scanner::new(input);
+    let mut parser = Parser {
+        ends_lines_with_return: !scanner.has_line_feeds()?,
+        scanner,
+        dimacs: Dimacs::default(),
+        header: None,
+        constraints: 0,
+        open_since: None,
+        line_has_literals: false,
+        broken_at: None,
+        suspects: Suspects::default(),
+    };
+    parser.note_blank_line()?;
+    parser.read_tokens()?;
+    parser.finish()
+}
+
+impl<R: Read> Parser<R> {
+    fn read_tokens(&mut self) -> Result<(), Diagnostic> {
+        while let Some(byte) = self.scanner.skip_blanks()? {
+            match byte {
+                b'0'..=b'9' | b'-' | b'+' => {
+                    let literal = self.read_literal()?;
+                    self.push(literal)?;
+                }
+                b'\n' | b'\r' => self.end_line()?,
+                b'c' | b'C' => self.read_comment(byte)?,
+                b'p' | b'P' => self.read_header(byte)?,
+                b'x' | b'X' => self.open_xor()?,
+                b'%' => return self.read_trailer(),
+                // The end-of-file mark of DOS.
+                0x1a => return self.read_trailer(),
+                0xef => self.skip_byte_order_mark()?,
+                _ => return Err(self.unexpected(Vec::new())),
+            }
+        }
+        Ok(())
+    }
+
+    fn end_line(&mut self) -> Result<(), Diagnostic> {
+        if std::mem::take(&mut self.line_has_literals) && self.open_since.is_some() {
+            self.broken_at = Some(self.scanner.line);
+        }
+        self.scanner.end_line()?;
+        self.note_blank_line()
+    }
+
+    /// VeriPB refuses a blank line above the header.
+    fn note_blank_line(&mut self) -> Result<(), Diagnostic> {
+        if self.header.is_none() && matches!(self.scanner.skip_blanks()?, Some(b'\n' | b'\r')) {
+            self.scanner.is_plain = false;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn read_literal(&mut self) -> Result<i32, Diagnostic> {
+        let sign = self.scanner.peek()?.filter(|byte| !byte.is_ascii_digit());
+        sign.inspect(|_| self.scanner.advance());
+        let (mut number, mut has_digits) = (0_u64, false);
+        loop {
+            match self.scanner.peek()? {
+                Some(digit @ b'0'..=b'9') if number <= i32::MAX as u64 => {
+                    (number, has_digits) = (10 * number + u64::from(digit - b'0'), true);
+                    self.scanner.advance();
+                }
+                next if has_digits
+                    && number <= i32::MAX as u64
+                    && next.is_none_or(|byte| is_space(byte) || matches!(byte, b'c' | 0x1a)) =>
+                {
+                    return Ok(if sign == Some(b'-') { -(number as i32) } else { number as i32 });
+                }
+                _ => {
+                    let digits = if has_digits { number.to_string() } else { String::new() };
+                    return Err(self.unexpected(sign.into_iter().chain(digits.bytes()).collect()));
+                }
+            }
+        }
+    }
+
+    /// Names the word that starts with `start`, and the dialect it may be from.
+    #[cold]
+    fn unexpected(&mut self, mut start: Vec<u8>) -> Diagnostic {
+        if let Err(error) = self.scanner.finish_word(&mut start) {
+            return error;
+        }
+        let word = String::from_utf8_lossy(&start);
+        let unsigned = word.strip_prefix(['-', '+']).unwrap_or(&word);
+        let cause = if !unsigned.is_empty() && unsigned.bytes().all(|byte| byte.is_ascii_digit()) {
+            "variables are numbered 1 to 2147483647"
+        } else if unsigned.contains('+') {
+            "sums inside a clause are XNF, not CNF with x lines"
+        } else if word == "T" || word.starts_with('.') {
+            "constants and monomials are ANF, not CNF with x lines"
+        } else if start.iter().any(|byte| byte.is_ascii_control()) {
+            "this is not a text file"
+        } else {
+            "expected a literal, or a line that starts with c, p or x"
+        };
+        self.scanner.error(format!("unexpected '{}': {cause}", word.escape_debug()))
+    }
+
+    #[inline]
+    fn push(&mut self, literal: i32) -> Result<(), Diagnostic> {
+        if self.dimacs.literals.try_reserve(2).is_err() {
+            return Err(self.scanner.error("out of memory"));
+        }
+        if literal == 0 {
+            self.close_constraint();
+        } else {
+            // A 0 alone on the next line is a common layout; more literals there are suspect.
+            if let Some(line) = self.broken_at.take() {
+                self.suspects.first_line_without_zero.get_or_insert(line);
+                self.suspects.lines_without_zero += 1;
+            }
+            self.open_since.get_or_insert(self.scanner.line);
+            self.line_has_literals = true;
+            self.dimacs.max_variable = self.dimacs.max_variable.max(literal.abs());
+        }
+        self.dimacs.literals.push(literal);
+        Ok(())
+    }
+
+    fn close_constraint(&mut self) {
+        let line = self.scanner.line;
+        if self.open_since.take().is_none() {
+            self.suspects.first_empty_clause.get_or_insert(line);
+            self.suspects.empty_clauses += 1;
+        } else if self.dimacs.literals.last() == Some(&XOR_MARK)
+            && self.dimacs.warnings.len() < MAX_WARNINGS
+        {
+            self.warn(
+                line,
+                "an x line without literals is false, so the formula is unsatisfiable".into(),
+            );
+        }
+        self.broken_at = None;
+        self.constraints += 1;
+    }
+
+    fn require_closed(&self, what: &str) -> Result<(), Diagnostic> {
+        match self.open_since {
+            Some(line) => Err(Diagnostic {
+                line,
+                message: format!("the constraint that starts here has no final 0 before {what}"),
+            }),
+            None => Ok(()),
+        }
+    }
+
+    fn open_xor(&mut self) -> Result<(), Diagnostic> {
+        self.require_closed(&format!("the x on line {}", self.scanner.line))?;
+        self.scanner.advance();
+        self.open_since = Some(self.scanner.line);
+        self.dimacs.literals.push(XOR_MARK);
+        self.dimacs.xor_count += 1;
+        Ok(())
+    }
+
+    fn read_comment(&mut self, first: u8) -> Result<(), Diagnostic> {
+        self.scanner.is_plain &= first == b'c';
+        if self.scanner.word()? == "c" {
+            let keyword = self.scanner.word()?;
+            if keyword == "ind" || keyword == "p" && self.scanner.word()? == "show" {
+                self.read_projection()?;
+            }
+        }
+        self.scanner.skip_comment(self.ends_lines_with_return)
+    }
+
+    fn read_projection(&mut self) -> Result<(), Diagnostic> {
+        let mut variables = Vec::new();
+        loop {
+            let word = self.scanner.word()?;
+            match word.parse::<i32>() {
+                Ok(variable @ 1..) => variables.push(variable),
+                Ok(0) => break,
+                _ if word.is_empty() && !variables.is_empty() => break,
+                _ => {
+                    if self.dimacs.warnings.len() < MAX_WARNINGS {
+                        let message = "this is not a list of variables, so it is read as a comment";
+                        self.warn(self.scanner.line, message.into());
+                    }
+                    return Ok(());
+                }
+            }
+        }
+        self.dimacs.projection.get_or_insert_default().extend(variables);
+        Ok(())
+    }
+
+    fn read_header(&mut self, first: u8) -> Result<(), Diagnostic> {
+        self.require_closed("the header")?;
+        if let Some(header) = &self.header {
+            return Err(self
+                .scanner
+                .error(format!("a second header; the first is on line {}", header.line)));
+        }
+        self.scanner.advance();
+        if !self.scanner.peek()?.is_some_and(is_space) {
+            return Err(self.unexpected(vec![first]));
+        }
+        // VeriPB takes exactly these bytes.
+        let mut spelling = vec![first];
+        spelling.extend(
+            self.scanner.peek()?.filter(|&byte| byte == b' ').inspect(|_| self.scanner.advance()),
+        );
+        self.scanner.finish_word(&mut spelling)?;
+        self.scanner.is_plain &= spelling == b"p cnf" && self.constraints == 0;
+        let format = match spelling.get(2..) {
+            Some(format @ [_, ..]) => String::from_utf8_lossy(format).to_ascii_lowercase(),
+            _ => self.scanner.word()?,
+        };
+        if format != "cnf" && format != "xnf" {
+            let format = format.escape_debug();
+            return Err(self
+                .scanner
+                .error(format!("the format is '{format}', but only 'p cnf' can be read")));
+        }
+        let counts = (self.scanner.word()?.parse(), self.scanner.word()?.parse());
+        let (Ok(variables), Ok(constraints)) = counts else {
+            return Err(self
+                .scanner
+                .error("the header must be 'p cnf VARIABLES CLAUSES', with two counts"));
+        };
+        if !matches!(self.scanner.skip_blanks()?, None | Some(b'\n' | b'\r' | b'c' | b'C')) {
+            return Err(self.scanner.error("the header has more than two counts"));
+        }
+        self.header = Some(Header { line: self.scanner.line, variables, constraints });
+        Ok(())
+    }
+
+    fn skip_byte_order_mark(&mut self) -> Result<(), Diagnostic> {
+        const MARK: [u8; 3] = [0xef, 0xbb, 0xbf];
+        for (index, byte) in MARK.into_iter().enumerate() {
+            if self.scanner.peek()? != Some(byte) {
+                return Err(self.unexpected(MARK[..index].to_vec()));
+            }
+            self.scanner.advance();
+        }
+        self.scanner.is_plain = false;
+        Ok(())
+    }
+
+    /// SATLIB ends its files with `%` and a `0` that is no clause. Anything more would be lost.
+    fn read_trailer(&mut self) -> Result<(), Diagnostic> {
+        let line = self.scanner.line;
+        self.scanner.is_plain = false;
+        self.scanner.advance();
+        while let Some(byte) = self.scanner.skip_blanks()? {
+            match byte {
+                b'\n' | b'\r' => self.scanner.end_line()?,
+                b'0' | 0x1a => self.scanner.advance(),
+                b'c' | b'C' => self.scanner.skip_comment(self.ends_lines_with_return)?,
+                _ => {
+                    return Err(self
+                        .scanner
+                        .error(format!("text follows the end mark on line {line}")));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn warn(&mut self, line: u64, message: String) {
+        self.dimacs.warnings.push(Diagnostic { line, message });
+    }
+
+    fn finish(mut self) -> Result<Dimacs, Diagnostic> {
+        self.require_closed("the end of the file, which may be truncated")?;
+        let is_header_right = self.check_header();
+        if let Some(projection) = &mut self.dimacs.projection {
+            projection.sort_unstable();
+            projection.dedup();
+        }
+        self.dimacs.is_plain = self.scanner.is_plain && is_header_right && !self.dimacs.has_xors();
+        Ok(self.dimacs)
+    }
+
+    /// Warns of all that the header gets wrong, and returns whether a checker can rely on it.
+    fn check_header(&mut self) -> bool {
+        let Some(Header { line, variables, constraints }) = self.header else {
+            self.warn(1, "there is no 'p cnf' header".into());
+            return false;
+        };
+        self.dimacs.declared_variables = Some(variables);
+        let (largest, found) = (self.dimacs.max_variable as u64, self.constraints);
+        if largest > variables {
+            self.warn(
+                line,
+                format!("the header declares {variables} variables, but variable {largest} occurs"),
+            );
+        }
+        // Writers disagree on whether the count includes x lines.
+        if constraints != found && constraints != found - self.dimacs.xor_count as u64 {
+            let mut message =
+                format!("the header declares {constraints} constraints, but the file has {found}");
+            let Suspects { lines_without_zero, empty_clauses, .. } = self.suspects;
+            match (self.suspects.first_line_without_zero, self.suspects.first_empty_clause) {
+                (Some(first), _) if found < constraints => {
+                    message += &format!(
+                        "; {lines_without_zero} lines may lack their final 0, the first being line {first}"
+                    );
+                }
+                (_, Some(first)) if found > constraints => {
+                    message += &format!(
+                        "; it has {empty_clauses} empty clauses, so the 0 on line {first} may be stray"
+                    );
+                }
+                _ if found < constraints => message += "; it may be truncated",
+                _ => {}
+            }
+            self.warn(line, message);
+        }
+        largest <= variables && constraints == found && !self.dimacs.is_sparse(variables)
+    }
+}

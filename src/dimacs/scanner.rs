@@ -1,0 +1,141 @@
+//! Bytes, words and lines of the input, in constant memory however long a line is.
+
+use std::io::{ErrorKind, Read};
+
+use super::Diagnostic;
+
+/// Longer words are cut to this; no valid one comes near it.
+const MAX_WORD: usize = 40;
+
+pub struct Scanner<R> {
+    input: R,
+    buffer: Box<[u8]>,
+    position: usize,
+    end: usize,
+    is_at_end: bool,
+    pub line: u64,
+    /// Cleared by bytes that a checker's line reader might treat differently.
+    pub is_plain: bool,
+}
+
+impl<R: Read> Scanner<R> {
+    pub fn new(input: R) -> Self {
+        let buffer = vec![0; 1 << 16].into();
+        Self { input, buffer, position: 0, end: 0, is_at_end: false, line: 1, is_plain: true }
+    }
+
+    pub fn error(&self, message: impl Into<String>) -> Diagnostic {
+        Diagnostic { line: self.line, message: message.into() }
+    }
+
+    #[inline]
+    pub fn peek(&mut self) -> Result<Option<u8>, Diagnostic> {
+        if self.position == self.end {
+            self.refill()?;
+        }
+        Ok(self.buffer[..self.end].get(self.position).copied())
+    }
+
+    #[cold]
+    fn refill(&mut self) -> Result<(), Diagnostic> {
+        while !self.is_at_end && self.position == self.end {
+            match self.input.read(&mut self.buffer) {
+                Ok(count) => (self.position, self.end, self.is_at_end) = (0, count, count == 0),
+                Err(error) => self.check_retry(error)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn check_retry(&self, error: std::io::Error) -> Result<(), Diagnostic> {
+        match error.kind() {
+            ErrorKind::Interrupted => Ok(()),
+            ErrorKind::UnexpectedEof => Err(self.error("the compressed input is truncated")),
+            _ => Err(self.error(format!("cannot read the input: {error}"))),
+        }
+    }
+
+    /// Passes the byte that `peek` gave.
+    #[inline]
+    pub fn advance(&mut self) {
+        self.position += 1;
+    }
+
+    /// Passes the line end that `peek` gave: LF, CRLF or a lone CR.
+    pub fn end_line(&mut self) -> Result<(), Diagnostic> {
+        let is_return = self.peek()? == Some(b'\r');
+        self.advance();
+        if is_return && self.peek()? == Some(b'\n') {
+            self.advance();
+        } else if is_return {
+            self.is_plain = false;
+        }
+        self.line += 1;
+        Ok(())
+    }
+
+    /// Skips spaces within the line, and returns the next byte.
+    #[inline]
+    pub fn skip_blanks(&mut self) -> Result<Option<u8>, Diagnostic> {
+        loop {
+            match self.peek()? {
+                Some(b' ' | b'\t') => {}
+                Some(0x0b | 0x0c) => self.is_plain = false,
+                next => return Ok(next),
+            }
+            self.advance();
+        }
+    }
+
+    /// Skips to the end of the line, which is a line feed unless lines end in a lone CR.
+    pub fn skip_comment(&mut self, ends_at_return: bool) -> Result<(), Diagnostic> {
+        while let Some(byte) = self.peek()? {
+            if byte == b'\n' || byte == b'\r' && ends_at_return {
+                break;
+            }
+            self.is_plain &= byte.is_ascii();
+            self.advance();
+        }
+        Ok(())
+    }
+
+    /// Whether the input has line feeds, judged by its first block.
+    pub fn has_line_feeds(&mut self) -> Result<bool, Diagnostic> {
+        while !self.is_at_end
+            && self.end < self.buffer.len()
+            && !self.buffer[..self.end].contains(&b'\n')
+        {
+            match self.input.read(&mut self.buffer[self.end..]) {
+                Ok(count) => (self.end, self.is_at_end) = (self.end + count, count == 0),
+                Err(error) => self.check_retry(error)?,
+            }
+        }
+        let block = &self.buffer[..self.end];
+        Ok(block.contains(&b'\n') || !block.contains(&b'\r'))
+    }
+
+    /// Appends the rest of the current word to `word`.
+    pub fn finish_word(&mut self, word: &mut Vec<u8>) -> Result<(), Diagnostic> {
+        while let Some(byte) = self.peek()?.filter(|&byte| !is_space(byte)) {
+            self.is_plain &= byte.is_ascii();
+            if word.len() < MAX_WORD {
+                word.push(byte);
+            }
+            self.advance();
+        }
+        Ok(())
+    }
+
+    /// The next word of the line in lower case; empty at its end.
+    pub fn word(&mut self) -> Result<String, Diagnostic> {
+        let mut word = Vec::new();
+        self.skip_blanks()?;
+        self.finish_word(&mut word)?;
+        Ok(String::from_utf8_lossy(&word).to_ascii_lowercase())
+    }
+}
+
+#[inline]
+pub fn is_space(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t'..=b'\r')
+}

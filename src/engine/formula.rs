@@ -1,0 +1,181 @@
+//! The input so far: variables, clauses, native and recovered XORs, and the proof about them.
+
+use crate::detect::Detector;
+use crate::proof::{ConstraintId, Halves, Outputs, ParityId, Proof};
+use crate::types::{
+    ClauseStore, Error, Interrupted, Lit, Options, ProofFormat, Result, Statistics, Stop, VarMap,
+    Xor, check_literal,
+};
+
+pub struct InputXor {
+    pub xor: Xor,
+    pub parity: ParityId,
+    /// Its line in the written formula, if it was added natively.
+    pub native_line: Option<u64>,
+}
+
+/// Everything that a search reads. It only grows, so readers keep their place by counting.
+#[derive(Default)]
+pub struct Constraints {
+    pub vars: VarMap,
+    pub clauses: ClauseStore,
+    /// Empty without a proof.
+    clause_ids: Vec<ConstraintId>,
+    pub xors: Vec<InputXor>,
+    pub native_xors: usize,
+    pub detector: Detector,
+}
+
+impl Constraints {
+    pub fn clause_id(&self, clause: usize) -> ConstraintId {
+        self.clause_ids.get(clause).copied().unwrap_or_default()
+    }
+
+    pub fn is_satisfied_by(&self, model: &[bool]) -> bool {
+        let is_true = |lit: &Lit| model[lit.var().index()] == lit.is_positive();
+        (0..self.clauses.len()).all(|clause| self.clauses.get(clause).iter().any(is_true))
+            && self.xors.iter().all(|input| input.native_line.is_none() || input.xor.holds(model))
+    }
+}
+
+#[derive(Default)]
+pub struct Formula {
+    pub constraints: Constraints,
+    pub proof: Proof,
+    pub options: Options,
+    outputs: Outputs,
+    /// The outputs have been handed to `proof`.
+    is_open: bool,
+    are_options_fixed: bool,
+    xor_literals: usize,
+    checked_bytes: usize,
+    imported: Vec<Lit>,
+}
+
+impl Formula {
+    pub fn set_option(&mut self, name: &str, value: i64) -> Result<()> {
+        let mut options = self.options.clone();
+        options.set(name, value)?;
+        if self.are_options_fixed {
+            return Err(Error::state(format!("option '{name}' must be set before search begins")));
+        }
+        if options.proof_format() != self.options.proof_format() {
+            self.outputs_mut()?;
+        }
+        self.options = options;
+        Ok(())
+    }
+
+    pub fn outputs_mut(&mut self) -> Result<&mut Outputs> {
+        if self.is_open {
+            let message = "the proof must be set up before the first clause, XOR or search";
+            return Err(Error::state(message));
+        }
+        Ok(&mut self.outputs)
+    }
+
+    pub fn open(&mut self) -> Result<()> {
+        if !self.is_open {
+            let format = self.options.proof_format();
+            if self.outputs.host_ids.is_some() && format == ProofFormat::Drat {
+                return Err(Error::state("a host's own proof stream must be in the VeriPB format"));
+            }
+            self.proof = Proof::new(std::mem::take(&mut self.outputs), format);
+            self.is_open = true;
+        }
+        Ok(())
+    }
+
+    /// Translates `literals`, adding their new variables; if one is invalid, adds none.
+    pub fn import(&mut self, literals: &[i32]) -> Result<&[Lit]> {
+        literals.iter().try_for_each(|&literal| check_literal(literal))?;
+        self.imported.clear();
+        self.imported.try_reserve(literals.len())?;
+        for &literal in literals {
+            self.imported.push(self.constraints.vars.import(literal)?);
+        }
+        self.proof.declare(&self.constraints.vars);
+        Ok(&self.imported)
+    }
+
+    pub fn add_clause(&mut self, literals: &[i32]) -> Result<ConstraintId> {
+        self.proof.admit_input()?;
+        self.constraints.clauses.reserve(literals.len())?;
+        self.constraints.clause_ids.try_reserve(1)?;
+        self.import(literals)?;
+        self.open()?;
+        self.constraints.clauses.push(&self.imported);
+        let id = self.proof.input_clause(&self.constraints.vars, &self.imported);
+        if self.proof.is_on() {
+            self.constraints.clause_ids.push(id);
+        }
+        Ok(id)
+    }
+
+    pub fn add_xor(&mut self, literals: &[i32], rhs: bool, halves: Option<Halves>) -> Result<()> {
+        literals.iter().try_for_each(|&literal| check_literal(literal))?;
+        self.open()?;
+        self.proof.admit_native_xor()?;
+        if halves.is_some() != self.proof.is_hosted() {
+            return Err(Error::state(
+                "an XOR comes with constraint ids exactly when the host owns the proof",
+            ));
+        }
+        self.constraints.xors.try_reserve(1)?;
+        let xor = Xor::from_literals(self.import(literals)?, rhs);
+        let logged = self.proof.input_xor(&self.constraints.vars, &xor, halves);
+        let input = InputXor { xor, parity: logged.parity, native_line: Some(logged.line) };
+        self.constraints.xors.push(input);
+        self.constraints.native_xors += 1;
+        self.xor_literals += literals.len();
+        Ok(())
+    }
+
+    /// A failed allocation deep in search would end the process. So this asks for the memory that
+    /// the new constraints will need, without touching it, while refusing is still possible.
+    pub fn check_memory_for_search(&mut self) -> Result<()> {
+        let Constraints { vars, clauses, .. } = &self.constraints;
+        let needed = 400 * vars.len()
+            + 64 * clauses.len()
+            + 12 * (clauses.literal_count() + self.xor_literals);
+        let growth = needed - std::mem::replace(&mut self.checked_bytes, needed);
+        if growth >= 1 << 20 {
+            let mut probe = Vec::<u8>::new();
+            let refusal =
+                |_| Error::limit(format!("out of memory: search needs {} MiB more", growth >> 20));
+            probe.try_reserve_exact(growth).map_err(refusal)?;
+            std::hint::black_box(&probe);
+        }
+        Ok(())
+    }
+
+    /// Recovers XORs from the clauses added since the last call. Call [`Self::open`] first.
+    pub fn detect(&mut self, stop: Stop) -> std::result::Result<(), Interrupted> {
+        self.are_options_fixed = true;
+        self.proof.seal();
+        self.proof.declare(&self.constraints.vars);
+        let Constraints { clauses, detector, xors, .. } = &mut self.constraints;
+        detector.scan(clauses, self.options.max_xor_size(), stop, |xor| {
+            xors.push(InputXor { parity: self.proof.encoded_parity(&xor), xor, native_line: None });
+        })
+    }
+
+    pub fn finish_proof(&mut self, model: Option<&[bool]>) -> Result<()> {
+        self.open()?;
+        self.proof.declare(&self.constraints.vars);
+        let xors = self.constraints.xors.iter();
+        self.proof.finish(model, xors.filter_map(|input| Some((&input.xor, input.native_line?))))
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        let Constraints { vars, clauses, xors, native_xors, .. } = &self.constraints;
+        Statistics {
+            variables: vars.len() as u64,
+            clauses: clauses.len() as u64,
+            native_xors: *native_xors as u64,
+            recovered_xors: (xors.len() - native_xors) as u64,
+            proof_bytes: self.proof.bytes(),
+            ..Statistics::default()
+        }
+    }
+}

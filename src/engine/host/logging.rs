@@ -1,0 +1,129 @@
+//! The host's own proof steps, in the stream that the engine writes.
+
+use super::Engine;
+use crate::proof::ConstraintId;
+use crate::types::{Error, Result, check_literal};
+
+impl Engine {
+    /// Logs a clause that follows by unit propagation. `hints` may be empty; otherwise they are the
+    /// clauses that propagate, best in that order.
+    pub fn log_clause(&mut self, literals: &[i32], hints: &[ConstraintId]) -> Result<ConstraintId> {
+        if !self.is_logging()? {
+            return Ok(ConstraintId::NONE);
+        }
+        hints.iter().try_for_each(|&hint| self.check_live(hint))?;
+        self.import_lemma(literals)?;
+        let id = self.formula.proof.derive(&self.clause, hints);
+        self.live_clauses.insert(id);
+        self.formula.proof.status().map(|()| id)
+    }
+
+    /// Logs that the host is done with a clause. Input clauses stay in the proof all the same.
+    /// A literal at level 0 must still follow by unit propagation from what is left.
+    pub fn log_deletion(&mut self, id: ConstraintId) -> Result<()> {
+        if self.is_logging()? {
+            self.check_live(id)?;
+            self.live_clauses.remove(&id);
+            self.formula.proof.delete(id);
+        }
+        self.formula.proof.status()
+    }
+
+    /// Concludes UNSAT; the empty clause must have been logged or handed out.
+    pub fn conclude_unsat(&mut self) -> Result<()> {
+        if self.is_logging()? && !self.formula.proof.has_contradiction() {
+            return Err(Error::state("cannot conclude UNSAT: the empty clause was not logged"));
+        }
+        self.finish_proof()
+    }
+
+    /// Concludes SAT. Variables that `model` leaves out are false, and it must satisfy the input.
+    pub fn conclude_sat(&mut self, model: &[i32]) -> Result<()> {
+        self.is_logging()?;
+        model.iter().try_for_each(|&literal| check_literal(literal))?;
+        let constraints = &self.formula.constraints;
+        let mut values = vec![false; constraints.vars.len()];
+        for lit in model.iter().filter_map(|&literal| constraints.vars.find(literal)) {
+            values[lit.var().index()] = lit.is_positive();
+        }
+        if !constraints.is_satisfied_by(&values) {
+            return Err(Error::argument("cannot conclude SAT: the model violates the input"));
+        }
+        self.formula.finish_proof(Some(&values))
+    }
+
+    /// Ends the proof: with UNSAT if the empty clause is in it, else with no conclusion.
+    /// The engine stays usable, and logs nothing more.
+    pub fn finish_proof(&mut self) -> Result<()> {
+        self.formula.finish_proof(None)
+    }
+
+    /// For hosts that trace their clauses under their own numbers: a clause entered the host. It is
+    /// the explanation just handed out if it equals that, and otherwise a new input clause.
+    pub fn trace_original(&mut self, number: i64, literals: &[i32]) -> Result<()> {
+        let is_logging = self.is_logging()?;
+        let id = match self.untraced_explanation.take() {
+            Some(id) if self.exported == literals => {
+                self.live_clauses.remove(&id);
+                id
+            }
+            _ => self.add_clause(literals)?,
+        };
+        if is_logging {
+            self.ledger.bind(number, id, literals.len());
+        }
+        Ok(())
+    }
+
+    /// The host derived a clause from the traced clauses `antecedents`.
+    pub fn trace_derived(
+        &mut self,
+        number: i64,
+        literals: &[i32],
+        antecedents: &[i64],
+    ) -> Result<()> {
+        if self.is_logging()? {
+            self.import_lemma(literals)?;
+            self.ledger.derive(&mut self.formula.proof, number, &self.clause, antecedents)?;
+        }
+        self.formula.proof.status()
+    }
+
+    /// The host deleted a traced clause.
+    pub fn trace_deleted(&mut self, number: i64) -> Result<()> {
+        if self.is_logging()? {
+            self.ledger.delete(&mut self.formula.proof, number);
+        }
+        self.formula.proof.status()
+    }
+
+    /// The host will delete a traced clause but may restore it (`true`), or has restored it.
+    pub fn trace_weakened(&mut self, number: i64, is_weakened: bool) {
+        self.ledger.set_weakened(number, is_weakened);
+    }
+
+    fn is_logging(&mut self) -> Result<bool> {
+        self.formula.open()?;
+        if self.formula.proof.is_hosted() {
+            return Err(Error::state("a host that owns the proof writes its own steps"));
+        }
+        Ok(self.formula.proof.is_on())
+    }
+
+    fn check_live(&self, id: ConstraintId) -> Result<()> {
+        if self.formula.proof.is_input(id) || self.live_clauses.contains(&id) {
+            return Ok(());
+        }
+        Err(Error::argument(format!("{} is not the id of a live clause", id.0)))
+    }
+
+    fn import_lemma(&mut self, literals: &[i32]) -> Result<()> {
+        let vars = &self.formula.constraints.vars;
+        if literals.iter().any(|&literal| vars.find(literal).is_none()) {
+            self.formula.proof.admit_input()?;
+        }
+        self.clause.clear();
+        self.clause.extend_from_slice(self.formula.import(literals)?);
+        Ok(())
+    }
+}

@@ -1,0 +1,232 @@
+//! The calls that a host makes during search.
+
+use super::Engine;
+use crate::engine::assignment::Cause;
+use crate::proof::ConstraintId;
+use crate::types::{Error, Lit, Result, Value, check_literal};
+
+/// What [`Engine::propagate`] found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Event {
+    /// The XORs imply this literal. The host assigns it, and reports it like any other.
+    Implied(i32),
+    /// The XORs are violated. The host backtracks to `level`, which may be below its current one,
+    /// after it has fetched [`Engine::conflict`] and before it analyses it.
+    Conflict {
+        /// The highest level at which a literal of the conflict was reported.
+        level: usize,
+    },
+}
+
+/// A reason or conflict clause.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Explanation<'a> {
+    /// In a reason, the implied literal comes first. All others are false.
+    pub clause: &'a [i32],
+    /// The clause in the proof; the host deletes it when it is done with it.
+    pub id: ConstraintId,
+}
+
+impl Engine {
+    /// The number of open decision levels.
+    pub fn level(&self) -> usize {
+        self.propagator.level()
+    }
+
+    /// Opens a decision level.
+    pub fn new_level(&mut self) -> Result<()> {
+        if self.level() == 0 {
+            self.prepare()?;
+        }
+        self.propagator.new_level();
+        Ok(())
+    }
+
+    /// Undoes all that was reported above `level`. A host that keeps some of those literals, as in
+    /// chronological backtracking, reports them again.
+    pub fn backtrack(&mut self, level: usize) -> Result<()> {
+        if level > self.level() {
+            let current = self.level();
+            return Err(Error::state(format!("cannot backtrack from level {current} to {level}")));
+        }
+        self.violation = None;
+        self.propagator.backtrack(level);
+        for &lit in &self.fixed {
+            if self.propagator.value(lit.var()) == Value::Unassigned {
+                self.levels[lit.var().index()] = 0;
+                self.propagator.assign(lit);
+            }
+        }
+        if level == 0 {
+            self.fixed.clear();
+        }
+        Ok(())
+    }
+
+    /// Reports literals that became true at the current level. Repeats are harmless.
+    pub fn assign(&mut self, literals: &[i32]) -> Result<()> {
+        if self.level() == 0 {
+            // A later XOR may be over these variables.
+            self.formula.import(literals)?;
+        }
+        self.stage(literals)?;
+        let is_false = |lit: &&Lit| self.propagator.value(lit.var()) == (!lit.is_positive()).into();
+        let clash = self.clause.iter().find(is_false).copied();
+        self.unstage();
+        if let Some(lit) = clash {
+            return Err(self.false_literal_error(lit));
+        }
+        for &lit in &self.clause {
+            if self.propagator.value(lit.var()) == Value::Unassigned {
+                self.levels[lit.var().index()] = self.propagator.level() as u32;
+                self.propagator.assign(lit);
+            }
+        }
+        Ok(())
+    }
+
+    /// Reports a literal that stays true whatever the host backtracks to.
+    pub fn assign_fixed(&mut self, literal: i32) -> Result<()> {
+        let lit = self.formula.import(&[literal])?[0];
+        let was_fixed = self.levels.get(lit.var().index()) == Some(&0)
+            && self.propagator.value(lit.var()) != Value::Unassigned;
+        self.assign(&[literal])?;
+        self.levels[lit.var().index()] = 0;
+        if self.level() > 0 && !was_fixed {
+            self.fixed.push(lit);
+        }
+        Ok(())
+    }
+
+    fn false_literal_error(&self, lit: Lit) -> Error {
+        let literal = self.formula.constraints.vars.export(lit);
+        Error::state(format!("literal {literal} is reported true, but its negation is assigned"))
+    }
+
+    /// Puts the known ones of `literals` in `clause`, and their values in `scratch_values`.
+    fn stage(&mut self, literals: &[i32]) -> Result<()> {
+        literals.iter().try_for_each(|&literal| check_literal(literal))?;
+        self.grow();
+        self.clause.clear();
+        for &literal in literals {
+            let Some(lit) = self.formula.constraints.vars.find(literal) else { continue };
+            let value = &mut self.scratch_values[lit.var().index()];
+            if *value == Value::Unassigned {
+                *value = lit.is_positive().into();
+                self.clause.push(lit);
+            } else if *value != lit.is_positive().into() {
+                self.unstage();
+                return Err(self.false_literal_error(lit));
+            }
+        }
+        Ok(())
+    }
+
+    fn unstage(&mut self) {
+        for lit in &self.clause {
+            self.scratch_values[lit.var().index()] = Value::Unassigned;
+        }
+    }
+
+    /// Reports implied literals, each once, or a conflict. The host calls it again after assigning
+    /// them; when it reports nothing, nothing more follows from the XORs.
+    pub fn propagate(&mut self, mut report: impl FnMut(Event)) -> Result<()> {
+        self.prepare()?;
+        if self.level() == 0 && self.propagator.is_review_due() {
+            self.propagator.review();
+        }
+        let mut offer = self.propagator.next_offer();
+        while let Some(lit) = offer {
+            report(Event::Implied(self.formula.constraints.vars.export(lit)));
+            offer = self.propagator.ready_offer();
+        }
+        if let Some(cause) = self.propagator.conflict() {
+            self.clause.clear();
+            self.propagator.false_literals(cause, None, &mut self.clause);
+            let level = self.clause.iter().map(|lit| self.levels[lit.var().index()]).max();
+            report(Event::Conflict { level: level.unwrap_or(0) as usize });
+        }
+        Ok(())
+    }
+
+    /// Builds the reason for an implied literal, and derives it in the proof. It can be asked for
+    /// until the host backtracks below the level at which the literal was reported to it; at level
+    /// 0, until the next [`propagate`](Self::propagate) or new constraint.
+    pub fn reason(&mut self, literal: i32) -> Result<Explanation<'_>> {
+        check_literal(literal)?;
+        self.grow();
+        let lit = self.formula.constraints.vars.find(literal);
+        let offer = lit.and_then(|lit| Some((lit, self.propagator.cause_of_offer(lit)?)));
+        let Some((lit, cause)) = offer else {
+            return Err(Error::state(format!(
+                "literal {literal} has no reason: the engine did not imply it at an open level"
+            )));
+        };
+        self.explain(cause, Some(lit))
+    }
+
+    /// Builds the clause of the conflict that [`propagate`](Self::propagate) or
+    /// [`check`](Self::check) found, and derives it in the proof. Ask before backtracking.
+    pub fn conflict(&mut self) -> Result<Explanation<'_>> {
+        if let Some((parity, clause)) = &self.violation {
+            self.clause.clone_from(clause);
+            let id = self.formula.proof.parity_clause(&[*parity], clause);
+            return self.hand_out(id);
+        }
+        let cause =
+            self.propagator.conflict().ok_or_else(|| Error::state("there is no conflict"))?;
+        self.explain(cause, None)
+    }
+
+    fn explain(&mut self, cause: Cause, implied: Option<Lit>) -> Result<Explanation<'_>> {
+        self.clause.clear();
+        self.clause.extend(implied);
+        self.propagator.explain(cause, implied.map(Lit::var), &mut self.clause);
+        let id = self.propagator.prove(cause, &self.clause, &mut self.formula.proof);
+        self.hand_out(id)
+    }
+
+    fn hand_out(&mut self, id: ConstraintId) -> Result<Explanation<'_>> {
+        let proof = &mut self.formula.proof;
+        if proof.is_hosted() {
+            proof.flush()?;
+        } else if proof.is_on() {
+            proof.status()?;
+            self.live_clauses.insert(id);
+        }
+        self.exported.clear();
+        self.exported
+            .extend(self.clause.iter().map(|&lit| self.formula.constraints.vars.export(lit)));
+        self.untraced_explanation = Some(id);
+        Ok(Explanation { clause: &self.exported, id })
+    }
+
+    /// Whether `model` satisfies the XORs, whatever has been reported. It must assign all variables
+    /// of native XORs. After `false`, [`conflict`](Self::conflict) gives a clause that it falsifies.
+    pub fn check(&mut self, model: &[i32]) -> Result<bool> {
+        if self.level() == 0 {
+            self.prepare()?;
+        }
+        self.stage(model)?;
+        let mut outcome = Ok(None);
+        for input in &self.formula.constraints.xors {
+            let value = |var: &crate::types::Var| self.scratch_values[var.index()];
+            let vars = &input.xor.vars;
+            if let Some(&var) = vars.iter().find(|var| value(var) == Value::Unassigned) {
+                if input.native_line.is_some() {
+                    let number = self.formula.constraints.vars.number(var);
+                    outcome = Err(Error::argument(format!("the model lacks variable {number}")));
+                    break;
+                }
+            } else if vars.iter().fold(input.xor.rhs, |odd, var| odd ^ (value(var) == Value::True))
+            {
+                let clause = vars.iter().map(|var| var.lit(value(var) == Value::False)).collect();
+                outcome = Ok(Some((input.parity, clause)));
+                break;
+            }
+        }
+        self.unstage();
+        self.violation = outcome?;
+        Ok(self.violation.is_none())
+    }
+}

@@ -1,0 +1,23 @@
+//! XOR propagation for any host solver.
+//!
+//! [`Formula`] takes the input and recovers XORs, [`Propagator`] propagates them over dense
+//! literals, and [`Engine`] joins the two behind a checked interface for outside hosts.
+
+mod assignment;
+mod block;
+mod components;
+mod formula;
+mod host;
+mod plan;
+mod propagator;
+mod tableau;
+mod watched;
+
+#[cfg(feature = "solver")]
+pub(crate) use assignment::Cause;
+#[cfg(feature = "solver")]
+pub(crate) use formula::Constraints;
+pub(crate) use formula::Formula;
+pub use host::{Engine, Event, Explanation};
+pub(crate) use plan::Settings;
+pub(crate) use propagator::Propagator;

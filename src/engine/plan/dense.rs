@@ -1,0 +1,196 @@
+//! Dense elimination of one connected piece, and the tableau made from the result.
+
+use std::sync::Arc;
+
+use super::{MatrixPlan, Planner, Row, System};
+use crate::engine::tableau::Tableau;
+use crate::gf2::{BitMatrix, Kernel, bits, sparse};
+use crate::proof::ParityId;
+use crate::types::{Interrupted, Var, Xor, poll_rarely};
+
+/// The column order of a piece's matrix.
+pub struct Piece {
+    /// Hidden variables come first, so that the rows which do not pivot on one are free of them.
+    /// Then come the rarest, whose rows need the fewest additions to become basic.
+    vars: Vec<Var>,
+    hidden: usize,
+    rows: usize,
+}
+
+impl Piece {
+    /// Also sets `columns` to the matrix column of each variable of the piece.
+    pub(super) fn new(
+        system: &System,
+        rows: &[sparse::Row],
+        exposed: &[bool],
+        columns: &mut [u32],
+    ) -> Self {
+        let mut counted: Vec<(bool, u32, Var)> = Vec::new();
+        for var in rows.iter().flat_map(|row| &row.columns).map(|&c| system.vars[c as usize]) {
+            match counted.get_mut(columns[var.index()] as usize) {
+                Some((_, count, listed)) if *listed == var => *count += 1,
+                _ => {
+                    columns[var.index()] = counted.len() as u32;
+                    counted.push((exposed[var.index()], 1, var));
+                }
+            }
+        }
+        counted.sort_unstable();
+        let vars: Vec<Var> = counted.iter().map(|&(_, _, var)| var).collect();
+        vars.iter().zip(0..).for_each(|(var, column)| columns[var.index()] = column);
+        Self {
+            hidden: counted.partition_point(|&(is_exposed, ..)| !is_exposed),
+            vars,
+            rows: rows.len(),
+        }
+    }
+
+    pub fn columns(&self) -> usize {
+        self.vars.len()
+    }
+
+    pub fn has_exposed_columns(&self) -> bool {
+        self.hidden < self.columns()
+    }
+
+    /// Counts the columns that trace row sums even without a proof, so that a proof changes nothing.
+    pub fn bytes(&self) -> u64 {
+        self.rows as u64 * (self.columns() + self.rows) as u64 / 8
+    }
+}
+
+/// A matrix in reduced form: the piece's columns, the right-hand side, and with a proof, from the
+/// next whole word, which input rows each row is the sum of.
+struct Echelon<'a> {
+    piece: &'a Piece,
+    matrix: BitMatrix,
+    pivots: Vec<usize>,
+    inputs: Arc<[ParityId]>,
+}
+
+impl Echelon<'_> {
+    fn trace_word(&self) -> usize {
+        self.piece.columns() / 64 + 1
+    }
+
+    fn columns(&self, row: usize) -> impl Iterator<Item = usize> {
+        bits::ones(self.matrix.row(row)).take_while(|&column| column < self.piece.columns())
+    }
+
+    fn rhs(&self, row: usize) -> bool {
+        bits::get(self.matrix.row(row), self.piece.columns())
+    }
+
+    fn xor(&self, row: usize) -> Xor {
+        Xor::cancelling(
+            self.columns(row).map(|column| self.piece.vars[column]).collect(),
+            self.rhs(row),
+        )
+    }
+}
+
+impl Planner<'_> {
+    pub(super) fn eliminate_dense(
+        &mut self,
+        system: &System,
+        rows: &[sparse::Row],
+        piece: &Piece,
+        columns: &[u32],
+    ) -> Result<(), Interrupted> {
+        let echelon = self.reduce(system, rows, piece, columns)?;
+        let rank = echelon.pivots.len();
+        if let Some(row) = (rank..rows.len()).find(|&row| echelon.rhs(row)) {
+            self.plan.refutation = Some(self.parity_of_row(&echelon, row));
+            return Ok(());
+        }
+        let mut kept = Vec::new();
+        for (row, &pivot) in echelon.pivots.iter().enumerate() {
+            poll_rarely(64 * row + 63, self.stop)?;
+            if pivot < piece.hidden {
+                self.plan.definitions.push((piece.vars[pivot], echelon.xor(row)));
+            } else if echelon.columns(row).nth(1).is_none() {
+                let parity = self.parity_of_row(&echelon, row);
+                self.plan.watched.push(Row { xor: echelon.xor(row), parity });
+            } else {
+                kept.push(row);
+            }
+        }
+        if kept.is_empty() {
+            return Ok(());
+        }
+        let tableau = self.build_tableau(&echelon, &kept)?;
+        let origin =
+            |&row: &usize| (piece.vars[echelon.pivots[row]], self.parity_of_row(&echelon, row));
+        let origins: Vec<_> = kept.iter().map(origin).collect();
+        let substitutes = if !self.settings.assist {
+            Vec::new()
+        } else if piece.hidden == 0 {
+            system.uncovered(rows).collect()
+        } else {
+            let rows = kept.iter().zip(&origins);
+            rows.map(|(&row, &(_, parity))| Row { xor: echelon.xor(row), parity }).collect()
+        };
+        self.plan.matrices.push(MatrixPlan { tableau, origins, substitutes });
+        Ok(())
+    }
+
+    fn reduce<'a>(
+        &mut self,
+        system: &System,
+        rows: &[sparse::Row],
+        piece: &'a Piece,
+        columns: &[u32],
+    ) -> Result<Echelon<'a>, Interrupted> {
+        let trace_start = (piece.columns() + 1).next_multiple_of(64);
+        let traced = if self.proof.is_on() { rows.len() } else { 0 };
+        let mut matrix = BitMatrix::new(rows.len(), trace_start + traced);
+        for (index, row) in rows.iter().enumerate() {
+            for &column in &row.columns {
+                matrix.flip(index, columns[system.vars[column as usize].index()] as usize);
+            }
+            if row.rhs {
+                matrix.flip(index, piece.columns());
+            }
+            if index < traced {
+                matrix.flip(index, trace_start + index);
+            }
+        }
+        let pivots = matrix.reduce(piece.columns(), Kernel::active(), self.stop)?;
+        let inputs =
+            rows[..traced].iter().map(|row| system.parities[row.origin as usize]).collect();
+        Ok(Echelon { piece, matrix, pivots, inputs })
+    }
+
+    fn parity_of_row(&mut self, echelon: &Echelon, row: usize) -> ParityId {
+        let trace = &echelon.matrix.row(row)[echelon.trace_word()..];
+        let mut inputs = bits::ones(trace);
+        if let (Some(only), None) = (inputs.next(), inputs.next()) {
+            return echelon.inputs[only];
+        }
+        let parity = self.proof.selection(&echelon.inputs, trace);
+        self.own(parity)
+    }
+
+    fn build_tableau(&mut self, echelon: &Echelon, rows: &[usize]) -> Result<Tableau, Interrupted> {
+        let vars = &echelon.piece.vars;
+        let mut is_slot = vec![0; echelon.trace_word()];
+        for &row in rows {
+            is_slot.iter_mut().zip(echelon.matrix.row(row)).for_each(|(all, word)| *all |= word);
+        }
+        rows.iter().for_each(|&row| bits::put(&mut is_slot, echelon.pivots[row], false));
+        bits::put(&mut is_slot, vars.len(), false);
+        let (mut slot_of_column, mut slots) = (vec![0; vars.len()], Vec::new());
+        for column in bits::ones(&is_slot) {
+            slot_of_column[column] = slots.len();
+            slots.push(vars[column]);
+        }
+        let basic = rows.iter().map(|&row| vars[echelon.pivots[row]]).collect();
+        let mut tableau = Tableau::new(basic, &slots);
+        for (index, &row) in rows.iter().enumerate() {
+            poll_rarely(64 * index + 63, self.stop)?;
+            let slots = echelon.columns(row).skip(1).map(|column| slot_of_column[column]);
+            tableau.set_row(index, slots, echelon.rhs(row));
+        }
+        Ok(tableau)
+    }
+}

@@ -1,0 +1,241 @@
+//! Incremental Gauss-Jordan elimination, in the form of a simplex tableau (Han and Jiang).
+//!
+//! Each row gives one basic variable as a sum of non-basic ones. Only those have columns, called
+//! slots, so a row is as wide as the system has degrees of freedom. One more slot is the constant 1.
+//!
+//! Invariant: once the trail is processed, a row either has its basic variable and its watched slot
+//! unassigned, or all its slots assigned. No sum of rows of the first kind is unit, as each brings
+//! its own basic variable; so propagation is complete. A row is finished by the assignments of its
+//! watch and basic variable, and backtracking undoes these first, so it keeps the invariant unaided.
+
+use super::assignment::{Assignment, Cause};
+use crate::gf2::bits;
+use crate::types::{Lit, Value, Var};
+
+/// Where a variable stands in its tableau.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Place {
+    #[default]
+    Outside,
+    Basic {
+        block: u32,
+        row: u32,
+    },
+    Slot {
+        block: u32,
+        slot: u32,
+    },
+}
+
+#[derive(Default)]
+pub struct Tableau {
+    block: u32,
+    /// Words in a row.
+    width: usize,
+    cells: Vec<u64>,
+    basic: Vec<Var>,
+    /// The variable in each slot; once assigned, as the literal that is false.
+    slots: Vec<Lit>,
+    unassigned: Vec<u64>,
+    truth: Vec<u64>,
+    watch: Vec<u32>,
+    /// For each slot, the set of rows that watch it, in `height` words.
+    watchers: Vec<u64>,
+    height: usize,
+    pivot_row: Vec<u64>,
+    changed_rows: Vec<u32>,
+    pub pivots: u64,
+    /// Roughly the words touched so far.
+    pub work: u64,
+}
+
+impl Tableau {
+    pub fn new(basic: Vec<Var>, slots: &[Var]) -> Self {
+        let (rows, width, height) = (basic.len(), slots.len() / 64 + 1, basic.len().div_ceil(64));
+        let (mut unassigned, mut truth) = (vec![0; width], vec![0; width]);
+        (0..slots.len()).for_each(|slot| bits::flip(&mut unassigned, slot));
+        bits::flip(&mut truth, slots.len());
+        Self {
+            width,
+            cells: vec![0; rows * width],
+            basic,
+            slots: slots.iter().map(|var| var.lit(true)).collect(),
+            unassigned,
+            truth,
+            watch: vec![0; rows],
+            watchers: vec![0; slots.len() * height],
+            height,
+            pivot_row: vec![0; width],
+            changed_rows: vec![0; rows + 1],
+            ..Self::default()
+        }
+    }
+
+    /// Fills a row, which must have at least one slot.
+    pub fn set_row(&mut self, row: usize, slots: impl Iterator<Item = usize>, rhs: bool) {
+        let cells = &mut self.cells[row * self.width..][..self.width];
+        slots.for_each(|slot| bits::flip(cells, slot));
+        let watch = bits::first_common(cells, &self.unassigned).expect("the row has a slot");
+        bits::put(cells, self.slots.len(), rhs);
+        self.watch[row] = watch as u32;
+        bits::flip(&mut self.watchers[watch * self.height..], row);
+    }
+
+    pub fn rows(&self) -> usize {
+        self.basic.len()
+    }
+
+    pub fn vars(&self) -> impl Iterator<Item = Var> {
+        self.basic.iter().copied().chain(self.slots.iter().map(|lit| lit.var()))
+    }
+
+    pub fn install(&mut self, block: u32, places: &mut [Place]) {
+        self.block = block;
+        for (var, row) in self.basic.iter().zip(0..) {
+            places[var.index()] = Place::Basic { block, row };
+        }
+        for (lit, slot) in self.slots.iter().zip(0..) {
+            places[lit.var().index()] = Place::Slot { block, slot };
+        }
+    }
+
+    #[inline(always)]
+    pub fn assign_slot(&mut self, slot: usize, lit: Lit) {
+        bits::put(&mut self.unassigned, slot, false);
+        bits::put(&mut self.truth, slot, lit.is_positive());
+        self.slots[slot] = !lit;
+    }
+
+    /// Leaves a stale bit in `truth`, which is only read for rows without unassigned slots.
+    #[inline(always)]
+    pub fn unassign_slot(&mut self, slot: usize) {
+        bits::put(&mut self.unassigned, slot, true);
+    }
+
+    /// Restores the invariant for the newly assigned variable at `place`.
+    #[inline(always)]
+    pub fn process(&mut self, place: Place, places: &mut [Place], assignment: &mut Assignment) {
+        // Most tableaus are narrow, and with a constant width their loops unroll.
+        match self.width {
+            1 => self.process_as::<1>(place, places, assignment),
+            2 => self.process_as::<2>(place, places, assignment),
+            3 => self.process_as::<3>(place, places, assignment),
+            4 => self.process_as::<4>(place, places, assignment),
+            _ => self.process_as::<0>(place, places, assignment),
+        }
+    }
+
+    /// `WIDTH` is the width, or 0 for any.
+    #[inline(always)]
+    fn process_as<const WIDTH: usize>(
+        &mut self,
+        place: Place,
+        places: &mut [Place],
+        assignment: &mut Assignment,
+    ) {
+        let width = if WIDTH == 0 { self.width } else { WIDTH };
+        match place {
+            Place::Basic { row, .. } => self.replace_basic(row as usize, width, places, assignment),
+            Place::Slot { slot, .. } => self.visit_watchers(slot as usize, width, assignment),
+            Place::Outside => {}
+        }
+    }
+
+    #[inline(always)]
+    fn row(&self, row: usize, width: usize) -> &[u64] {
+        &self.cells[row * width..][..width]
+    }
+
+    #[inline(always)]
+    fn visit_watchers(&mut self, slot: usize, width: usize, assignment: &mut Assignment) {
+        for word in 0..self.height {
+            for bit in bits::ones_of_word(self.watchers[slot * self.height + word]) {
+                self.rewatch(word * 64 + bit, slot, width, assignment);
+                self.work += width as u64 + 4;
+            }
+        }
+    }
+
+    /// Moves the watch to an unassigned slot; failing that, to `latest`, and the row is finished.
+    #[inline(always)]
+    fn rewatch(&mut self, row: usize, latest: usize, width: usize, assignment: &mut Assignment) {
+        let free = bits::first_common(self.row(row, width), &self.unassigned[..width]);
+        let watch = free.unwrap_or(latest);
+        let old = std::mem::replace(&mut self.watch[row], watch as u32) as usize;
+        self.watchers[old * self.height + row / 64] ^= 1 << (row % 64);
+        self.watchers[watch * self.height + row / 64] ^= 1 << (row % 64);
+        if free.is_none() {
+            self.finish(row, width, assignment);
+        }
+    }
+
+    #[inline(always)]
+    fn finish(&self, row: usize, width: usize, assignment: &mut Assignment) {
+        let value = bits::dot(self.row(row, width), &self.truth[..width]);
+        let cause = Cause::Matrix { block: self.block, row: row as u32 };
+        assignment.require(self.basic[row], value, cause);
+    }
+
+    /// The assigned basic variable of `row` trades places with an unassigned slot.
+    #[inline(always)]
+    fn replace_basic(
+        &mut self,
+        row: usize,
+        width: usize,
+        places: &mut [Place],
+        assignment: &mut Assignment,
+    ) {
+        let Some(slot) = bits::first_common(self.row(row, width), &self.unassigned[..width]) else {
+            return self.finish(row, width, assignment);
+        };
+        let (leaving, entering) = (self.basic[row], self.slots[slot].var());
+        self.basic[row] = entering;
+        self.assign_slot(slot, leaving.lit(assignment.value(leaving) == Value::True));
+        places[entering.index()] = Place::Basic { block: self.block, row: row as u32 };
+        places[leaving.index()] = Place::Slot { block: self.block, slot: slot as u32 };
+
+        let changed = self.substitute(row, slot, width);
+        for index in 0..changed {
+            let row = self.changed_rows[index] as usize;
+            let watch = self.watch[row] as usize;
+            if watch == slot || !bits::get(self.row(row, width), watch) {
+                self.rewatch(row, slot, width, assignment);
+            }
+        }
+        self.pivots += 1;
+        self.work += (self.rows() + changed * (width + 4)) as u64;
+    }
+
+    /// Adds `row` to the other rows that have `slot`. Lists all of these, and `row`, in
+    /// `changed_rows`, and returns their number.
+    #[inline(always)]
+    fn substitute(&mut self, row: usize, slot: usize, width: usize) -> usize {
+        let mut changed = 0;
+        for (other, cells) in self.cells.chunks_exact(width).enumerate() {
+            self.changed_rows[changed] = other as u32;
+            changed += usize::from(bits::get(cells, slot));
+        }
+        // The slot stays set: it now means the variable that left the basis.
+        let pivot_row = &mut self.pivot_row[..width];
+        pivot_row.copy_from_slice(&self.cells[row * width..][..width]);
+        bits::flip(pivot_row, slot);
+        for &other in &self.changed_rows[..changed] {
+            bits::add(&mut self.cells[other as usize * width..][..width], pivot_row);
+        }
+        bits::add(&mut self.cells[row * width..][..width], pivot_row);
+        changed
+    }
+
+    pub fn basic(&self, row: u32) -> Var {
+        self.basic[row as usize]
+    }
+
+    /// Appends the false literal of each slot of a finished row.
+    #[inline]
+    pub fn explain(&self, row: u32, out: &mut Vec<Lit>) {
+        for (word, &cells) in self.row(row as usize, self.width).iter().enumerate() {
+            let slots = &self.slots[word * 64..];
+            out.extend(bits::ones_of_word(cells).filter_map(|bit| slots.get(bit)));
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! Linear algebra over GF(2): packed rows, vector kernels, dense and sparse elimination.
+
+pub(crate) mod bits;
+mod dense;
+mod kernel;
+pub(crate) mod sparse;
+
+pub use dense::BitMatrix;
+pub use kernel::Kernel;

@@ -1,0 +1,23 @@
+//! Gaussian elimination on XOR constraints for SAT solvers, with proofs that VeriPB checks.
+//!
+//! - [`Solver`] is a complete incremental solver for clauses and XORs (feature `solver`).
+//! - [`Engine`] attaches the same reasoning and proofs to a CDCL solver of your own.
+//!
+//! The C interface is declared in `include/xorlib/`.
+
+mod detect;
+pub mod dimacs;
+mod engine;
+pub mod gf2;
+mod proof;
+#[cfg(feature = "solver")]
+mod solver;
+mod types;
+
+mod capi;
+
+pub use engine::{Engine, Event, Explanation};
+pub use proof::ConstraintId;
+#[cfg(feature = "solver")]
+pub use solver::{Answer, Learn, Progress, Solver, Terminate};
+pub use types::{Error, ErrorKind, Interrupted, OPTIONS, OptionSpec, Result, Statistics, Stop};

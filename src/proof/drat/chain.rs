@@ -1,0 +1,154 @@
+//! XOR reasoning in DRAT, after Philipp and Rebola-Pardo.
+//!
+//! An XOR over sorted variables is held as a chain: a helper for each prefix, defined by four RAT
+//! clauses, and a unit on the last. Two chains are added in one pass over their variables, which
+//! carries along the clauses of `prefix of a ^ prefix of b ^ prefix of the sum = 0`.
+
+use std::cmp::Ordering;
+
+use super::Drat;
+use crate::proof::format::split_cases;
+use crate::proof::ids::ParityId;
+use crate::types::{Var, Xor};
+
+#[derive(Clone, Default)]
+pub struct Chain {
+    /// Each variable, and the DRAT variable that equals the XOR up to it.
+    links: Vec<(Var, i32)>,
+    rhs: bool,
+}
+
+impl Chain {
+    /// The variable for the first `len` links; 0 stands for the empty XOR.
+    fn prefix(&self, len: usize) -> i32 {
+        len.checked_sub(1).map_or(0, |last| self.links[last].1)
+    }
+
+    fn end_literal(&self) -> Option<i32> {
+        self.links.last().map(|&(_, end)| if self.rhs { end } else { -end })
+    }
+}
+
+/// Up to three variables whose XOR is 0.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Even([i32; 3]);
+
+impl Even {
+    /// Zeros are dropped, and a repeated variable cancels.
+    fn new(mut vars: [i32; 3]) -> Self {
+        for (a, b) in [(0, 1), (0, 2), (1, 2)] {
+            if vars[a] == vars[b] {
+                (vars[a], vars[b]) = (0, 0);
+            }
+        }
+        vars.sort_by_key(|&var| var == 0);
+        Self(vars)
+    }
+
+    /// Each clause starts with the first variable, as RAT requires of a definition.
+    fn for_each_clause(self, mut visit: impl FnMut(&[i32])) {
+        let len = self.0.iter().filter(|&&var| var != 0).count();
+        for signs in (0_u32..1 << len).filter(|signs| signs.count_ones() % 2 == 1) {
+            let literal = |i: usize| if signs >> i & 1 == 1 { -self.0[i] } else { self.0[i] };
+            visit(&[0, 1, 2].map(literal)[..len]);
+        }
+    }
+}
+
+impl Drat {
+    fn extend_chain(&mut self, chain: &mut Chain, var: Var) {
+        let (before, number) = (chain.prefix(chain.links.len()), self.numbers[var.index()]);
+        let mut prefix = number;
+        if before != 0 {
+            prefix = self.new_helper();
+            Even([prefix, before, number]).for_each_clause(|clause| self.add(clause));
+        }
+        chain.links.push((var, prefix));
+    }
+
+    pub(super) fn remove_chain(&mut self, chain: &Chain) {
+        for pair in chain.links.windows(2) {
+            let ((_, before), (var, prefix)) = (pair[0], pair[1]);
+            let definition = Even([prefix, before, self.numbers[var.index()]]);
+            definition.for_each_clause(|clause| self.remove(clause));
+        }
+    }
+
+    pub(super) fn chain_from_clauses(&mut self, xor: &Xor) -> Chain {
+        let mut chain = Chain { links: Vec::new(), rhs: xor.rhs };
+        xor.vars.iter().for_each(|&var| self.extend_chain(&mut chain, var));
+        let end = chain.end_literal().expect("clauses encode no empty XOR");
+        let mut lemmas: Vec<Vec<i32>> = Vec::new();
+        split_cases(&xor.vars, &mut Vec::new(), &mut |case| {
+            lemmas.push(
+                std::iter::once(end).chain(case.iter().map(|&lit| self.export(lit))).collect(),
+            );
+        });
+        lemmas.iter().for_each(|lemma| self.add(lemma));
+        self.add(&[end]);
+        lemmas.iter().for_each(|lemma| self.remove(lemma));
+        chain
+    }
+
+    /// A new chain for the sum. Adding as a balanced tree keeps the proof near-linear in size.
+    pub(super) fn chain_of_sum(&mut self, parts: &[ParityId]) -> Chain {
+        let (left, right) = parts.split_at(parts.len() / 2);
+        let operands = [left, right].map(|parts| match parts {
+            [] => Chain::default(),
+            [part] => self.parities[part.index()].clone(),
+            _ => self.chain_of_sum(parts),
+        });
+        let sum = self.add_chains(&operands[0], &operands[1]);
+        for (operand, parts) in operands.iter().zip([left, right]) {
+            // A contradiction rests on both operands until the empty clause is written.
+            if parts.len() > 1 && !(sum.links.is_empty() && sum.rhs) {
+                self.remove_chain(operand);
+            }
+        }
+        sum
+    }
+
+    fn add_chains(&mut self, a: &Chain, b: &Chain) -> Chain {
+        let mut sum = Chain { links: Vec::new(), rhs: a.rhs ^ b.rhs };
+        let (mut in_a, mut in_b, mut invariant) = (0, 0, Even::default());
+        loop {
+            let (var, order) = match (a.links.get(in_a), b.links.get(in_b)) {
+                (Some(&(x, _)), Some(&(y, _))) => (x.min(y), x.cmp(&y)),
+                (Some(&(x, _)), None) => (x, Ordering::Less),
+                (None, Some(&(y, _))) => (y, Ordering::Greater),
+                (None, None) => break,
+            };
+            in_a += usize::from(order.is_le());
+            in_b += usize::from(order.is_ge());
+            if order.is_ne() {
+                self.extend_chain(&mut sum, var);
+            }
+            let next = Even::new([sum.prefix(sum.links.len()), a.prefix(in_a), b.prefix(in_b)]);
+            self.derive_by_cases(next, self.numbers[var.index()]);
+            invariant.for_each_clause(|clause| self.remove(clause));
+            invariant = next;
+        }
+        if let Some(end) = sum.end_literal() {
+            self.add(&[end]);
+        }
+        if !sum.links.is_empty() || !sum.rhs {
+            invariant.for_each_clause(|clause| self.remove(clause));
+        }
+        sum
+    }
+
+    /// Once `split` has a value, the definitions lead back to the previous invariant.
+    fn derive_by_cases(&mut self, goal: Even, split: i32) {
+        goal.for_each_clause(|clause| {
+            if goal.0.contains(&split) {
+                return self.add(clause);
+            }
+            let mut case = [split; 4];
+            case[..clause.len()].copy_from_slice(clause);
+            let case = &case[..=clause.len()];
+            self.add(case);
+            self.add(clause);
+            self.remove(case);
+        });
+    }
+}

@@ -1,0 +1,42 @@
+//! The formula as OPB, one line per clause or XOR. Users must trust this translation, because the
+//! checker sees nothing else of their input: keep it tiny.
+
+use super::sink::Sink;
+use crate::types::{Lit, VarMap, Xor};
+
+pub fn write_clause(sink: &mut Sink, vars: &VarMap, clause: &[Lit]) {
+    for lit in clause {
+        sink.text(if lit.is_positive() { "+1 x" } else { "+1 ~x" });
+        sink.number(vars.number(lit.var()).into());
+        sink.text(" ");
+    }
+    sink.end_line(">= 1 ;\n");
+}
+
+/// Writes `sum of variables - 2 p<line>_1 - 4 p<line>_2 - ... = rhs`.
+pub fn write_xor(sink: &mut Sink, vars: &VarMap, xor: &Xor, line: u64) {
+    let mut numbers: Vec<u32> = xor.vars.iter().map(|&var| vars.number(var)).collect();
+    numbers.sort_unstable();
+    for number in numbers {
+        sink.text(&format!("+1 x{number} "));
+    }
+    for digit in digits(xor) {
+        sink.text(&format!("-{} {} ", 1_u64 << digit, digit_name(line, digit)));
+    }
+    sink.end_line(if xor.rhs { "= 1 ;\n" } else { "= 0 ;\n" });
+}
+
+/// The values that `model` gives to the helper variables of the XOR on `line`.
+pub fn digit_values(xor: &Xor, line: u64, model: &[bool]) -> impl Iterator<Item = (String, bool)> {
+    let sum = xor.count_true(model);
+    digits(xor).map(move |digit| (digit_name(line, digit), sum >> digit & 1 == 1))
+}
+
+/// The binary digits that a sum of the variables can have, but for the lowest.
+fn digits(xor: &Xor) -> std::ops::RangeInclusive<u32> {
+    1..=xor.vars.len().max(1).ilog2()
+}
+
+fn digit_name(line: u64, digit: u32) -> String {
+    format!("p{line}_{digit}")
+}

@@ -1,0 +1,69 @@
+//! Follows a host that numbers its own clauses and traces them in LRAT style, as CaDiCaL does.
+
+use rustc_hash::FxHashMap;
+
+use super::{ConstraintId, Proof};
+use crate::types::{Error, Lit, Result};
+
+struct Entry {
+    id: ConstraintId,
+    /// Units stay, because XORs are simplified with them when they are first derived.
+    is_unit: bool,
+    is_weakened: bool,
+}
+
+#[derive(Default)]
+pub struct Ledger {
+    entries: FxHashMap<i64, Entry>,
+    hints: Vec<ConstraintId>,
+}
+
+impl Ledger {
+    /// Records that the host's clause `number` is `id`.
+    pub fn bind(&mut self, number: i64, id: ConstraintId, size: usize) {
+        self.entries.insert(number, Entry { id, is_unit: size <= 1, is_weakened: false });
+    }
+
+    /// Hands a clause over to the caller.
+    #[cfg(feature = "solver")]
+    pub fn unbind(&mut self, number: i64) -> Option<ConstraintId> {
+        self.entries.remove(&number).map(|entry| entry.id)
+    }
+
+    fn id(&self, number: i64) -> Result<ConstraintId> {
+        let unknown = || Error::argument(format!("clause {number} was not traced, or was deleted"));
+        self.entries.get(&number).map(|entry| entry.id).ok_or_else(unknown)
+    }
+
+    pub fn derive(
+        &mut self,
+        proof: &mut Proof,
+        number: i64,
+        clause: &[Lit],
+        antecedents: &[i64],
+    ) -> Result<()> {
+        self.hints.clear();
+        for &antecedent in antecedents {
+            self.hints.push(self.id(antecedent)?);
+        }
+        let id = proof.derive(clause, &self.hints);
+        self.bind(number, id, clause.len());
+        Ok(())
+    }
+
+    /// A weakened clause outlives its deletion, until it is restored.
+    pub fn set_weakened(&mut self, number: i64, is_weakened: bool) {
+        if let Some(entry) = self.entries.get_mut(&number) {
+            entry.is_weakened = is_weakened;
+        }
+    }
+
+    pub fn delete(&mut self, proof: &mut Proof, number: i64) {
+        if let std::collections::hash_map::Entry::Occupied(entry) = self.entries.entry(number)
+            && !entry.get().is_unit
+            && !entry.get().is_weakened
+        {
+            proof.delete(entry.remove().id);
+        }
+    }
+}

@@ -1,0 +1,281 @@
+//! Proof logging. [`Proof`] is the one owner of constraint ids; without an output it does nothing.
+//!
+//! Input constraints are never deleted, so an XOR can be translated from its clauses at any time.
+
+mod descriptor;
+mod drat;
+mod format;
+mod formula;
+mod ids;
+mod ledger;
+mod parities;
+mod sink;
+mod veripb;
+
+use std::sync::Arc;
+
+pub use descriptor::Descriptor;
+pub use ids::{ConstraintId, Halves, ParityId};
+pub use ledger::Ledger;
+pub use sink::Output;
+pub use veripb::HostIds;
+
+use self::format::{Conclusion, Format};
+use self::parities::{Parities, Recipe};
+use self::sink::Sink;
+use crate::types::{Error, ErrorKind, Interrupted, Lit, ProofFormat, Result, Stop, VarMap, Xor};
+
+/// Where the proof and the formula go; fixed before the first constraint.
+#[derive(Default)]
+pub struct Outputs {
+    pub proof: Option<Output>,
+    pub formula: Option<Output>,
+    /// Set when `proof` is the host's own stream.
+    pub host_ids: Option<HostIds>,
+}
+
+/// The proof's side of an input XOR.
+#[derive(Clone, Copy)]
+pub struct InputXor {
+    pub parity: ParityId,
+    /// Its line in the formula.
+    pub line: u64,
+}
+
+#[derive(Default)]
+pub struct Proof {
+    writer: Option<Box<dyn Format>>,
+    formula: Option<Sink>,
+    parities: Parities,
+    is_drat: bool,
+    is_hosted: bool,
+    /// Search has begun, after which a DRAT proof takes no more input.
+    is_sealed: bool,
+    declared_variables: usize,
+    input_lines: u64,
+    input_constraints: u64,
+    contradiction: Option<ConstraintId>,
+    bytes_when_finished: u64,
+}
+
+impl Proof {
+    pub fn new(outputs: Outputs, format: ProofFormat) -> Self {
+        let is_drat = format == ProofFormat::Drat && outputs.proof.is_some();
+        let is_hosted = outputs.host_ids.is_some();
+        let writer = outputs.proof.map(|output| -> Box<dyn Format> {
+            let sink = Sink::new(output, "proof");
+            match format {
+                ProofFormat::VeriPb => Box::new(veripb::VeriPb::new(sink, outputs.host_ids)),
+                ProofFormat::Drat => Box::new(drat::Drat::new(sink)),
+            }
+        });
+        let formula = outputs.formula.map(|output| Sink::new(output, "formula"));
+        Self { writer, formula, is_drat, is_hosted, ..Self::default() }
+    }
+
+    pub fn is_on(&self) -> bool {
+        self.writer.is_some()
+    }
+
+    pub fn is_hosted(&self) -> bool {
+        self.is_hosted
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.writer.as_ref().map_or(self.bytes_when_finished, |writer| writer.sink().bytes())
+    }
+
+    /// The first failure to write, if there was one.
+    pub fn status(&self) -> Result<()> {
+        self.formula.as_ref().map_or(Ok(()), Sink::status)?;
+        self.writer.as_ref().map_or(Ok(()), |writer| writer.sink().status())
+    }
+
+    pub fn flush(&mut self) -> Result<()> {
+        self.formula.iter_mut().for_each(Sink::flush);
+        self.writer.iter_mut().for_each(|writer| writer.sink_mut().flush());
+        self.status()
+    }
+
+    /// Makes the variables added to `vars` known.
+    pub fn declare(&mut self, vars: &VarMap) {
+        if let Some(writer) = &mut self.writer {
+            for var in self.declared_variables..vars.len() {
+                writer.declare(vars.number(crate::types::Var(var as u32)));
+            }
+            self.declared_variables = vars.len();
+        }
+    }
+
+    pub fn seal(&mut self) {
+        self.is_sealed = true;
+    }
+
+    /// Refuses a new clause or variable where the format cannot take it.
+    pub fn admit_input(&self) -> Result<()> {
+        if self.is_drat && self.is_sealed {
+            let message = "a DRAT proof needs the whole formula before search begins; \
+                           use the VeriPB format for incremental solving";
+            return Err(Error::new(ErrorKind::Unsupported, message));
+        }
+        Ok(())
+    }
+
+    pub fn admit_native_xor(&self) -> Result<()> {
+        if self.is_drat {
+            let message = "a DRAT proof cannot cover native XORs; use the VeriPB format";
+            return Err(Error::new(ErrorKind::Unsupported, message));
+        }
+        Ok(())
+    }
+
+    pub fn input_clause(&mut self, vars: &VarMap, clause: &[Lit]) -> ConstraintId {
+        self.declare(vars);
+        self.input_lines += 1;
+        self.input_constraints += 1;
+        if let Some(sink) = &mut self.formula {
+            formula::write_clause(sink, vars, clause);
+        }
+        if !self.is_on() || self.is_hosted {
+            return ConstraintId::NONE;
+        }
+        self.noting_contradiction(clause, ConstraintId(self.input_constraints))
+    }
+
+    /// `host_halves` are the ids of the XOR's equality, when the host owns the proof.
+    pub fn input_xor(&mut self, vars: &VarMap, xor: &Xor, host_halves: Option<Halves>) -> InputXor {
+        self.declare(vars);
+        self.input_lines += 1;
+        self.input_constraints += 2;
+        if let Some(sink) = &mut self.formula {
+            formula::write_xor(sink, vars, xor, self.input_lines);
+        }
+        let parity = self.remember(|| Recipe::Derived(xor.clone()));
+        if let Some(writer) = &mut self.writer {
+            let at_least = ConstraintId(self.input_constraints - 1);
+            let at_most = ConstraintId(self.input_constraints);
+            writer.adopt(parity, host_halves.unwrap_or(Halves { at_least, at_most }));
+        }
+        InputXor { parity, line: self.input_lines }
+    }
+
+    /// Whether `id` is that of an input constraint.
+    pub fn is_input(&self, id: ConstraintId) -> bool {
+        (1..=self.input_constraints).contains(&id.0)
+    }
+
+    fn remember(&mut self, recipe: impl FnOnce() -> Recipe) -> ParityId {
+        if self.is_on() { self.parities.insert(recipe()) } else { ParityId::NONE }
+    }
+
+    /// An XOR whose clauses all follow by unit propagation.
+    pub fn encoded_parity(&mut self, xor: &Xor) -> ParityId {
+        self.remember(|| Recipe::Clauses(xor.clone()))
+    }
+
+    pub fn sum(&mut self, parts: impl Iterator<Item = ParityId>) -> ParityId {
+        self.remember(|| Recipe::Sum(parts.collect()))
+    }
+
+    /// The sum of those `terms` whose bits are set in `chosen`.
+    pub fn selection(&mut self, terms: &Arc<[ParityId]>, chosen: &[u64]) -> ParityId {
+        self.remember(|| Recipe::Selection(terms.clone(), chosen.into()))
+    }
+
+    /// Ends the life of a parity. Sums over it must not be used afterwards.
+    pub fn release(&mut self, parity: ParityId) {
+        if let Some(writer) = &mut self.writer {
+            self.parities.release(parity, writer.as_mut());
+        }
+    }
+
+    /// Derives one clause of the encoding of the sum of `parts`.
+    pub fn parity_clause(&mut self, parts: &[ParityId], clause: &[Lit]) -> ConstraintId {
+        let Some(writer) = &mut self.writer else { return ConstraintId::NONE };
+        parts.iter().for_each(|&part| self.parities.derive(part, writer.as_mut()));
+        let id = writer.parity_clause(parts, clause);
+        self.noting_contradiction(clause, id)
+    }
+
+    /// Derives the empty clause from a parity that says 0 = 1.
+    pub fn refute(
+        &mut self,
+        parity: ParityId,
+        stop: Stop,
+    ) -> std::result::Result<ConstraintId, Interrupted> {
+        let Some(writer) = &mut self.writer else { return Ok(ConstraintId::NONE) };
+        let parts = self.parities.derive_parts(parity, writer.as_mut(), stop)?;
+        let id = writer.parity_clause(&parts, &[]);
+        Ok(self.noting_contradiction(&[], id))
+    }
+
+    /// Adds a clause that follows by unit propagation, over `hints` if there are any.
+    pub fn derive(&mut self, clause: &[Lit], hints: &[ConstraintId]) -> ConstraintId {
+        self.derive_labelled(clause, hints, None)
+    }
+
+    pub fn derive_labelled(
+        &mut self,
+        clause: &[Lit],
+        hints: &[ConstraintId],
+        label: Option<&str>,
+    ) -> ConstraintId {
+        let Some(writer) = &mut self.writer else { return ConstraintId::NONE };
+        let id = writer.derive(clause, hints, label);
+        self.noting_contradiction(clause, id)
+    }
+
+    fn noting_contradiction(&mut self, clause: &[Lit], id: ConstraintId) -> ConstraintId {
+        if clause.is_empty() {
+            self.contradiction.get_or_insert(id);
+        }
+        id
+    }
+
+    pub fn has_contradiction(&self) -> bool {
+        self.contradiction.is_some()
+    }
+
+    pub fn delete(&mut self, id: ConstraintId) {
+        if let Some(writer) = &mut self.writer
+            && id.derived_serial().is_some()
+            && Some(id) != self.contradiction
+        {
+            writer.delete(id);
+        }
+    }
+
+    /// Marks where a query ends, and how long the formula was then.
+    #[cfg(feature = "solver")]
+    pub fn end_query(&mut self, query: u64, answer: &str) {
+        if let Some(writer) = &mut self.writer {
+            writer.comment(&format!("query {query} {answer} formula-lines {}", self.input_lines));
+        }
+    }
+
+    /// Concludes SAT with `model`, else UNSAT if the empty clause is there, else nothing. `xors`
+    /// are the input XORs with their lines.
+    pub fn finish<'a>(
+        &mut self,
+        model: Option<&[bool]>,
+        xors: impl Iterator<Item = (&'a Xor, u64)>,
+    ) -> Result<()> {
+        // The conclusion goes out last, so that damage to either file leaves it unwritten.
+        self.flush()?;
+        if let Some(writer) = &mut self.writer {
+            match model {
+                Some(model) => {
+                    let mut helpers =
+                        xors.flat_map(|(xor, line)| formula::digit_values(xor, line, model));
+                    writer.conclude(Conclusion::Sat(model, &mut helpers));
+                }
+                None => {
+                    writer.conclude(self.contradiction.map_or(Conclusion::None, Conclusion::Unsat))
+                }
+            }
+        }
+        self.flush()?;
+        *self = Self { bytes_when_finished: self.bytes(), ..Self::default() };
+        Ok(())
+    }
+}

@@ -1,0 +1,196 @@
+//! The VeriPB 3.0 writer: constraint numbering, clauses, deletions and the conclusion.
+//!
+//! Input constraints are cited by their absolute ids and derived ones by relative ids, so the proof
+//! can be streamed before the formula is complete.
+
+mod parity;
+
+use super::format::{Conclusion, Format, store};
+use super::ids::{ConstraintId, Halves, ParityId};
+use super::sink::Sink;
+use crate::types::{Lit, Var, Xor};
+
+/// Returns the checker's id for each constraint added, when the host owns the proof.
+pub type HostIds = Box<dyn FnMut() -> u64 + Send>;
+
+const DELETIONS_PER_LINE: usize = 64;
+
+/// A literal as the term ` 1 ~x7`, with its length in the last byte.
+type Term = [u8; 16];
+
+pub struct VeriPb {
+    sink: Sink,
+    terms: Vec<Term>,
+    host_ids: Option<HostIds>,
+    derived: u64,
+    helpers: u64,
+    deletions: Vec<ConstraintId>,
+    parities: Vec<Halves>,
+}
+
+impl VeriPb {
+    pub fn new(mut sink: Sink, host_ids: Option<HostIds>) -> Self {
+        if host_ids.is_none() {
+            sink.end_line("pseudo-Boolean proof version 3.0\n");
+        }
+        let (terms, deletions, parities) = Default::default();
+        Self { sink, terms, host_ids, derived: 0, helpers: 0, deletions, parities }
+    }
+
+    /// Ends a line that adds a constraint.
+    #[inline]
+    fn end_constraint(&mut self, ending: &str) -> ConstraintId {
+        self.sink.end_line(ending);
+        self.derived += 1;
+        match &mut self.host_ids {
+            Some(next) => ConstraintId(next()),
+            None => ConstraintId::derived(self.derived),
+        }
+    }
+
+    #[inline]
+    fn id(&mut self, id: ConstraintId) {
+        let serial = id.derived_serial();
+        self.sink.prefix(b" -", 1 + usize::from(serial.is_some()));
+        self.sink.number(serial.map_or(id.0, |serial| self.derived + 1 - serial));
+    }
+
+    #[inline]
+    fn term(&mut self, lit: Lit) {
+        let term = &self.terms[lit.index()];
+        self.sink.prefix(term, term[15].into());
+    }
+
+    #[inline]
+    fn literal(&mut self, lit: Lit) {
+        let [_, _, name @ .., len] = &self.terms[lit.index()];
+        self.sink.prefix(name, usize::from(*len) - 2);
+    }
+
+    fn rup(&mut self, clause: &[Lit], hints: &[ConstraintId]) -> ConstraintId {
+        self.sink.text("rup");
+        clause.iter().for_each(|&lit| self.term(lit));
+        self.sink.text(" >= 1");
+        if !hints.is_empty() {
+            self.sink.text(":~");
+            hints.iter().for_each(|&hint| self.id(hint));
+        }
+        self.end_constraint(";\n")
+    }
+
+    fn write_deletions(&mut self) {
+        if self.deletions.is_empty() {
+            return;
+        }
+        self.sink.text("del id");
+        for index in 0..self.deletions.len() {
+            self.id(self.deletions[index]);
+        }
+        self.deletions.clear();
+        self.sink.end_line(";\n");
+    }
+
+    fn write_model(&mut self, model: &[bool], helpers: &mut dyn Iterator<Item = (String, bool)>) {
+        for (var, &value) in (0..).map(Var).zip(model) {
+            self.literal(var.lit(value));
+        }
+        for (name, value) in helpers {
+            self.sink.text(if value { " " } else { " ~" });
+            self.sink.text(&name);
+        }
+        if model.is_empty() {
+            // The checker takes an empty assignment for a missing one.
+            self.sink.text(" x1");
+        }
+    }
+}
+
+impl Format for VeriPb {
+    fn sink(&self) -> &Sink {
+        &self.sink
+    }
+
+    fn sink_mut(&mut self) -> &mut Sink {
+        &mut self.sink
+    }
+
+    fn declare(&mut self, number: u32) {
+        let mut buffer = itoa::Buffer::new();
+        let digits = buffer.format(number).as_bytes();
+        for start in [&b" 1 x"[..], b" 1 ~x"] {
+            let mut term = Term::default();
+            term[..start.len()].copy_from_slice(start);
+            term[start.len()..][..digits.len()].copy_from_slice(digits);
+            term[15] = (start.len() + digits.len()) as u8;
+            self.terms.push(term);
+        }
+    }
+
+    fn derive(
+        &mut self,
+        clause: &[Lit],
+        hints: &[ConstraintId],
+        label: Option<&str>,
+    ) -> ConstraintId {
+        if let Some(label) = label {
+            self.sink.text(&format!("@{label} "));
+        }
+        self.rup(clause, hints)
+    }
+
+    fn delete(&mut self, id: ConstraintId) {
+        self.deletions.push(id);
+        if self.deletions.len() >= DELETIONS_PER_LINE {
+            self.write_deletions();
+        }
+    }
+
+    fn adopt(&mut self, parity: ParityId, halves: Halves) {
+        store(&mut self.parities, parity, halves);
+    }
+
+    fn translate(&mut self, parity: ParityId, xor: &Xor) {
+        let halves = self.derive_halves(xor, None);
+        self.adopt(parity, halves);
+    }
+
+    fn combine(&mut self, parity: ParityId, xor: &Xor, parts: &[ParityId]) {
+        let halves = self.derive_halves(xor, Some(parts));
+        self.adopt(parity, halves);
+    }
+
+    fn parity_clause(&mut self, parts: &[ParityId], clause: &[Lit]) -> ConstraintId {
+        self.clause_of_sum(parts, clause)
+    }
+
+    fn forget(&mut self, parity: ParityId) {
+        let Halves { at_least, at_most } = self.parities[parity.index()];
+        self.delete(at_least);
+        self.delete(at_most);
+    }
+
+    fn comment(&mut self, text: &str) {
+        self.sink.end_line(&format!("% {text}\n"));
+    }
+
+    fn conclude(&mut self, conclusion: Conclusion) {
+        // A host may have ended its own proof by now.
+        if self.host_ids.is_some() {
+            return;
+        }
+        self.write_deletions();
+        self.sink.text("output NONE;\nconclusion ");
+        match conclusion {
+            Conclusion::None => self.sink.text("NONE"),
+            Conclusion::Unsat(contradiction) => {
+                self.sink.text("UNSAT:");
+                self.id(contradiction);
+            }
+            Conclusion::Sat(model, helpers) => {
+                self.sink.text("SAT:");
+                self.write_model(model, helpers);
+            }
+        }
+        self.sink.end_line(";\nend pseudo-Boolean proof;\n");
+    }
+}

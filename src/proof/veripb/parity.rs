@@ -1,0 +1,177 @@
+//! XOR reasoning in cutting planes, after Gocht and Nordström.
+//!
+//! An XOR is held as the two halves of `x1 + ... + xk = rhs + 2 y1 + 4 y2 + ...` over fresh `y`.
+//! Adding such equalities adds the XORs: variables that cancel are left with even coefficients.
+//! Every `x` has a positive coefficient in the `at_least` half, and so also in any sum of them.
+
+use super::VeriPb;
+use crate::proof::format::{Format, split_cases};
+use crate::proof::ids::{ConstraintId, Halves, ParityId};
+use crate::types::{Lit, Xor};
+
+#[derive(Clone, Copy)]
+enum Half {
+    AtLeast,
+    AtMost,
+}
+
+/// The helper variables of one XOR, for the weights 2, 4, ..., 2^`count`.
+#[derive(Clone, Copy)]
+struct Digits {
+    first: u64,
+    count: u32,
+}
+
+impl VeriPb {
+    /// Halving one half rounds its odd coefficients and its degree up; doubling it again and adding
+    /// the other half cancels all but the rounding, which is the clause. Literals whose sign differs
+    /// from the half's are added beforehand, so the half that needs fewer of them goes first.
+    pub(super) fn clause_of_sum(&mut self, parts: &[ParityId], clause: &[Lit]) -> ConstraintId {
+        let positive = 2 * clause.iter().filter(|lit| lit.is_positive()).count() >= clause.len();
+        let (first, second) =
+            if positive { (Half::AtLeast, Half::AtMost) } else { (Half::AtMost, Half::AtLeast) };
+        self.sink.text("pol");
+        self.sum(parts, first);
+        for &lit in clause.iter().filter(|lit| lit.is_positive() != positive) {
+            self.literal(lit);
+            self.sink.text(" +");
+        }
+        self.sink.text(" 2 d 2 *");
+        self.sum(parts, second);
+        self.end_constraint(" +;\n")
+    }
+
+    /// Sums as a balanced tree, because the checker's cost of an addition is the size of both sides.
+    fn sum(&mut self, parts: &[ParityId], half: Half) {
+        for (part, count) in parts.iter().zip(1_usize..) {
+            let halves = &self.parities[part.index()];
+            self.id(match half {
+                Half::AtLeast => halves.at_least,
+                Half::AtMost => halves.at_most,
+            });
+            self.additions(count.trailing_zeros());
+        }
+        self.additions(parts.len().count_ones() - 1);
+    }
+
+    #[inline]
+    fn additions(&mut self, mut count: u32) {
+        while count > 4 {
+            self.sink.text(" +");
+            count -= 1;
+        }
+        self.sink.prefix(b" + + + +", 2 * count as usize);
+    }
+
+    /// Derives `xor` over helpers of its own, from the sum of `parts` or else from its clauses.
+    /// A sum keeps the helpers and cancelled variables of all its parts; this sheds them.
+    pub(super) fn derive_halves(&mut self, xor: &Xor, parts: Option<&[ParityId]>) -> Halves {
+        let span = xor.vars.len() - usize::from(xor.rhs);
+        if span <= 1 {
+            let at_least = self.extreme_clause(xor, true, parts);
+            return Halves { at_least, at_most: self.extreme_clause(xor, false, parts) };
+        }
+        let digits = Digits { first: self.helpers, count: span.ilog2() };
+        self.helpers += u64::from(digits.count);
+
+        // Setting all digits to 0 needs `sum >= rhs`, which for an encoded XOR is one of its clauses.
+        let premise = (xor.rhs && parts.is_some()).then(|| self.extreme_clause(xor, true, parts));
+        let at_least = self.define_lower_bound(xor, digits);
+        let bounds: Vec<_> = (1..=digits.count)
+            .rev()
+            .map(|lowest| self.bound_remainder(xor, digits, lowest))
+            .collect();
+        let at_most = match parts {
+            Some(parts) => self.round_remainder(bounds[bounds.len() - 1], parts),
+            None => self.refute_odd_remainder(xor, digits),
+        };
+        bounds.into_iter().chain(premise).for_each(|spent| self.delete(spent));
+        Halves { at_least, at_most }
+    }
+
+    /// The clause that some variable is `value`; or, for a unit that says otherwise, the axiom that
+    /// this literal is at least 0.
+    fn extreme_clause(
+        &mut self,
+        xor: &Xor,
+        value: bool,
+        parts: Option<&[ParityId]>,
+    ) -> ConstraintId {
+        let clause: Vec<Lit> = xor.vars.iter().map(|var| var.lit(value)).collect();
+        if clause.len() == 1 && xor.rhs != value {
+            self.sink.text("pol");
+            self.literal(clause[0]);
+            return self.end_constraint(";\n");
+        }
+        match parts {
+            Some(parts) => self.clause_of_sum(parts, &clause),
+            None => self.derive(&clause, &[], None),
+        }
+    }
+
+    /// `sum - rhs >= digits`.
+    fn define_lower_bound(&mut self, xor: &Xor, digits: Digits) -> ConstraintId {
+        self.sink.text("red");
+        self.inequality(xor, true, digits, 1, (2 << digits.count) - 2 + u64::from(xor.rhs));
+        self.witness(digits, digits.count, false);
+        self.end_constraint(";\n")
+    }
+
+    /// `sum - rhs - digits from lowest up < 2^lowest`.
+    fn bound_remainder(&mut self, xor: &Xor, digits: Digits, lowest: u32) -> ConstraintId {
+        self.sink.text("red");
+        let span = xor.vars.len() as u64 - u64::from(xor.rhs);
+        self.inequality(xor, false, digits, lowest, span + 1 - (1 << lowest));
+        self.witness(digits, lowest, true);
+        self.end_constraint(";\n")
+    }
+
+    /// Tightens `remainder <= 1` to 0 with the parity that `parts` have.
+    fn round_remainder(&mut self, bound: ConstraintId, parts: &[ParityId]) -> ConstraintId {
+        self.sink.text("pol");
+        self.sum(parts, Half::AtLeast);
+        self.id(bound);
+        self.sink.text(" + 2 d 2 *");
+        self.sum(parts, Half::AtMost);
+        self.end_constraint(" +;\n")
+    }
+
+    /// Tightens `remainder <= 1` to 0 by going through the assignments that the clauses allow.
+    fn refute_odd_remainder(&mut self, xor: &Xor, digits: Digits) -> ConstraintId {
+        self.sink.text("pbc");
+        self.inequality(xor, false, digits, 1, xor.vars.len() as u64 - u64::from(xor.rhs));
+        self.end_constraint(":subproof\n");
+        split_cases(&xor.vars, &mut Vec::new(), &mut |lemma| {
+            self.rup(lemma, &[]);
+        });
+        self.end_constraint("qed;\n")
+    }
+
+    /// The variables with one sign and the digits from `lowest` up with the other.
+    fn inequality(&mut self, xor: &Xor, positive: bool, digits: Digits, lowest: u32, degree: u64) {
+        xor.vars.iter().for_each(|var| self.term(var.lit(positive)));
+        for digit in (lowest..=digits.count).rev() {
+            self.sink.text(" ");
+            self.sink.number(1 << digit);
+            self.sink.text(if positive { " ~" } else { " " });
+            self.helper(digits, digit);
+        }
+        self.sink.text(" >= ");
+        self.sink.number(degree);
+    }
+
+    /// Sets digit `highest` to `value`, and those below it to 0.
+    fn witness(&mut self, digits: Digits, highest: u32, value: bool) {
+        for digit in (1..=highest).rev() {
+            self.sink.text(if digit == highest { ":" } else { " " });
+            self.helper(digits, digit);
+            self.sink.text(if value && digit == highest { " 1" } else { " 0" });
+        }
+    }
+
+    fn helper(&mut self, digits: Digits, digit: u32) {
+        // A host with its own proof may well have variables named `y1`.
+        self.sink.text(if self.host_ids.is_some() { "xorlib_" } else { "y" });
+        self.sink.number(digits.first + u64::from(digit));
+    }
+}

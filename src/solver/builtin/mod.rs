@@ -1,0 +1,307 @@
+//! A CDCL search of our own, for problems that XORs dominate.
+//!
+//! CaDiCaL stores and watches every reason that a propagator gives, and drowns in them. Here an XOR
+//! reason is read from its row during analysis and then forgotten.
+
+mod analyze;
+mod certify;
+mod clauses;
+mod input;
+mod order;
+mod propagate;
+mod reduce;
+mod restart;
+mod trail;
+
+use self::analyze::Analysis;
+use self::certify::Certifier;
+use self::clauses::Clauses;
+use self::input::Input;
+use self::order::Order;
+use self::propagate::Conflict;
+use self::restart::Restarts;
+use self::trail::{Reason, Trail};
+use super::query::{Outcome, Query};
+use crate::engine::{Propagator, Settings};
+use crate::types::{Interrupted, Lit, Statistics, Value};
+
+/// Work between two polls of the terminate callback, each well under a millisecond.
+const TICKS_PER_POLL: u64 = 1 << 14;
+
+pub fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(format!("K_{name}")).map_or(default, |v| v.parse().unwrap())
+}
+
+pub struct Tuning {
+    decay: f64,
+    tier1: u32,
+    tier2: u32,
+    grace2: u8,
+    grace3: u8,
+    reduce_base: f64,
+    reduce_scale: f64,
+    reduce_key: u32,
+    keep: f64,
+    luby: u64,
+    restart_min: u64,
+    margin: f64,
+    phase: bool,
+    no_xor_minimize: bool,
+    save: u32,
+}
+
+pub struct Builtin {
+    tuning: Tuning,
+    engine: Propagator,
+    stress: bool,
+    input: Input,
+    clauses: Clauses,
+    trail: Trail,
+    /// How much of the trail the clauses and the engine have seen.
+    clause_head: usize,
+    engine_head: usize,
+
+    order: Order,
+    is_decidable: Vec<bool>,
+    phases: Vec<bool>,
+    analysis: Analysis,
+    certifier: Certifier,
+    restarts: Restarts,
+
+    clause_increment: f32,
+    reductions: u64,
+    next_reduction: u64,
+    /// How much of the root trail the last reduction knew.
+    simplified_root: usize,
+
+    conflicts: u64,
+    decisions: u64,
+    /// Roughly the cache lines touched outside the matrices.
+    ticks: u64,
+}
+
+impl Builtin {
+    pub fn new(settings: Settings) -> Self {
+        Self {
+            tuning: Tuning {
+                decay: knob("DECAY", 0.95),
+                tier1: knob("TIER1", 2.0) as u32,
+                tier2: knob("TIER2", 6.0) as u32,
+                grace2: knob("GRACE2", 2.0) as u8,
+                grace3: knob("GRACE3", 1.0) as u8,
+                reduce_base: knob("RBASE", 300.0),
+                reduce_scale: knob("RSCALE", 10.0),
+                reduce_key: knob("RKEY", 0.0) as u32,
+                keep: knob("KEEP", 0.25),
+                luby: knob("LUBY", 100.0) as u64,
+                restart_min: knob("RMIN", 2.0) as u64,
+                margin: knob("MARGIN", 1.1),
+                phase: knob("PHASE", 0.0) > 0.0,
+                no_xor_minimize: knob("NOXMIN", 0.0) > 0.0,
+                save: knob("SAVE", 1.0) as u32,
+            },
+            engine: Propagator::new(settings),
+            stress: settings.stress,
+            input: Input::default(),
+            clauses: Clauses::default(),
+            trail: Trail::default(),
+            clause_head: 0,
+            engine_head: 0,
+            order: Order::default(),
+            is_decidable: Vec::new(),
+            phases: Vec::new(),
+            analysis: Analysis::default(),
+            certifier: Certifier::default(),
+            restarts: Restarts::default(),
+            clause_increment: 1.0,
+            reductions: 0,
+            next_reduction: 0,
+            simplified_root: 0,
+            conflicts: 0,
+            decisions: 0,
+            ticks: 0,
+        }
+    }
+
+    /// All work so far, in about the unit of CaDiCaL's ticks.
+    pub fn work(&self) -> u64 {
+        self.ticks + self.engine.work() / 8
+    }
+
+    /// Continues the query that `prepare` began, until [`Self::work`] reaches `limit`.
+    pub fn search(
+        &mut self,
+        query: &mut Query,
+        limit: u64,
+    ) -> Result<Option<Outcome>, Interrupted> {
+        if !self.input.is_attached
+            && let Some(refuted) = self.attach(query)?
+        {
+            return Ok(Some(refuted));
+        }
+        let mut next_poll = self.ticks;
+        loop {
+            if let Some(conflict) = self.propagate() {
+                if self.trail.level() == 0 {
+                    self.certify_root(query.proof);
+                    if query.proof.is_on() {
+                        self.certify(&[], conflict, None, query.proof);
+                    }
+                    return Ok(Some(Outcome::refuted()));
+                }
+                self.learn(conflict, query);
+                continue;
+            }
+            if self.trail.level() == 0 {
+                if let Some(refuted) = self.tidy_root(query)? {
+                    return Ok(Some(refuted));
+                }
+                if !self.engine.is_processed() {
+                    continue;
+                }
+            }
+            self.ticks += 4;
+            if self.ticks >= next_poll {
+                next_poll = self.ticks + if self.stress { 16 } else { TICKS_PER_POLL };
+                query.poll()?;
+                if self.work() >= limit {
+                    return Ok(None);
+                }
+            }
+            if self.restarts.is_due(&self.tuning) {
+                self.restart(query.assumptions.len());
+            } else if self.is_reduction_due() {
+                self.reduce(query.proof);
+            } else if let Some(outcome) = self.decide(query) {
+                return Ok(Some(outcome));
+            }
+        }
+    }
+
+    fn learn(&mut self, conflict: Conflict, query: &mut Query) {
+        self.conflicts += 1;
+        query.callbacks.count_conflicts(1);
+        let (glue, jump) = self.analyze(conflict);
+        let learned = std::mem::take(&mut self.analysis.learned);
+        let mut id = Default::default();
+        if query.proof.is_on() {
+            id = self.certify(&learned, conflict, None, query.proof);
+        }
+        query.learned(&learned);
+        self.backtrack(jump);
+        if let [unit] = learned[..] {
+            self.certifier.units[unit.var().index()] = id;
+            self.trail.assign(unit, Reason::NONE);
+        } else {
+            let clause = self.clauses.add(&learned, glue, id);
+            self.note_use(clause);
+            self.trail.assign(learned[0], clause.into());
+        }
+        self.analysis.learned = learned;
+        self.order.decay(self.tuning.decay);
+        self.clause_increment *= 1.0005;
+        self.restarts.record(glue);
+    }
+
+    /// Lets the engine drop fixed variables and review its matrices.
+    fn tidy_root(&mut self, query: &mut Query) -> Result<Option<Outcome>, Interrupted> {
+        self.certify_root(query.proof);
+        self.engine.count_fixed_variables();
+        if self.engine.is_stale() {
+            let refuted = query.prepare(&mut self.engine, usize::MAX)?;
+            self.decide_observed_variables();
+            return Ok(refuted);
+        }
+        if self.engine.is_review_due() {
+            self.engine.review();
+        }
+        Ok(None)
+    }
+
+    fn restart(&mut self, assumptions: usize) {
+        self.restarts.restarted();
+        if self.engine.is_review_due() {
+            return self.backtrack(0);
+        }
+        // Levels that would be decided again in the same order are kept.
+        let Some(next) = self.best_unassigned() else { return };
+        let is_kept = |&&start: &&usize| {
+            self.order.activity(self.trail.lits[start].var()) > self.order.activity(next.var())
+        };
+        let decided = self.trail.level_starts.iter().skip(assumptions);
+        self.backtrack((assumptions + decided.take_while(is_kept).count()) as u32);
+    }
+
+    fn best_unassigned(&mut self) -> Option<Lit> {
+        loop {
+            let var = self.order.peek()?;
+            let lit = var.lit(self.phases[var.index()]);
+            if self.trail.value(lit) == Value::Unassigned {
+                return Some(lit);
+            }
+            self.order.pop();
+        }
+    }
+
+    /// Opens a level, unless the query is answered.
+    fn decide(&mut self, query: &mut Query) -> Option<Outcome> {
+        let assumption = query.assumptions.get(self.trail.level() as usize).copied();
+        let Some(lit) = assumption.or_else(|| self.best_unassigned()) else {
+            return Some(Outcome::Sat(self.model()));
+        };
+        if self.trail.value(lit) == Value::False {
+            return Some(self.fail(lit, query));
+        }
+        self.trail.level_starts.push(self.trail.lits.len());
+        self.engine.new_level();
+        if self.trail.value(lit) == Value::Unassigned {
+            self.decisions += 1;
+            self.trail.assign(lit, Reason::NONE);
+        }
+        None
+    }
+
+    fn model(&self) -> Vec<bool> {
+        let mut model: Vec<bool> =
+            self.trail.values.iter().step_by(2).map(|&v| v == Value::True).collect();
+        self.engine.extend_model(&mut model);
+        model
+    }
+
+    fn fail(&mut self, assumption: Lit, query: &mut Query) -> Outcome {
+        let failed = self.failed_assumptions(assumption);
+        let origin = self.trail.origin(assumption.var());
+        let mut hints = Vec::new();
+        if origin.level == 0 {
+            hints.push(self.certifier.units[assumption.var().index()]);
+        } else if origin.reason != Reason::NONE && query.proof.is_on() {
+            let reason = self.reason_of(!assumption);
+            self.collect_hints(&failed, reason, Some(!assumption), query.proof);
+            hints.clone_from(&self.certifier.hints);
+        }
+        Outcome::Unsat { failed, hints, spent: std::mem::take(&mut self.certifier.spent) }
+    }
+
+    fn backtrack(&mut self, level: u32) {
+        let Some(&start) = self.trail.level_starts.get(level as usize) else { return };
+        self.trail.level_starts.truncate(level as usize);
+        for lit in self.trail.lits.drain(start..) {
+            self.trail.values[lit.index()] = Value::Unassigned;
+            self.trail.values[(!lit).index()] = Value::Unassigned;
+            if self.tuning.save == 1 {
+                self.phases[lit.var().index()] = lit.is_positive();
+            }
+            self.order.insert(lit.var());
+        }
+        (self.clause_head, self.engine_head) = (start, start);
+        self.engine.backtrack(level as usize);
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        Statistics {
+            conflicts: self.conflicts,
+            decisions: self.decisions,
+            ..self.engine.statistics()
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! Unit propagation over clauses, taking turns with the engine.
+
+use super::Builtin;
+use super::clauses::{CURSOR, ClauseRef, HEADER, SIZE, Watch};
+use super::trail::Reason;
+use crate::engine::Cause;
+use crate::types::{Lit, Value};
+
+#[derive(Clone, Copy)]
+pub enum Conflict {
+    Clause(ClauseRef),
+    Xor(Cause),
+}
+
+impl Builtin {
+    /// Clauses go first: their reasons are short, and cost nothing in the proof.
+    pub(super) fn propagate(&mut self) -> Option<Conflict> {
+        loop {
+            while let Some(&lit) = self.trail.lits.get(self.clause_head) {
+                self.clause_head += 1;
+                if let Some(clause) = self.visit_watches(!lit) {
+                    return Some(Conflict::Clause(clause));
+                }
+            }
+            self.report_to_engine();
+            let mut offer = self.engine.next_offer();
+            if offer.is_none() {
+                return self.engine.conflict().map(Conflict::Xor);
+            }
+            while let Some(lit) = offer {
+                self.trail.assign(lit, Reason::XOR);
+                offer = self.engine.ready_offer();
+            }
+        }
+    }
+
+    /// At level 0 it gets every literal, since a later XOR may be over its variable.
+    pub(super) fn report_to_engine(&mut self) {
+        let is_root = self.trail.level() == 0;
+        for &lit in &self.trail.lits[self.engine_head..] {
+            if is_root || self.engine.is_observed(lit.var()) {
+                self.engine.assign(lit);
+            }
+        }
+        self.engine_head = self.trail.lits.len();
+    }
+
+    #[inline(always)]
+    fn visit_watches(&mut self, false_lit: Lit) -> Option<ClauseRef> {
+        let mut list = std::mem::take(&mut self.clauses.watches[false_lit.index()]);
+        let (trail, arena) = (&mut self.trail, &mut self.clauses.arena[..]);
+        let watches = &mut list[..];
+        let (mut read, mut kept, mut conflict) = (0, 0, None);
+        let mut ticks = 1 + watches.len() as u64 / 8;
+        while let Some(&watch) = watches.get(read) {
+            read += 1;
+            watches[kept] = watch;
+            kept += 1;
+            let blocker_value = trail.value(watch.blocker);
+            if blocker_value == Value::True {
+                continue;
+            }
+            let (mut other, mut other_value) = (watch.blocker, blocker_value);
+            if !watch.is_binary() {
+                ticks += 1;
+                let (header, rest) = arena[watch.clause().0 as usize..].split_at_mut(HEADER);
+                let (watched, unwatched) = rest[..header[SIZE].index()].split_at_mut(2);
+                other = Lit(watched[0].0 ^ watched[1].0 ^ false_lit.0);
+                other_value = trail.value(other);
+                if other_value == Value::True {
+                    watches[kept - 1].blocker = other;
+                    continue;
+                }
+                if let Some(found) =
+                    find_unfalsified(unwatched, header[CURSOR].index(), &trail.values)
+                {
+                    header[CURSOR] = Lit(found as u32);
+                    let replacement = unwatched[found];
+                    if trail.value(replacement) == Value::True {
+                        watches[kept - 1].blocker = replacement;
+                    } else {
+                        (watched[0], watched[1], unwatched[found]) =
+                            (other, replacement, false_lit);
+                        let mut moved: Watch = watch;
+                        moved.blocker = other;
+                        self.clauses.watches[replacement.index()].push(moved);
+                        kept -= 1;
+                    }
+                    continue;
+                }
+            }
+            if other_value == Value::False {
+                conflict = Some(watch.clause());
+                break;
+            }
+            trail.assign(other, watch.clause().into());
+        }
+        list.drain(kept..read);
+        self.clauses.watches[false_lit.index()] = list;
+        self.ticks += ticks;
+        conflict
+    }
+}
+
+/// Searches from `cursor` and wraps around, which keeps long clauses linear (Gent).
+#[inline(always)]
+fn find_unfalsified(lits: &[Lit], cursor: usize, values: &[Value]) -> Option<usize> {
+    let is_free = |lit: &Lit| values[lit.index()] != Value::False;
+    let (before, after) = lits.split_at(cursor);
+    after.iter().position(is_free).map(|at| cursor + at).or_else(|| before.iter().position(is_free))
+}

@@ -1,0 +1,179 @@
+//! Answers CaDiCaL's callbacks from the engine and the proof.
+
+use std::collections::VecDeque;
+
+use super::shim::{Counters, Listener};
+use crate::engine::{Cause, Propagator};
+use crate::proof::{ConstraintId, Ledger};
+use crate::solver::query::Query;
+use crate::types::{Lit, Result, Var, VarMap};
+
+/// Gets CaDiCaL's total work so far, and returns true to stop it.
+pub type Turn<'a> = &'a mut dyn FnMut(&mut Query, u64) -> bool;
+
+#[derive(Default)]
+pub struct Bridge {
+    pub engine: Option<Propagator>,
+    /// CaDiCaL's number for each variable, and back.
+    numbers: Vec<i32>,
+    vars: Vec<Var>,
+    ledger: Ledger,
+    /// The ids of the clauses that CaDiCaL is about to trace as original: input and explanations.
+    pub arriving: VecDeque<ConstraintId>,
+    /// The clause of the failed assumptions.
+    pub core: Option<ConstraintId>,
+    reported_conflicts: u64,
+    clause: Vec<Lit>,
+    exported: Vec<i32>,
+}
+
+impl Bridge {
+    /// Keeps the user's order of variables, which CaDiCaL's first decisions follow.
+    pub fn number_new_variables(&mut self, map: &VarMap) {
+        let known = self.vars.len();
+        self.vars.extend(map.in_user_order(known));
+        self.numbers.resize(map.len(), 0);
+        for (index, var) in self.vars.iter().enumerate().skip(known) {
+            self.numbers[var.index()] = index as i32 + 1;
+        }
+    }
+
+    pub fn export(&self, lit: Lit) -> i32 {
+        let number = self.numbers[lit.var().index()];
+        if lit.is_positive() { number } else { -number }
+    }
+
+    pub fn model(&self, values: &[bool]) -> Vec<bool> {
+        let mut model: Vec<bool> = self.numbers.iter().map(|&n| values[n as usize - 1]).collect();
+        self.engine.iter().for_each(|engine| engine.extend_model(&mut model));
+        model
+    }
+
+    fn import_clause(&mut self, literals: &[i32]) {
+        self.clause.clear();
+        self.clause.extend(literals.iter().map(|&literal| import(&self.vars, literal)));
+    }
+
+    fn engine(&mut self) -> &mut Propagator {
+        self.engine.as_mut().expect("CaDiCaL only asks a propagator that was connected")
+    }
+}
+
+fn import(vars: &[Var], literal: i32) -> Lit {
+    vars[literal.unsigned_abs() as usize - 1].lit(literal > 0)
+}
+
+/// The bridge during one call into CaDiCaL.
+pub struct Session<'a, 'q, 't> {
+    pub bridge: &'a mut Bridge,
+    pub query: &'a mut Query<'q>,
+    pub turn: Option<Turn<'t>>,
+}
+
+impl<'a, 'q> Session<'a, 'q, '_> {
+    /// For calls that do not search.
+    pub fn waiting(bridge: &'a mut Bridge, query: &'a mut Query<'q>) -> Self {
+        Self { bridge, query, turn: None }
+    }
+
+    fn explain(&mut self, cause: Cause, implied: Option<Lit>) -> &[i32] {
+        let bridge = &mut *self.bridge;
+        let engine = bridge.engine.as_mut().expect("a cause comes from the engine");
+        bridge.clause.clear();
+        bridge.clause.extend(implied);
+        engine.explain(cause, implied.map(Lit::var), &mut bridge.clause);
+        if self.query.proof.is_on() {
+            bridge.arriving.push_back(engine.prove(cause, &bridge.clause, self.query.proof));
+        }
+        let mut exported = std::mem::take(&mut bridge.exported);
+        exported.clear();
+        exported.extend(bridge.clause.iter().map(|&lit| bridge.export(lit)));
+        bridge.exported = exported;
+        &bridge.exported
+    }
+}
+
+impl Listener for Session<'_, '_, '_> {
+    fn poll(&mut self, counters: Counters) -> bool {
+        let conflicts = counters.get(c"conflicts");
+        let reported = std::mem::replace(&mut self.bridge.reported_conflicts, conflicts);
+        self.query.callbacks.count_conflicts(conflicts - reported);
+        if self.query.poll().is_err() {
+            return true;
+        }
+        // Conflicts stand in for the analysis and simplification that CaDiCaL's ticks leave out.
+        let work = counters.get(c"ticks") + 200 * conflicts;
+        conflicts > reported && self.turn.as_mut().is_some_and(|turn| turn(self.query, work))
+    }
+
+    fn learn(&mut self, clause: &[i32]) {
+        self.bridge.import_clause(clause);
+        self.query.learned(&self.bridge.clause);
+    }
+
+    fn assign(&mut self, literals: &[i32]) {
+        if let Some(engine) = &mut self.bridge.engine {
+            literals.iter().for_each(|&literal| engine.assign(import(&self.bridge.vars, literal)));
+        }
+    }
+
+    fn new_level(&mut self) {
+        self.bridge.engine().new_level();
+    }
+
+    fn backtrack(&mut self, level: usize) {
+        self.bridge.engine().backtrack(level);
+    }
+
+    fn next_offer(&mut self) -> Option<i32> {
+        let engine = self.bridge.engine();
+        // At level 0 CaDiCaL takes each reason at once, so none is outstanding.
+        if engine.level() == 0 && engine.is_review_due() {
+            engine.review();
+        }
+        engine.next_offer().map(|lit| self.bridge.export(lit))
+    }
+
+    fn reason(&mut self, literal: i32) -> &[i32] {
+        let lit = import(&self.bridge.vars, literal);
+        let cause = self.bridge.engine().cause_of_offer(lit);
+        self.explain(cause.expect("CaDiCaL asks only about open offers"), Some(lit))
+    }
+
+    fn conflict(&mut self) -> Option<&[i32]> {
+        let cause = self.bridge.engine().conflict()?;
+        Some(self.explain(cause, None))
+    }
+
+    fn is_model(&mut self) -> bool {
+        let engine = self.bridge.engine();
+        assert!(engine.next_offer().is_none(), "a model leaves nothing to imply");
+        engine.conflict().is_none()
+    }
+
+    fn original(&mut self, number: i64, size: usize) {
+        if let Some(id) = self.bridge.arriving.pop_front() {
+            self.bridge.ledger.bind(number, id, size);
+        }
+    }
+
+    fn derived(&mut self, number: i64, clause: &[i32], chain: &[i64], is_core: bool) -> Result<()> {
+        if self.query.proof.is_on() {
+            let bridge = &mut *self.bridge;
+            bridge.import_clause(clause);
+            bridge.ledger.derive(self.query.proof, number, &bridge.clause, chain)?;
+            if is_core {
+                bridge.core = bridge.ledger.unbind(number);
+            }
+        }
+        Ok(())
+    }
+
+    fn deleted(&mut self, number: i64) {
+        self.bridge.ledger.delete(self.query.proof, number);
+    }
+
+    fn weakened(&mut self, number: i64, is_weakened: bool) {
+        self.bridge.ledger.set_weakened(number, is_weakened);
+    }
+}

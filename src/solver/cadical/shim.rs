@@ -1,0 +1,317 @@
+//! The C boundary to `shim.cpp`: a safe CaDiCaL that calls back into a [`Listener`].
+
+use std::ffi::{CStr, c_char, c_int, c_void};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::ptr::NonNull;
+
+// Nothing of its Rust interface is used, but naming the crate links CaDiCaL.
+use cadical_sys as _;
+
+use crate::types::{Error, Result};
+
+/// What CaDiCaL asks and tells. Literals are in CaDiCaL's numbering.
+pub trait Listener {
+    fn poll(&mut self, counters: Counters) -> bool;
+    fn learn(&mut self, clause: &[i32]);
+    fn assign(&mut self, literals: &[i32]);
+    fn new_level(&mut self);
+    fn backtrack(&mut self, level: usize);
+    fn next_offer(&mut self) -> Option<i32>;
+    /// The clause must stay as it is until the next `reason` or `conflict`.
+    fn reason(&mut self, literal: i32) -> &[i32];
+    fn conflict(&mut self) -> Option<&[i32]>;
+    fn is_model(&mut self) -> bool;
+    fn original(&mut self, number: i64, size: usize);
+    fn derived(&mut self, number: i64, clause: &[i32], chain: &[i64], is_core: bool) -> Result<()>;
+    fn deleted(&mut self, number: i64);
+    fn weakened(&mut self, number: i64, is_weakened: bool);
+}
+
+#[repr(C)]
+#[derive(Clone, Copy)]
+struct Literals {
+    data: *const c_int,
+    size: usize,
+}
+
+impl From<&[i32]> for Literals {
+    fn from(literals: &[i32]) -> Self {
+        Self { data: literals.as_ptr(), size: literals.len() }
+    }
+}
+
+/// # Safety
+/// `data` must point to `size` values that outlive `'a`, unless `size` is 0.
+unsafe fn slice<'a, T>(data: *const T, size: usize) -> &'a [T] {
+    // SAFETY: the caller's promise; an empty C++ vector may have a null pointer.
+    if size == 0 { &[] } else { unsafe { std::slice::from_raw_parts(data, size) } }
+}
+
+/// What one call into the shim lends to its callbacks.
+struct Call<'a> {
+    listener: &'a mut dyn Listener,
+    handle: NonNull<c_void>,
+    failure: Option<Error>,
+}
+
+impl Call<'_> {
+    fn answer(&mut self, work: impl FnOnce(&mut dyn Listener) -> Result<bool>) -> c_int {
+        let outcome = catch_unwind(AssertUnwindSafe(|| work(self.listener)));
+        match outcome.unwrap_or_else(|panic| Err(Error::from_panic(panic.as_ref()))) {
+            Ok(answer) => answer.into(),
+            Err(error) => {
+                self.failure = Some(error);
+                -1
+            }
+        }
+    }
+
+    fn tell(&mut self, work: impl FnOnce(&mut dyn Listener)) -> c_int {
+        self.answer(|listener| {
+            work(listener);
+            Ok(false)
+        })
+    }
+}
+
+#[repr(C)]
+struct Callbacks {
+    poll: extern "C" fn(&mut Call) -> c_int,
+    learn: extern "C" fn(&mut Call, Literals) -> c_int,
+    assign: extern "C" fn(&mut Call, Literals) -> c_int,
+    new_level: extern "C" fn(&mut Call) -> c_int,
+    backtrack: extern "C" fn(&mut Call, usize) -> c_int,
+    next_offer: extern "C" fn(&mut Call, &mut c_int) -> c_int,
+    reason: extern "C" fn(&mut Call, c_int, &mut Literals) -> c_int,
+    conflict: extern "C" fn(&mut Call, &mut Literals) -> c_int,
+    is_model: extern "C" fn(&mut Call) -> c_int,
+    original: extern "C" fn(&mut Call, i64, usize) -> c_int,
+    derived: extern "C" fn(&mut Call, i64, Literals, *const i64, usize, bool) -> c_int,
+    deleted: extern "C" fn(&mut Call, i64) -> c_int,
+    weakened: extern "C" fn(&mut Call, i64, bool) -> c_int,
+}
+
+const CALLBACKS: Callbacks = {
+    extern "C" fn poll(call: &mut Call) -> c_int {
+        let counters = Counters(call.handle);
+        call.answer(|listener| Ok(listener.poll(counters)))
+    }
+    extern "C" fn learn(call: &mut Call, clause: Literals) -> c_int {
+        // SAFETY: the shim passes a vector that it holds for the whole callback.
+        call.tell(|listener| listener.learn(unsafe { slice(clause.data, clause.size) }))
+    }
+    extern "C" fn assign(call: &mut Call, literals: Literals) -> c_int {
+        // SAFETY: as in `learn`.
+        call.tell(|listener| listener.assign(unsafe { slice(literals.data, literals.size) }))
+    }
+    extern "C" fn new_level(call: &mut Call) -> c_int {
+        call.tell(|listener| listener.new_level())
+    }
+    extern "C" fn backtrack(call: &mut Call, level: usize) -> c_int {
+        call.tell(|listener| listener.backtrack(level))
+    }
+    extern "C" fn next_offer(call: &mut Call, literal: &mut c_int) -> c_int {
+        call.tell(|listener| *literal = listener.next_offer().unwrap_or(0))
+    }
+    extern "C" fn reason(call: &mut Call, literal: c_int, clause: &mut Literals) -> c_int {
+        call.tell(|listener| *clause = listener.reason(literal).into())
+    }
+    extern "C" fn conflict(call: &mut Call, clause: &mut Literals) -> c_int {
+        call.answer(|listener| {
+            Ok(listener.conflict().map(|found| *clause = found.into()).is_some())
+        })
+    }
+    extern "C" fn is_model(call: &mut Call) -> c_int {
+        call.answer(|listener| Ok(listener.is_model()))
+    }
+    extern "C" fn original(call: &mut Call, number: i64, size: usize) -> c_int {
+        call.tell(|listener| listener.original(number, size))
+    }
+    extern "C" fn derived(
+        call: &mut Call,
+        number: i64,
+        clause: Literals,
+        chain: *const i64,
+        chain_size: usize,
+        is_core: bool,
+    ) -> c_int {
+        // SAFETY: as in `learn`.
+        let (clause, chain) =
+            unsafe { (slice(clause.data, clause.size), slice(chain, chain_size)) };
+        call.answer(|listener| listener.derived(number, clause, chain, is_core).map(|()| false))
+    }
+    extern "C" fn deleted(call: &mut Call, number: i64) -> c_int {
+        call.tell(|listener| listener.deleted(number))
+    }
+    extern "C" fn weakened(call: &mut Call, number: i64, is_weakened: bool) -> c_int {
+        call.tell(|listener| listener.weakened(number, is_weakened))
+    }
+    Callbacks {
+        poll,
+        learn,
+        assign,
+        new_level,
+        backtrack,
+        next_offer,
+        reason,
+        conflict,
+        is_model,
+        original,
+        derived,
+        deleted,
+        weakened,
+    }
+};
+
+type Handle = NonNull<c_void>;
+type State = *mut c_void;
+
+unsafe extern "C" {
+    fn cadical_shim_new(callbacks: *const c_void) -> Option<Handle>;
+    fn cadical_shim_delete(handle: Handle);
+    fn cadical_shim_set(handle: Handle, name: *const c_char, value: c_int) -> c_int;
+    fn cadical_shim_trace(handle: Handle) -> c_int;
+    fn cadical_shim_connect(handle: Handle, state: State) -> c_int;
+    fn cadical_shim_add(handle: Handle, state: State, variables: c_int, clauses: Literals)
+    -> c_int;
+    fn cadical_shim_restore(handle: Handle, state: State, variables: Literals) -> c_int;
+    fn cadical_shim_observe(handle: Handle, state: State, variables: Literals) -> c_int;
+    fn cadical_shim_solve(
+        handle: Handle,
+        state: State,
+        assumptions: Literals,
+        max_learned: c_int,
+        flags: *mut bool,
+    ) -> c_int;
+    fn cadical_shim_statistic(handle: Handle, name: *const c_char) -> i64;
+}
+
+/// Reads CaDiCaL's counters; not to be kept beyond the call that gave it.
+#[derive(Clone, Copy)]
+pub struct Counters(Handle);
+
+impl Counters {
+    pub fn get(self, name: &CStr) -> u64 {
+        // SAFETY: the solver is alive, and reading a counter is allowed in every state.
+        unsafe { cadical_shim_statistic(self.0, name.as_ptr()) as u64 }
+    }
+}
+
+pub struct Shim {
+    handle: Handle,
+    variables: usize,
+    /// An exception left CaDiCaL in a state that even its destructor may not survive.
+    is_broken: bool,
+}
+
+// SAFETY: CaDiCaL keeps no thread-local state, and all use goes through `&mut self`.
+unsafe impl Send for Shim {}
+
+impl Shim {
+    pub fn new(options: &[(&CStr, i32)], trace: bool) -> Result<Self> {
+        // SAFETY: the shim copies the table, whose layout it shares.
+        let handle = unsafe { cadical_shim_new(std::ptr::from_ref(&CALLBACKS).cast()) };
+        let handle = handle.ok_or_else(|| Error::limit("out of memory"))?;
+        let mut shim = Self { handle, variables: 0, is_broken: false };
+        for (name, value) in options {
+            // SAFETY: the solver is new, so it takes options; the name ends in a NUL.
+            shim.status(unsafe { cadical_shim_set(handle, name.as_ptr(), *value) }, None)?;
+        }
+        if trace {
+            // SAFETY: the solver is new, so it takes a tracer.
+            shim.status(unsafe { cadical_shim_trace(handle) }, None)?;
+        }
+        Ok(shim)
+    }
+
+    fn status(&mut self, status: c_int, failure: Option<Error>) -> Result<i32> {
+        self.is_broken |= status < 0;
+        match status {
+            0.. => Ok(status),
+            -1 => Err(Error::limit("out of memory")),
+            _ => Err(failure.unwrap_or_else(|| Error::internal("CaDiCaL failed"))),
+        }
+    }
+
+    fn call(
+        &mut self,
+        listener: &mut dyn Listener,
+        entry: impl FnOnce(Handle, State) -> c_int,
+    ) -> Result<i32> {
+        let mut call = Call { listener, handle: self.handle, failure: None };
+        let status = entry(self.handle, std::ptr::from_mut(&mut call).cast());
+        self.status(status, call.failure)
+    }
+
+    pub fn connect_propagator(&mut self, listener: &mut dyn Listener) -> Result<()> {
+        // SAFETY: `state` is the `Call` that the callbacks expect, and outlives this call.
+        self.call(listener, |handle, state| unsafe { cadical_shim_connect(handle, state) })
+            .map(drop)
+    }
+
+    /// Declares the variables 1 to `variables`, and adds `clauses`, each ended by 0.
+    pub fn add(
+        &mut self,
+        listener: &mut dyn Listener,
+        variables: usize,
+        clauses: &[i32],
+    ) -> Result<()> {
+        self.variables = self.variables.max(variables);
+        let count = variables as c_int;
+        // SAFETY: as in `connect_propagator`; the shim only reads the slice.
+        let entry =
+            |handle, state| unsafe { cadical_shim_add(handle, state, count, clauses.into()) };
+        self.call(listener, entry).map(drop)
+    }
+
+    /// Returns to level 0 and undoes the elimination of `variables`; false if that shows UNSAT.
+    pub fn restore(&mut self, listener: &mut dyn Listener, variables: &[i32]) -> Result<bool> {
+        // SAFETY: as in `add`.
+        let entry =
+            |handle, state| unsafe { cadical_shim_restore(handle, state, variables.into()) };
+        Ok(self.call(listener, entry)? != 20)
+    }
+
+    /// None of `variables` may be eliminated.
+    pub fn observe(&mut self, listener: &mut dyn Listener, variables: &[i32]) -> Result<()> {
+        // SAFETY: as in `add`.
+        let entry =
+            |handle, state| unsafe { cadical_shim_observe(handle, state, variables.into()) };
+        self.call(listener, entry).map(drop)
+    }
+
+    /// Returns 10 with the value of each variable, 20 with whether each assumption failed, or 0.
+    pub fn solve(
+        &mut self,
+        listener: &mut dyn Listener,
+        assumptions: &[i32],
+        max_learned: Option<usize>,
+    ) -> Result<(i32, Vec<bool>)> {
+        assert!(
+            assumptions
+                .iter()
+                .all(|lit| (1..=self.variables).contains(&(lit.unsigned_abs() as usize)))
+        );
+        let mut flags = vec![false; self.variables.max(assumptions.len())];
+        let max_learned = max_learned.map_or(-1, |size| size.min(c_int::MAX as usize) as c_int);
+        // SAFETY: as in `add`; `flags` has room for all declared variables and all assumptions, and
+        // with `factor` off CaDiCaL declares none of its own.
+        let status = self.call(listener, |handle, state| unsafe {
+            cadical_shim_solve(handle, state, assumptions.into(), max_learned, flags.as_mut_ptr())
+        })?;
+        Ok((status, flags))
+    }
+
+    pub fn counter(&self, name: &CStr) -> u64 {
+        Counters(self.handle).get(name)
+    }
+}
+
+impl Drop for Shim {
+    fn drop(&mut self) {
+        if !self.is_broken {
+            // SAFETY: the handle is ours and is not used again; deleting makes no callback.
+            unsafe { cadical_shim_delete(self.handle) };
+        }
+    }
+}

@@ -1,0 +1,230 @@
+//! A complete incremental solver: the engine joined to a search.
+
+mod builtin;
+mod cadical;
+mod portfolio;
+mod query;
+
+use std::io::Write;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use rustc_hash::FxHashSet;
+
+use self::portfolio::Portfolio;
+use self::query::{Callbacks, Outcome, Query};
+pub use self::query::{Learn, Progress, Terminate};
+use crate::engine::Formula;
+use crate::types::{Error, ErrorKind, Lit, Result, Statistics, check_literal};
+
+/// What [`Solver::solve`] found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Answer {
+    /// There is a model, and it has been checked against the input.
+    Sat,
+    /// There is no model under the assumptions.
+    Unsat,
+    /// The terminate callback stopped the search.
+    Unknown,
+}
+
+/// The last answer, for as long as it stands.
+#[derive(Default)]
+enum State {
+    #[default]
+    Open,
+    Sat(Vec<bool>),
+    Unsat(FxHashSet<i32>),
+}
+
+/// An incremental SAT solver for clauses and XORs, which can prove its answers.
+///
+/// Literals are nonzero `i32` as in DIMACS. A call with a bad argument changes nothing. After a
+/// failure to write the proof or an internal error, every later call returns that error.
+///
+/// ```
+/// use xorlib::{Answer, Solver};
+///
+/// let mut solver = Solver::new();
+/// solver.add_xor(&[1, 2, 3], true)?;
+/// solver.add_clause(&[1])?;
+/// assert_eq!(solver.solve(&[2])?, Answer::Sat);
+/// assert!(solver.value(3)?);
+/// assert_eq!(solver.solve(&[2, -3])?, Answer::Unsat);
+/// assert!(solver.failed(2)? && solver.failed(-3)?);
+/// # Ok::<(), xorlib::Error>(())
+/// ```
+#[derive(Default)]
+pub struct Solver {
+    formula: Formula,
+    portfolio: Portfolio,
+    callbacks: Callbacks,
+    state: State,
+    is_refuted: bool,
+    queries: u64,
+    failure: Option<Error>,
+}
+
+impl Solver {
+    /// A solver with no constraints.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets one of [`OPTIONS`](crate::OPTIONS), before the first `solve`.
+    pub fn set_option(&mut self, name: &str, value: i64) -> Result<()> {
+        self.status()?;
+        self.formula.set_option(name, value)
+    }
+
+    /// Writes a proof to `output`. Call it before the first constraint, and
+    /// [`finish_proof`](Self::finish_proof) at the end: dropping the solver does not conclude it.
+    pub fn set_proof(&mut self, output: impl Write + Send + 'static) -> Result<()> {
+        self.formula.outputs_mut()?.proof = Some(Box::new(output));
+        Ok(())
+    }
+
+    /// Writes the formula as OPB to `output`. Call it before the first constraint.
+    pub fn set_formula(&mut self, output: impl Write + Send + 'static) -> Result<()> {
+        self.formula.outputs_mut()?.formula = Some(Box::new(output));
+        Ok(())
+    }
+
+    /// Polls `terminate` during `solve`, which gives [`Answer::Unknown`] once it returns true.
+    pub fn set_terminate(&mut self, terminate: Option<Terminate>) {
+        self.callbacks.terminate = terminate;
+    }
+
+    /// Passes each learned clause of at most `max_size` literals to `learn`.
+    pub fn set_learn(&mut self, max_size: usize, learn: Option<Learn>) {
+        self.callbacks.learn = learn.map(|learn| (max_size, learn));
+    }
+
+    /// Passes the number of conflicts to `progress` every so often during search.
+    pub fn set_progress(&mut self, progress: Option<Progress>) {
+        self.callbacks.progress = progress;
+    }
+
+    /// Adds a clause.
+    pub fn add_clause(&mut self, literals: &[i32]) -> Result<()> {
+        self.status()?;
+        self.formula.add_clause(literals)?;
+        self.state = State::Open;
+        self.status()
+    }
+
+    /// Adds the constraint that the XOR of `literals` is `rhs`.
+    pub fn add_xor(&mut self, literals: &[i32], rhs: bool) -> Result<()> {
+        self.status()?;
+        self.formula.add_xor(literals, rhs, None)?;
+        self.state = State::Open;
+        self.status()
+    }
+
+    /// Solves the constraints so far, with `assumptions` true for this call alone.
+    pub fn solve(&mut self, assumptions: &[i32]) -> Result<Answer> {
+        self.status()?;
+        let assumptions = self.formula.import(assumptions)?.to_vec();
+        self.formula.open()?;
+        self.state = State::Open;
+        let answer = catch_unwind(AssertUnwindSafe(|| self.answer(&assumptions)));
+        let answer = answer.unwrap_or_else(|panic| Err(Error::from_panic(panic.as_ref())));
+        answer.inspect_err(|error| self.failure = Some(error.clone()))
+    }
+
+    fn answer(&mut self, assumptions: &[Lit]) -> Result<Answer> {
+        self.queries += 1;
+        self.callbacks.is_terminated = false;
+        let outcome = match self.search(assumptions) {
+            Err(error) if error.kind() == ErrorKind::Interrupted => Outcome::Unknown,
+            outcome => outcome?,
+        };
+        let Formula { constraints, proof, .. } = &mut self.formula;
+        let (answer, verdict) = match outcome {
+            Outcome::Sat(model) => {
+                let is_true = |lit: &Lit| model[lit.var().index()] == lit.is_positive();
+                if !constraints.is_satisfied_by(&model) || !assumptions.iter().all(is_true) {
+                    return Err(Error::internal("the model found does not satisfy the input"));
+                }
+                self.state = State::Sat(model);
+                (Answer::Sat, "SAT")
+            }
+            Outcome::Unsat { mut failed, hints, spent } => {
+                failed.sort_unstable();
+                failed.dedup();
+                self.is_refuted = failed.is_empty();
+                if !self.is_refuted && proof.is_on() {
+                    let clause: Vec<Lit> = failed.iter().map(|&lit| !lit).collect();
+                    proof.derive_labelled(&clause, &hints, Some(&format!("query{}", self.queries)));
+                    spent.into_iter().for_each(|id| proof.delete(id));
+                }
+                self.state =
+                    State::Unsat(failed.iter().map(|&lit| constraints.vars.export(lit)).collect());
+                (Answer::Unsat, if self.is_refuted { "UNSAT" } else { "UNSAT-under-assumptions" })
+            }
+            Outcome::Unknown => (Answer::Unknown, "UNKNOWN"),
+        };
+        proof.end_query(self.queries, verdict);
+        proof.flush().map(|()| answer)
+    }
+
+    fn search(&mut self, assumptions: &[Lit]) -> Result<Outcome> {
+        if self.is_refuted {
+            return Ok(Outcome::refuted());
+        }
+        self.formula.check_memory_for_search()?;
+        self.formula.detect(&mut || self.callbacks.should_stop())?;
+        let Formula { constraints, proof, options, .. } = &mut self.formula;
+        let mut query = Query { constraints, assumptions, proof, callbacks: &mut self.callbacks };
+        query.poll()?;
+        self.portfolio.solve(&mut query, options)
+    }
+
+    /// Whether `literal` is true in the model. A variable that the solver never saw is false.
+    pub fn value(&self, literal: i32) -> Result<bool> {
+        check_literal(literal)?;
+        let State::Sat(model) = &self.state else {
+            self.status()?;
+            return Err(Error::state(
+                "there is no model: the last step was not a satisfiable solve",
+            ));
+        };
+        let lit = self.formula.constraints.vars.find(literal);
+        let value = lit.and_then(|lit| model.get(lit.var().index()));
+        Ok(value.copied().unwrap_or(false) == (literal > 0))
+    }
+
+    /// Whether the assumption `literal` was used to show that there is no model.
+    pub fn failed(&self, literal: i32) -> Result<bool> {
+        check_literal(literal)?;
+        let State::Unsat(failed) = &self.state else {
+            self.status()?;
+            let message = "no assumption failed: the last step was not an unsatisfiable solve";
+            return Err(Error::state(message));
+        };
+        Ok(failed.contains(&literal))
+    }
+
+    /// Concludes and flushes the proof: UNSAT if the formula was refuted, SAT if the last model
+    /// still stands, and otherwise nothing. The solver stays usable, and logs nothing more.
+    pub fn finish_proof(&mut self) -> Result<()> {
+        self.status()?;
+        match &mut self.state {
+            State::Sat(model) => {
+                model.resize(self.formula.constraints.vars.len(), false);
+                self.formula.finish_proof(Some(model))
+            }
+            _ => self.formula.finish_proof(None),
+        }
+    }
+
+    /// The counters so far.
+    pub fn statistics(&self) -> Statistics {
+        let mut statistics = self.formula.statistics();
+        statistics += self.portfolio.statistics();
+        statistics
+    }
+
+    fn status(&self) -> Result<()> {
+        self.failure.clone().map_or_else(|| self.formula.proof.status(), Err)
+    }
+}

@@ -1,0 +1,37 @@
+//! Literals, XORs, errors and options: the vocabulary of every other module.
+
+mod clause_store;
+mod error;
+mod literal;
+mod options;
+mod statistics;
+mod var_map;
+mod xor;
+
+pub(crate) use clause_store::ClauseStore;
+pub use error::{Error, ErrorKind, Result};
+pub(crate) use literal::{Lit, Value, Var};
+#[cfg(feature = "solver")]
+pub(crate) use options::Search;
+pub use options::{OPTIONS, OptionSpec};
+pub(crate) use options::{Options, ProofFormat};
+pub use statistics::Statistics;
+pub(crate) use var_map::{VarMap, check_literal};
+pub(crate) use xor::Xor;
+
+/// Polled during long work; `true` asks the work to stop.
+pub type Stop<'a> = &'a mut dyn FnMut() -> bool;
+
+/// Work was abandoned because [`Stop`] asked for it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Interrupted;
+
+/// Polls `stop`, in the form that `?` can pass on.
+pub(crate) fn poll(stop: Stop) -> std::result::Result<(), Interrupted> {
+    if stop() { Err(Interrupted) } else { Ok(()) }
+}
+
+/// Polls `stop` on every 4096th step of a loop whose steps are tiny.
+pub(crate) fn poll_rarely(step: usize, stop: Stop) -> std::result::Result<(), Interrupted> {
+    if step % 4096 == 4095 { poll(stop) } else { Ok(()) }
+}

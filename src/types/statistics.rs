@@ -1,0 +1,41 @@
+//! Counters that users can read.
+
+macro_rules! statistics {
+    ($($field:ident $name:literal $help:literal;)*) => {
+        /// Totals since the solver or engine was made. They do not depend on timing.
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub struct Statistics {
+            $(#[doc = $help] pub $field: u64,)*
+        }
+
+        impl Statistics {
+            /// Each counter, with the name that the C API and `--stats` use.
+            pub fn named(&self) -> impl Iterator<Item = (&'static str, u64)> + use<> {
+                [$(($name, self.$field)),*].into_iter()
+            }
+        }
+
+        impl std::ops::AddAssign for Statistics {
+            fn add_assign(&mut self, other: Self) {
+                $(self.$field += other.$field;)*
+            }
+        }
+    };
+}
+
+statistics! {
+    variables "variables" "Distinct variables seen.";
+    clauses "clauses" "Clauses added.";
+    native_xors "native-xors" "XORs added as such.";
+    recovered_xors "recovered-xors" "XORs found among the clauses.";
+    matrices "matrices" "Matrices in use now.";
+    matrix_rows "matrix-rows" "Rows in those matrices.";
+    conflicts "conflicts" "Conflicts of the search; 0 for an engine.";
+    decisions "decisions" "Decisions of the search; 0 for an engine.";
+    pivots "pivots" "Pivot steps during search.";
+    xor_propagations "xor-propagations" "Literals that XORs implied.";
+    xor_conflicts "xor-conflicts" "Conflicts that XORs found.";
+    xor_reasons "xor-reasons" "Reason and conflict clauses built.";
+    proof_bytes "proof-bytes" "Bytes of proof produced.";
+}

@@ -1,0 +1,63 @@
+//! Parity constraints in normal form.
+
+use super::{Lit, Var};
+
+/// The XOR of `vars` equals `rhs`. Variables are distinct and sorted.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Xor {
+    pub vars: Vec<Var>,
+    pub rhs: bool,
+}
+
+impl Xor {
+    /// Repeated variables cancel, and signs move to the right-hand side.
+    pub fn from_literals(lits: &[Lit], rhs: bool) -> Self {
+        let rhs = lits.iter().fold(rhs, |rhs, lit| rhs ^ !lit.is_positive());
+        Self::cancelling(lits.iter().map(|lit| lit.var()).collect(), rhs)
+    }
+
+    pub fn sum<'a>(parts: impl IntoIterator<Item = &'a Xor>) -> Self {
+        let (mut vars, mut rhs) = (Vec::new(), false);
+        for part in parts {
+            vars.extend_from_slice(&part.vars);
+            rhs ^= part.rhs;
+        }
+        Self::cancelling(vars, rhs)
+    }
+
+    /// Keeps the variables that occur an odd number of times.
+    pub fn cancelling(mut vars: Vec<Var>, rhs: bool) -> Self {
+        vars.sort_unstable();
+        let mut kept = 0;
+        for index in 0..vars.len() {
+            if kept > 0 && vars[kept - 1] == vars[index] {
+                kept -= 1;
+            } else {
+                vars[kept] = vars[index];
+                kept += 1;
+            }
+        }
+        vars.truncate(kept);
+        Self { vars, rhs }
+    }
+
+    pub fn count_true(&self, model: &[bool]) -> usize {
+        self.vars.iter().filter(|var| model[var.index()]).count()
+    }
+
+    pub fn holds(&self, model: &[bool]) -> bool {
+        (self.count_true(model) % 2 == 1) == self.rhs
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn repeats_cancel_and_signs_move_right() {
+        let (a, b) = (Var(0), Var(1));
+        let lits = [b.lit(true), a.lit(true), a.lit(false), b.lit(true), b.lit(true)];
+        assert_eq!(Xor::from_literals(&lits, true), Xor { vars: vec![b], rhs: false });
+    }
+}
