@@ -5,6 +5,9 @@
 //!
 //! The C interface is declared in `include/xorlib/`.
 
+// Parts of the lower modules serve only the solver; the default build finds what is really unused.
+#![cfg_attr(not(feature = "solver"), allow(dead_code, unused_imports))]
+
 mod detect;
 pub mod dimacs;
 mod engine;

@@ -231,11 +231,6 @@ impl<R: Read> Parser<R> {
 
     fn read_header(&mut self, first: u8) -> Result<(), Diagnostic> {
         self.require_closed("the header")?;
-        if let Some(header) = &self.header {
-            return Err(self
-                .scanner
-                .error(format!("a second header; the first is on line {}", header.line)));
-        }
         self.scanner.advance();
         if !self.scanner.peek()?.is_some_and(is_space) {
             return Err(self.unexpected(vec![first]));
@@ -266,7 +261,18 @@ impl<R: Read> Parser<R> {
         if !matches!(self.scanner.skip_blanks()?, None | Some(b'\n' | b'\r' | b'c' | b'C')) {
             return Err(self.scanner.error("the header has more than two counts"));
         }
-        self.header = Some(Header { line: self.scanner.line, variables, constraints });
+        let line = self.scanner.line;
+        let first = self.header.get_or_insert(Header { line, variables, constraints });
+        // Model-counting benchmarks repeat their header. After clauses, it means two formulas.
+        if first.line != line {
+            self.scanner.is_plain = false;
+            if self.constraints > 0 {
+                let message =
+                    format!("a second header after clauses; the first is on line {}", first.line);
+                return Err(self.scanner.error(message));
+            }
+            *first = Header { line, variables, constraints };
+        }
         Ok(())
     }
 

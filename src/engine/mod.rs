@@ -13,11 +13,8 @@ mod propagator;
 mod tableau;
 mod watched;
 
-#[cfg(feature = "solver")]
 pub(crate) use assignment::Cause;
-#[cfg(feature = "solver")]
-pub(crate) use formula::Constraints;
-pub(crate) use formula::Formula;
+pub(crate) use formula::{Constraints, Formula};
 pub use host::{Engine, Event, Explanation};
-pub(crate) use plan::Settings;
+pub(crate) use plan::{Settings, Shape};
 pub(crate) use propagator::Propagator;

@@ -25,7 +25,6 @@ impl Ledger {
     }
 
     /// Hands a clause over to the caller.
-    #[cfg(feature = "solver")]
     pub fn unbind(&mut self, number: i64) -> Option<ConstraintId> {
         self.entries.remove(&number).map(|entry| entry.id)
     }

@@ -246,7 +246,6 @@ impl Proof {
     }
 
     /// Marks where a query ends, and how long the formula was then.
-    #[cfg(feature = "solver")]
     pub fn end_query(&mut self, query: u64, answer: &str) {
         if let Some(writer) = &mut self.writer {
             writer.comment(&format!("query {query} {answer} formula-lines {}", self.input_lines));

@@ -11,10 +11,8 @@ mod xor;
 pub(crate) use clause_store::ClauseStore;
 pub use error::{Error, ErrorKind, Result};
 pub(crate) use literal::{Lit, Value, Var};
-#[cfg(feature = "solver")]
-pub(crate) use options::Search;
 pub use options::{OPTIONS, OptionSpec};
-pub(crate) use options::{Options, ProofFormat};
+pub(crate) use options::{Options, ProofFormat, Search};
 pub use statistics::Statistics;
 pub(crate) use var_map::{VarMap, check_literal};
 pub(crate) use xor::Xor;

@@ -21,7 +21,6 @@ pub struct OptionSpec {
 macro_rules! options {
     ($($key:ident $name:literal = $default:expr, $min:expr, $max:expr, $help:literal;)*) => {
         #[derive(Clone, Copy)]
-        #[cfg_attr(not(feature = "solver"), allow(dead_code))]
         enum Key { $($key),* }
 
         /// All options of [`Engine`](crate::Engine) and the solver.
@@ -54,7 +53,6 @@ pub enum ProofFormat {
     Drat,
 }
 
-#[cfg(feature = "solver")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Search {
     Auto,
@@ -111,7 +109,6 @@ impl Options {
         self.get(Key::Assist) == 1
     }
 
-    #[cfg(feature = "solver")]
     pub fn search(&self) -> Search {
         [Search::Auto, Search::Cadical, Search::Builtin][self.get(Key::Search) as usize]
     }

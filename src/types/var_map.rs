@@ -41,7 +41,6 @@ impl VarMap {
     }
 
     /// The variables from the `first`th on, sorted by the user's numbers.
-    #[cfg(feature = "solver")]
     pub fn in_user_order(&self, first: usize) -> Vec<Var> {
         let mut vars: Vec<Var> = (first as u32..self.len() as u32).map(Var).collect();
         vars.sort_by_key(|&var| self.number(var));

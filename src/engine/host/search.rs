@@ -132,6 +132,7 @@ impl Engine {
     /// them; when it reports nothing, nothing more follows from the XORs.
     pub fn propagate(&mut self, mut report: impl FnMut(Event)) -> Result<()> {
         self.prepare()?;
+        self.violation = None;
         if self.level() == 0 && self.propagator.is_review_due() {
             self.propagator.review();
         }

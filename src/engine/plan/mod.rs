@@ -17,6 +17,8 @@ use crate::types::{Interrupted, Options, Stop, Value, Var, Xor, poll_rarely};
 /// is faster than dense elimination and gives a shorter proof.
 const SPARSE_TEST_ROWS: usize = 256;
 
+const LONG_ROW: usize = 8;
+
 /// The most bytes spent on a matrix that the host's clauses make optional.
 const OPTIONAL_MATRIX_BYTES: u64 = 16 << 20;
 
@@ -50,8 +52,19 @@ pub struct MatrixPlan {
     pub substitutes: Vec<Row>,
 }
 
+/// How much elimination found that clauses cannot do.
+#[derive(Clone, Copy, Default)]
+pub struct Shape {
+    pub eliminated_variables: usize,
+    /// Independent cycles among rows and variables; without any, clauses propagate completely.
+    pub cycles: usize,
+    /// Rows of at least [`LONG_ROW`] variables that went into dense elimination.
+    pub long_rows: usize,
+}
+
 #[derive(Default)]
 pub struct Plan {
+    pub shape: Shape,
     pub refutation: Option<ParityId>,
     pub matrices: Vec<MatrixPlan>,
     pub watched: Vec<Row>,
@@ -100,6 +113,8 @@ impl Planner<'_> {
     pub fn run(&mut self, xors: &[&InputXor], columns: &mut [u32]) -> Result<(), Interrupted> {
         let mut system = self.substitute_fixed(xors, columns)?;
         self.plan.free_variables = system.vars.len();
+        let size: usize = system.rows.iter().map(|row| row.columns.len()).sum();
+        self.plan.shape.cycles = (size + 1).saturating_sub(system.rows.len() + system.vars.len());
         let is_hidden = |var: &Var| self.settings.gauss && !self.exposed[var.index()];
         let hidden: Vec<bool> = system.vars.iter().map(is_hidden).collect();
         for (pivot, row) in self.eliminate_sparse(&mut system, &hidden)? {
@@ -111,6 +126,7 @@ impl Planner<'_> {
                 self.plan_piece(&system, &rows, has_native, columns)?;
             }
         }
+        self.plan.shape.eliminated_variables = self.plan.definitions.len();
         Ok(())
     }
 
@@ -218,6 +234,8 @@ impl Planner<'_> {
                 budget = budget.min(OPTIONAL_MATRIX_BYTES);
             }
             if piece.bytes() <= budget {
+                self.plan.shape.long_rows +=
+                    rows.iter().filter(|row| row.columns.len() >= LONG_ROW).count();
                 return self.eliminate_dense(system, rows, &piece, columns);
             }
         }

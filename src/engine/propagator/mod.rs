@@ -136,7 +136,6 @@ impl Propagator {
     }
 
     /// Whether there is nothing left to process or to offer.
-    #[cfg(feature = "solver")]
     pub fn is_processed(&self) -> bool {
         self.matrix_head == self.trail.len()
             && self.delivered_offers == self.assignment.offers.len()
@@ -306,8 +305,12 @@ impl Propagator {
         proof.refute(self.refutation.expect("the XORs are refuted"), stop)
     }
 
+    /// The reasons and conflicts that analysis has used.
+    pub fn reasons(&self) -> u64 {
+        self.statistics.xor_reasons
+    }
+
     /// Roughly the words that matrices have touched.
-    #[cfg(feature = "solver")]
     pub fn work(&self) -> u64 {
         self.retired_work + self.blocks.iter().map(|block| block.tableau.work).sum::<u64>()
     }

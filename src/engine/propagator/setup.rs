@@ -3,7 +3,7 @@
 use super::{Mark, Propagator};
 use crate::engine::block::Block;
 use crate::engine::formula::Constraints;
-use crate::engine::plan::{Plan, Planner, Row};
+use crate::engine::plan::{Plan, Planner, Row, Shape};
 use crate::engine::tableau::Place;
 use crate::proof::{ParityId, Proof};
 use crate::types::{Interrupted, Stop, Value, Var, Xor, poll_rarely};
@@ -11,13 +11,12 @@ use crate::types::{Interrupted, Stop, Value, Var, Xor, poll_rarely};
 /// What one component has in the propagator.
 #[derive(Default)]
 pub struct Installed {
+    shape: Shape,
     blocks: Vec<u32>,
     watched_rows: Vec<u32>,
-    #[cfg_attr(not(feature = "solver"), allow(dead_code))]
     definitions: Vec<(Var, Xor)>,
     parities: Vec<ParityId>,
     /// How many more of its variables may be fixed before rebuilding without them pays.
-    #[cfg_attr(not(feature = "solver"), allow(dead_code))]
     fixings_left: usize,
 }
 
@@ -65,7 +64,6 @@ impl Propagator {
         true
     }
 
-    #[cfg(feature = "solver")]
     pub fn is_exposed(&self, var: Var) -> bool {
         self.exposed[var.index()]
     }
@@ -142,11 +140,12 @@ impl Propagator {
     }
 
     fn install(&mut self, plan: Plan) -> Installed {
-        let Plan { refutation, matrices, watched, definitions, parities, free_variables } = plan;
+        let Plan { shape, refutation, matrices, watched, definitions, parities, free_variables } =
+            plan;
         self.refutation = refutation;
         let fixings_left = free_variables / 8 + 1;
         let mut installed =
-            Installed { definitions, parities, fixings_left, ..Installed::default() };
+            Installed { shape, definitions, parities, fixings_left, ..Installed::default() };
         for row in watched {
             let index = self.insert_row(row, &mut installed);
             self.watched.attach(index, &mut self.assignment);
@@ -213,7 +212,6 @@ impl Propagator {
     }
 
     /// Marks for rebuilding the components in which many variables have been fixed. Needs level 0.
-    #[cfg(feature = "solver")]
     pub fn count_fixed_variables(&mut self) {
         for lit in &self.trail[self.counted_root..] {
             if let Some(root) = self.components.root_of(lit.var())
@@ -228,8 +226,15 @@ impl Propagator {
         self.counted_root = self.trail.len();
     }
 
+    pub fn shape(&self) -> Shape {
+        self.installed.values().fold(Shape::default(), |sum, Installed { shape, .. }| Shape {
+            eliminated_variables: sum.eliminated_variables + shape.eliminated_variables,
+            cycles: sum.cycles + shape.cycles,
+            long_rows: sum.long_rows + shape.long_rows,
+        })
+    }
+
     /// Gives the eliminated variables the values that make `model` satisfy their XORs.
-    #[cfg(feature = "solver")]
     pub fn extend_model(&self, model: &mut [bool]) {
         for installed in self.installed.values() {
             for (var, xor) in installed.definitions.iter().rev() {

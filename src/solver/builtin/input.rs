@@ -5,6 +5,7 @@
 
 use super::Builtin;
 use super::trail::Reason;
+use crate::engine::Constraints;
 use crate::proof::ConstraintId;
 use crate::solver::query::{Outcome, Query};
 use crate::types::{Interrupted, Lit, Value, Var};
@@ -33,6 +34,11 @@ impl Builtin {
         self.input.is_held_back_stale = was_stale || is_news;
         self.report_to_engine();
         query.prepare(&mut self.engine, first_new)
+    }
+
+    /// The work that the first `search` of this query does before it starts to search.
+    pub fn cost_of_attaching(&self, constraints: &Constraints) -> u64 {
+        16 * (constraints.clauses.len() - self.input.attached_clauses) as u64
     }
 
     /// Returns an outcome if a clause is false at level 0.

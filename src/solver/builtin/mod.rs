@@ -22,7 +22,7 @@ use self::propagate::Conflict;
 use self::restart::Restarts;
 use self::trail::{Reason, Trail};
 use super::query::{Outcome, Query};
-use crate::engine::{Propagator, Settings};
+use crate::engine::{Propagator, Settings, Shape};
 use crate::types::{Interrupted, Lit, Statistics, Value};
 
 /// Work between two polls of the terminate callback, each well under a millisecond.
@@ -126,6 +126,15 @@ impl Builtin {
     /// All work so far, in about the unit of CaDiCaL's ticks.
     pub fn work(&self) -> u64 {
         self.ticks + self.engine.work() / 8
+    }
+
+    pub fn shape(&self) -> Shape {
+        self.engine.shape()
+    }
+
+    /// Whether XORs take part in a good share of the conflicts.
+    pub fn is_driven_by_xors(&self) -> bool {
+        4 * self.engine.reasons() >= self.conflicts
     }
 
     /// Continues the query that `prepare` began, until [`Self::work`] reaches `limit`.

@@ -59,6 +59,11 @@ impl Bridge {
     }
 }
 
+/// Conflicts stand in for the analysis and simplification that CaDiCaL's ticks leave out.
+pub fn work(counters: Counters) -> u64 {
+    counters.get(c"ticks") + 1000 * counters.get(c"conflicts")
+}
+
 fn import(vars: &[Var], literal: i32) -> Lit {
     vars[literal.unsigned_abs() as usize - 1].lit(literal > 0)
 }
@@ -101,9 +106,8 @@ impl Listener for Session<'_, '_, '_> {
         if self.query.poll().is_err() {
             return true;
         }
-        // Conflicts stand in for the analysis and simplification that CaDiCaL's ticks leave out.
-        let work = counters.get(c"ticks") + 200 * conflicts;
-        conflicts > reported && self.turn.as_mut().is_some_and(|turn| turn(self.query, work))
+        conflicts > reported
+            && self.turn.as_mut().is_some_and(|turn| turn(self.query, work(counters)))
     }
 
     fn learn(&mut self, clause: &[i32]) {

@@ -146,11 +146,15 @@ impl Cadical {
         self.shim.restore(&mut Session::waiting(&mut self.bridge, query), variables)
     }
 
+    pub fn work(&self) -> u64 {
+        bridge::work(self.shim.counters())
+    }
+
     pub fn statistics(&self) -> Statistics {
         let engine = self.bridge.engine.as_ref();
         let mut statistics = engine.map(Propagator::statistics).unwrap_or_default();
-        statistics.conflicts = self.shim.counter(c"conflicts");
-        statistics.decisions = self.shim.counter(c"decisions");
+        statistics.conflicts = self.shim.counters().get(c"conflicts");
+        statistics.decisions = self.shim.counters().get(c"decisions");
         statistics
     }
 }

@@ -216,10 +216,12 @@ ENTRY int cadical_shim_solve(void *handle, void *state, Literals assumptions, in
     const int result = solver.solve();
     for (int variable = result == 10 ? solver.vars() : 0; variable > 0; variable--)
       flags[variable - 1] = solver.val(variable) > 0;
+    bool has_failed = false;
     for (size_t i = 0; result == 20 && i < assumptions.size; i++)
-      flags[i] = solver.failed(assumptions.data[i]);
+      has_failed |= flags[i] = solver.failed(assumptions.data[i]);
     solver.disconnect_learner();
-    return result;
+    // The caller takes an empty core for a refutation, so make sure that it is one.
+    return result == 20 && !has_failed && !solver.inconsistent() ? FAILED : result;
   });
 }
 

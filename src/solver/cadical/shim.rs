@@ -1,6 +1,7 @@
 //! The C boundary to `shim.cpp`: a safe CaDiCaL that calls back into a [`Listener`].
 
 use std::ffi::{CStr, c_char, c_int, c_void};
+use std::marker::PhantomData;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr::NonNull;
 
@@ -93,7 +94,7 @@ struct Callbacks {
 
 const CALLBACKS: Callbacks = {
     extern "C" fn poll(call: &mut Call) -> c_int {
-        let counters = Counters(call.handle);
+        let counters = Counters(call.handle, PhantomData);
         call.answer(|listener| Ok(listener.poll(counters)))
     }
     extern "C" fn learn(call: &mut Call, clause: Literals) -> c_int {
@@ -186,11 +187,10 @@ unsafe extern "C" {
     fn cadical_shim_statistic(handle: Handle, name: *const c_char) -> i64;
 }
 
-/// Reads CaDiCaL's counters; not to be kept beyond the call that gave it.
 #[derive(Clone, Copy)]
-pub struct Counters(Handle);
+pub struct Counters<'a>(Handle, PhantomData<&'a Shim>);
 
-impl Counters {
+impl Counters<'_> {
     pub fn get(self, name: &CStr) -> u64 {
         // SAFETY: the solver is alive, and reading a counter is allowed in every state.
         unsafe { cadical_shim_statistic(self.0, name.as_ptr()) as u64 }
@@ -302,8 +302,8 @@ impl Shim {
         Ok((status, flags))
     }
 
-    pub fn counter(&self, name: &CStr) -> u64 {
-        Counters(self.handle).get(name)
+    pub fn counters(&self) -> Counters<'_> {
+        Counters(self.handle, PhantomData)
     }
 }
 

@@ -1,0 +1,198 @@
+# `make help` lists the targets. Everything is built under build/ and target/.
+
+PREFIX ?= /usr/local
+LIBDIR ?= $(PREFIX)/lib
+CARGO ?= cargo
+CARGO_TARGET_DIR ?= target
+CFLAGS ?= -O2
+CXXFLAGS ?= -O2
+JOBS ?= $(shell nproc)
+export CARGO CARGO_TARGET_DIR
+
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+# Releases only add to the ABI, so the soname stays.
+SOVERSION := 0
+WARNINGS := -Wall -Wextra -Werror
+RELEASE := $(CARGO_TARGET_DIR)/release
+SOURCES := $(shell find src -type f) build.rs Cargo.toml Cargo.lock
+HEADERS := $(wildcard include/xorlib/*)
+LIBRARIES := xorlib xorlib-engine
+PRODUCTS := build/bin/xorlib $(foreach name,$(LIBRARIES),build/lib/lib$(name).a build/lib/lib$(name).so)
+
+# Examples, hosts and C tests are built as users build them: against an installed copy.
+STAGE := $(CURDIR)/build/stage
+STAGED := build/stage/.installed
+STAGE_CONFIG := PKG_CONFIG_PATH=$(STAGE)/lib/pkgconfig pkg-config
+link_staged = $$($(STAGE_CONFIG) --cflags --libs $(1)) -Wl,-rpath,$(STAGE)/lib
+
+TOOLS := target/tools
+VERIPB := $(TOOLS)/bin/veripb
+RATE := $(TOOLS)/bin/rate
+VENV := $(TOOLS)/venv
+export PATH := $(CURDIR)/$(TOOLS)/bin:$(PATH)
+export PYTHONDONTWRITEBYTECODE := 1
+
+.DELETE_ON_ERROR:
+.SECONDARY:
+# cargo's builds share their output names, and are parallel by themselves.
+.NOTPARALLEL:
+.PHONY: all help install uninstall dist demo hosts check lint test test-c test-hosts test-package \
+	headers soak fuzz bench tools clean
+
+all: $(PRODUCTS) ## build the libraries and the program
+
+help:
+	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1\t\2/p' Makefile | expand -t 14
+
+# ---- The product
+
+build/bin/xorlib: $(SOURCES)
+	$(CARGO) build --release --locked --bin xorlib
+	install -D $(RELEASE)/xorlib $@
+
+build/obj/xorlib.o: FEATURES := solver
+build/obj/%.o: $(SOURCES) scripts/seal-library.sh
+	$(CARGO) rustc --release --locked --lib --crate-type staticlib --no-default-features --features '$(FEATURES)'
+	@mkdir -p $(@D)
+	scripts/seal-library.sh $(RELEASE)/libxorlib.a $@
+
+build/lib/lib%.a: build/obj/%.o
+	@mkdir -p $(@D)
+	rm -f $@ && $(AR) rcs $@ $<
+
+build/lib/lib%.so: build/obj/%.o
+	@mkdir -p $(@D)
+	$(CC) -shared $(LDFLAGS) -Wl,-soname,lib$*.so.$(SOVERSION),-z,defs,--as-needed -o $@ $< \
+		$$(sed -n 's/^Libs.private://p' pkgconfig/$*.pc.in)
+
+FILL = sed -e 's|@PREFIX@|$(PREFIX)|' -e 's|@LIBDIR@|$(LIBDIR)|' -e 's|@VERSION@|$(VERSION)|' \
+	-e "s|@LIBDIR_TO_PREFIX@|$$(realpath -ms --relative-to='$(LIBDIR)' '$(PREFIX)')|"
+BIN_TO = $(DESTDIR)$(PREFIX)/bin
+LIB_TO = $(DESTDIR)$(LIBDIR)
+INCLUDE_TO = $(DESTDIR)$(PREFIX)/include/xorlib
+
+install: $(PRODUCTS) ## install under PREFIX (and DESTDIR)
+	@case '$(PREFIX)' in /*) ;; *) echo 'PREFIX must be an absolute path' >&2; exit 1;; esac
+	install -d '$(BIN_TO)' '$(INCLUDE_TO)' '$(LIB_TO)/pkgconfig' '$(LIB_TO)/cmake/xorlib'
+	install build/bin/xorlib '$(BIN_TO)'
+	install -m 644 $(HEADERS) '$(INCLUDE_TO)'
+	@set -e; umask 022; for name in $(LIBRARIES); do \
+		install -m 644 build/lib/lib$$name.a '$(LIB_TO)'; \
+		install build/lib/lib$$name.so '$(LIB_TO)'/lib$$name.so.$(VERSION); \
+		ln -sf lib$$name.so.$(VERSION) '$(LIB_TO)'/lib$$name.so.$(SOVERSION); \
+		ln -sf lib$$name.so.$(SOVERSION) '$(LIB_TO)'/lib$$name.so; \
+		$(FILL) pkgconfig/$$name.pc.in >'$(LIB_TO)'/pkgconfig/$$name.pc; \
+	done; for file in xorlib-config xorlib-config-version; do \
+		$(FILL) cmake/$$file.cmake.in >'$(LIB_TO)'/cmake/xorlib/$$file.cmake; \
+	done
+
+uninstall: ## remove what install put there
+	rm -f '$(BIN_TO)/xorlib' $(foreach header,$(notdir $(HEADERS)),'$(INCLUDE_TO)/$(header)') \
+		$(foreach name,$(LIBRARIES),'$(LIB_TO)/pkgconfig/$(name).pc' \
+			$(foreach end,a so so.$(SOVERSION) so.$(VERSION),'$(LIB_TO)/lib$(name).$(end)')) \
+		'$(LIB_TO)/cmake/xorlib/xorlib-config.cmake' '$(LIB_TO)/cmake/xorlib/xorlib-config-version.cmake'
+	@for folder in '$(INCLUDE_TO)' '$(LIB_TO)/cmake/xorlib'; do \
+		[ ! -d "$$folder" ] || rmdir --ignore-fail-on-non-empty "$$folder"; done
+
+dist: ## make build/xorlib-VERSION.tar.gz from the last commit
+	@mkdir -p build
+	git archive --prefix=xorlib-$(VERSION)/ -o build/xorlib-$(VERSION).tar.gz HEAD
+
+$(STAGED): $(PRODUCTS) $(HEADERS) $(wildcard pkgconfig/* cmake/*)
+	$(MAKE) --no-print-directory -s install PREFIX=$(STAGE) LIBDIR=$(STAGE)/lib DESTDIR=
+	@touch $@
+
+# ---- Examples and hosts
+
+build/examples/%: PACKAGE := xorlib
+build/examples/tiny_solver: PACKAGE := xorlib-engine
+build/examples/%: examples/%.c $(STAGED)
+	@mkdir -p $(@D)
+	$(CC) -std=c99 $(WARNINGS) $(CFLAGS) -o $@ $< $(call link_staged,$(PACKAGE))
+
+demo: build/examples/tseitin $(VERIPB) ## refute a Tseitin formula and check the proof
+	@mkdir -p build/demo
+	build/examples/tseitin build/demo/tseitin.cnf build/demo/tseitin.pbp
+	@echo 'Plain CDCL, given three seconds:'
+	build/bin/xorlib --no-gauss --quiet --time-limit 3 build/demo/tseitin.cnf
+	@echo 'The independent checker:'
+	$(VERIPB) build/demo/tseitin.cnf build/demo/tseitin.pbp
+
+HOSTS = $(MAKE) --no-print-directory -j$(JOBS) -f hosts/hosts.mk STAGE=$(STAGE) WARNINGS='$(WARNINGS)'
+
+hosts: $(STAGED) ## build minisat-xor and cadical-xor under build/hosts
+	$(HOSTS) build/hosts/minisat-xor build/hosts/cadical-xor
+
+# ---- Tools
+
+tools: $(VERIPB) $(RATE) ## install the proof checkers under target/tools
+
+$(VERIPB):
+	$(CARGO) install --quiet --locked --root $(TOOLS) --target-dir $(TOOLS)/build veripb@3.0.2
+
+$(RATE):
+	$(CARGO) install --quiet --root $(TOOLS) --target-dir $(TOOLS)/build rate@0.3.0
+
+$(VENV)/%.installed: scripts/requirements-%.txt
+	python3 -m venv $(VENV)
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check -r $<
+	@touch $@
+
+# ---- Checks
+
+# One profile for everything, so that CaDiCaL is compiled once.
+CARGO_TEST = LIBCLANG_PATH=$$(echo $(CURDIR)/$(VENV)/lib/*/site-packages/clang/native) \
+	$(CARGO) test --release --locked \
+	--config profile.release.package.xorlib.debug-assertions=true \
+	--config profile.release.package.xorlib.overflow-checks=true \
+	--config profile.release.package.xorlib.codegen-units=8
+
+check: lint test test-c test-hosts test-package ## run the lints and all quick tests
+
+lint: $(VENV)/check.installed
+	$(CARGO) fmt --check
+	rustfmt --check --edition 2024 fuzz/fuzz_targets/*.rs tests/package/*/src/*.rs
+	XORLIB_WERROR=1 $(CARGO) clippy --release --locked --all-targets -- -D warnings
+	$(CARGO) clippy --release --locked --no-default-features -- -D warnings
+	$(VENV)/bin/ruff check --no-cache benches scripts
+	$(VENV)/bin/ruff format --no-cache --check benches scripts
+	$(VENV)/bin/mypy benches scripts
+
+test: tools $(VENV)/check.installed
+	$(CARGO_TEST)
+
+test-c: tools $(STAGED) $(addprefix build/examples/,quick_start tseitin count tiny_solver)
+	CC='$(CC)' FLAGS='$(WARNINGS)' c-tests/run.sh $(STAGE)
+
+test-hosts: tools hosts build/examples/tiny_solver
+	$(HOSTS) build/hosts/cadical-2.2.1-xor build/hosts/adapter-test-3.0.1 build/hosts/adapter-test-2.2.1
+	PYTHONPATH=benches python3 scripts/check_hosts.py
+
+test-package: hosts $(VENV)/check.installed
+	PATH='$(CURDIR)/$(VENV)/bin':"$$PATH" tests/package/run.sh $(STAGE)
+
+headers: $(VENV)/check.installed ## regenerate the C headers and the tests' bindings
+	XORLIB_REGENERATE=1 $(CARGO_TEST) --test headers
+
+SEQUENCES ?= 100000
+soak: tools ## run SEQUENCES random call sequences, from SEED
+	XORLIB_SEQUENCES=$(SEQUENCES) XORLIB_SEED=$(SEED) $(CARGO_TEST) --test suite -- tester::
+
+FUZZ_SECONDS ?= 600
+fuzz: ## fuzz the DIMACS reader for FUZZ_SECONDS
+	$(CARGO) install --quiet --locked --root $(TOOLS) --target-dir $(TOOLS)/build cargo-fuzz
+	$(CARGO) fuzz run --sanitizer none dimacs -- -max_total_time=$(FUZZ_SECONDS) -dict=fuzz/dimacs.dict
+
+build/m4ri:
+	scripts/fetch-debian.sh binary $@ libm4ri-dev
+
+build/bench/m4ri: benches/m4ri.c | build/m4ri
+	@mkdir -p $(@D)
+	$(CC) $(WARNINGS) -O2 -o $@ $< -isystem build/m4ri/usr/include $$(find build/m4ri -name libm4ri.a) -lm
+
+bench: all tools build/bench/m4ri $(VENV)/bench.installed ## benchmark on INSTANCES, or on generated files
+	$(VENV)/bin/python benches/run.py $(if $(INSTANCES),--instances '$(INSTANCES)') $(BENCH_FLAGS)
+
+clean:
+	rm -rf build
+	$(CARGO) clean --release

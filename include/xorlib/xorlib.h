@@ -1,0 +1,80 @@
+// XORs, proofs, options and errors for the IPASIR solver of libxorlib.
+//
+// `solver` comes from ipasir_init(). Each int result is XORLIB_OK or an XORLIB_ERROR_* code, and
+// xorlib_last_error() then names the cause.
+
+#ifndef XORLIB_XORLIB_H_INCLUDED
+#define XORLIB_XORLIB_H_INCLUDED
+
+// Generated from src/capi by `make headers`.
+
+#include <stddef.h>
+#include <stdint.h>
+
+// Success.
+#define XORLIB_OK 0
+
+// A null pointer, or a bad literal, descriptor or id. Nothing was changed.
+#define XORLIB_ERROR_ARGUMENT 1
+
+// The call is not allowed at this point. Nothing was changed.
+#define XORLIB_ERROR_STATE 2
+
+// An unknown option or counter, or a value out of range. Nothing was changed.
+#define XORLIB_ERROR_OPTION 3
+
+// The proof or formula could not be written. The handle stays failed.
+#define XORLIB_ERROR_IO 4
+
+// A documented limit was reached, or memory ran out.
+#define XORLIB_ERROR_LIMIT 5
+
+// The proof format cannot express this. Nothing was changed.
+#define XORLIB_ERROR_UNSUPPORTED 6
+
+// The handle is in use, by another thread or by the call that made this callback.
+#define XORLIB_ERROR_BUSY 7
+
+// The terminate callback stopped the call, which can be repeated.
+#define XORLIB_ERROR_INTERRUPTED 8
+
+// A bug in xorlib. The handle stays failed.
+#define XORLIB_ERROR_INTERNAL 9
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+// Adds the constraint that the XOR of `count` literals is `rhs`, which is 0 or 1. Literals may
+// repeat. Not allowed in the middle of a clause. The solver enters the INPUT state.
+int xorlib_add_xor(void *solver, const int32_t *lits, size_t count, int rhs);
+
+// Streams a proof to `fd`. Call it before the first clause, XOR or solve. The caller keeps `fd`
+// open until the proof is finished, and closes it. It may be a pipe, and non-blocking.
+int xorlib_set_proof_fd(void *solver, int fd);
+
+// Streams the formula that the proof is about to `fd`, as OPB. The same rules apply.
+int xorlib_set_formula_fd(void *solver, int fd);
+
+// Concludes and flushes the proof: UNSAT if the formula itself was refuted, SAT if nothing was
+// added since the last model, and otherwise no conclusion. XORLIB_OK means that both files are
+// whole. The solver stays usable, and writes nothing more. ipasir_release() does this too, but
+// cannot report an error.
+int xorlib_finish_proof(void *solver);
+
+// Sets an option before the first solve; "proof-format" before the first clause or XOR.
+// `xorlib --help` lists the options.
+int xorlib_set_option(void *solver, const char *name, int64_t value);
+
+// Reads a counter, such as "conflicts". The names are those that `xorlib --stats` prints.
+int xorlib_statistic(void *solver, const char *name, uint64_t *value);
+
+// Why the last call on `solver` failed, or NULL if it did not. A failed handle keeps its first
+// message. The text is valid until the next other call on `solver`.
+const char *xorlib_last_error(void *solver);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* XORLIB_XORLIB_H_INCLUDED */

@@ -1,0 +1,69 @@
+//! Scratch files, and the real proof checkers. A missing checker fails the test.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+pub const UNSAT: &str = "UNSATISFIABLE";
+pub const SAT: &str = "SATISFIABLE";
+pub const NO_CONCLUSION: &str = "NO CONCLUSION";
+
+pub struct Folder(tempfile::TempDir);
+
+impl Folder {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn create(&self, name: &str) -> File {
+        File::create(self.path(name)).unwrap()
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        fs::write(self.path(name), content).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn command(&self, program: impl AsRef<Path>) -> Command {
+        let mut command = Command::new(program.as_ref());
+        command.current_dir(self.0.path()).env("RUST_BACKTRACE", "0");
+        command
+    }
+
+    /// Returns what VeriPB verified, or all that it printed.
+    pub fn veripb(&self, formula: &str, proof: &str) -> Result<String, String> {
+        // VeriPB only warns of the unchecked rule.
+        assert!(!self.read(proof).lines().any(|line| line.starts_with("a ")));
+        let (is_accepted, printed) = self.run_checker("veripb", formula, proof);
+        let verdict = printed.lines().find_map(|line| line.strip_prefix("s VERIFIED "));
+        let verdict = verdict.filter(|_| is_accepted && !printed.contains("Warning"));
+        verdict.map(String::from).ok_or(printed)
+    }
+
+    pub fn rate(&self, formula: &str, proof: &str) -> Result<(), String> {
+        let (is_accepted, printed) = self.run_checker("rate", formula, proof);
+        if is_accepted && printed.lines().any(|line| line == "s VERIFIED") {
+            Ok(())
+        } else {
+            Err(printed)
+        }
+    }
+
+    fn run_checker(&self, name: &str, formula: &str, proof: &str) -> (bool, String) {
+        let checker = Path::new(env!("CARGO_MANIFEST_DIR")).join("target/tools/bin").join(name);
+        let output = self.command(checker).args([formula, proof]).output();
+        let output =
+            output.unwrap_or_else(|cause| panic!("cannot run {name}, see `make tools`: {cause}"));
+        (
+            output.status.success(),
+            String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into(),
+        )
+    }
+}

@@ -1,0 +1,25 @@
+//! Tests from the outside: through bindings made from the committed headers, and the program.
+//! One binary, so that the library is linked once.
+
+#![cfg(feature = "cli")]
+
+// Nothing is named from the crate itself, which would otherwise not be linked.
+use xorlib as _;
+
+#[allow(non_camel_case_types, dead_code)]
+mod bindings {
+    include!("bindings.in");
+}
+
+mod c_engine;
+mod c_solver;
+mod checker;
+mod formulas;
+mod tester;
+
+mod engine_cases;
+mod faults;
+mod program;
+mod proofs;
+mod reader;
+mod solver_cases;
