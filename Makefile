@@ -37,12 +37,12 @@ export PYTHONDONTWRITEBYTECODE := 1
 # cargo's builds share their output names, and are parallel by themselves.
 .NOTPARALLEL:
 .PHONY: all help install uninstall dist demo hosts check lint test test-c test-hosts test-package \
-	headers soak fuzz bench tools clean
+	check-dist check-instances headers soak fuzz bench tools clean
 
 all: $(PRODUCTS) ## build the libraries and the program
 
 help:
-	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1\t\2/p' Makefile | expand -t 14
+	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1\t\2/p' Makefile | expand -t 17
 
 # ---- The product
 
@@ -168,8 +168,15 @@ test-hosts: tools hosts build/examples/tiny_solver
 	$(HOSTS) build/hosts/cadical-2.2.1-xor build/hosts/adapter-test-3.0.1 build/hosts/adapter-test-2.2.1
 	PYTHONPATH=benches python3 scripts/check_hosts.py
 
-test-package: hosts $(VENV)/check.installed
+test-package: $(STAGED) $(VENV)/check.installed
+	$(HOSTS) build/hosts/cadical-2.2.1/libcadical.a
 	PATH='$(CURDIR)/$(VENV)/bin':"$$PATH" tests/package/run.sh $(STAGE)
+
+check-dist: dist $(VENV)/check.installed ## install from the archive, a clone and cargo, and use each
+	PATH='$(CURDIR)/$(VENV)/bin':"$$PATH" tests/package/distribution.sh
+
+check-instances: build/bin/xorlib $(VERIPB) ## check answers and proofs on the folder INSTANCES
+	PYTHONPATH=benches python3 scripts/check_instances.py '$(INSTANCES)' $(CHECK_FLAGS)
 
 headers: $(VENV)/check.installed ## regenerate the C headers and the tests' bindings
 	XORLIB_REGENERATE=1 $(CARGO_TEST) --test headers

@@ -28,9 +28,10 @@ class Formula:
                 continue
             if words[0] == "%":
                 break
-            if words[0][0] == "x":
-                target, words = formula.xors, line.lstrip()[1:].split()
-            for literal in map(int, words):
+            body = line.partition("c")[0].lstrip()
+            if body[0] == "x":
+                target, body = formula.xors, body[1:]
+            for literal in map(int, body.split()):
                 if literal:
                     pending.append(literal)
                 else:

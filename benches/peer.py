@@ -27,10 +27,13 @@ def main() -> None:
     formula = Formula.read(Path(sys.argv[1]))
     max_models = int(sys.argv[3])
     xors = [([abs(x) for x in xor], sum(x < 0 for x in xor) % 2 == 0) for xor in formula.xors]
+    # The peer knows only the variables that it has been given.
+    last = formula.variable_count()
     print("ready", flush=True)
     start = time.perf_counter()
     solver = pycryptosat.Solver(options=SETTINGS[sys.argv[2]])
     solver.add_clauses(formula.clauses)
+    solver.add_clause([last, -last])
     for variables, rhs in xors:
         solver.add_xor_clause(variables, rhs)
     models = 0
@@ -40,8 +43,7 @@ def main() -> None:
             break
         models += 1
         if models < max_models:
-            known = [v for v in formula.projection if v < len(values)]
-            solver.add_clause([-v if values[v] else v for v in known])
+            solver.add_clause([-v if values[v] else v for v in formula.projection])
     print(json.dumps({"seconds": time.perf_counter() - start, "models": models}))
 
 

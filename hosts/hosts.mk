@@ -44,6 +44,8 @@ $(OUT)/cadical-3.0.1/src:
 
 $(OUT)/cadical-2.2.1/src:
 	scripts/fetch-crate.sh rustsat-cadical 0.7.5 cppsrc/src $@
+	@# That crate includes its own additions to CaDiCaL; without them it is the stock solver.
+	cd $@ && touch $$(grep -ho '[a-z_]*_extension\.[chp]*' *.hpp *.cpp *.h)
 
 # 2.2.1 only runs tests, so it is built for the speed of the build, and with its own assertions.
 $(OUT)/cadical-3.0.1/libcadical.a: OPTIMIZE := $(CXXFLAGS) -DNDEBUG

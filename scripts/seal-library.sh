@@ -18,7 +18,10 @@ mkdir "$work/ours"
 # of another CaDiCaL version.
 mapfile -t roots < <(sed 's/^/--undefined=/' "$work/public")
 "${LD:-ld}" -r --gc-sections --force-group-allocation "${roots[@]}" "$work"/ours/* "$archive" -o "$work/all.o"
-# GNU "unique" symbols can only be made local once they are weak.
-"${READELF:-readelf}" -sW "$work/all.o" | awk '$5 == "UNIQUE" { print "--weaken-symbol=" $8 }' >"$work/unique"
-"${OBJCOPY:-objcopy}" "@$work/unique" --strip-debug --remove-section=.llvmbc --remove-section=.llvmcmd "$work/all.o"
+# GNU "unique" symbols can only be made local once they are weak. Undefined symbols that only the
+# discarded code used would still be demanded of the C library.
+"${READELF:-readelf}" -sW "$work/all.o" | awk '
+  $5 == "UNIQUE" { print "--weaken-symbol=" $8 }
+  $7 == "UND" && $8 { print "--strip-unneeded-symbol=" $8 }' >"$work/edits"
+"${OBJCOPY:-objcopy}" "@$work/edits" --strip-debug --remove-section=.llvmbc --remove-section=.llvmcmd "$work/all.o"
 "${OBJCOPY:-objcopy}" --keep-global-symbols="$work/public" "$work/all.o" "$object"

@@ -3,7 +3,7 @@
 //     CaDiCaL::Solver solver;
 //     xorlib::Cadical xors(solver, proof_fd);   // before any clause; leave out the fd for no proof
 //     ...                                       // solver.add(), solver.assume(), xors.add_xor()
-//     int result = xors.solve();                // in place of solver.solve()
+//     int result = xors.solve();                // in place of solver.solve(), which would give 0
 //     xors.finish_proof();
 //
 // The adapter takes the solver's external propagator, and must not outlive it. Leave CaDiCaL's
@@ -83,7 +83,9 @@ public:
     if (status_ == XORLIB_OK && observe_variables())
       for (int literal : assumptions)
         solver_.assume(literal);
+    is_solving_ = true;
     const int result = status_ == XORLIB_OK ? solver_.solve() : 0;
+    is_solving_ = false;
     return status_ == XORLIB_OK ? result : 0;
   }
 
@@ -153,6 +155,9 @@ private:
       check(xorlib_engine_backtrack(engine_, level_ = level));
   }
   int cb_propagate() override {
+    // A direct solver.solve() has not observed the engine's variables, so it gets no answer.
+    if (!is_solving_)
+      return solver_.terminate(), 0;
     if (implied_.empty() && !has_conflict_)
       check(xorlib_engine_propagate(engine_));
     if (implied_.empty() || has_conflict_)
@@ -180,7 +185,10 @@ private:
   int cb_add_external_clause_lit() override { return unread_ ? (unread_--, *clause_++) : 0; }
   bool cb_check_found_model(const std::vector<int> &model) override {
     int satisfied = 1;
-    check(xorlib_engine_check(engine_, model.data(), model.size(), &satisfied));
+    if (is_solving_)
+      check(xorlib_engine_check(engine_, model.data(), model.size(), &satisfied));
+    else // CaDiCaL 2 heeds terminate() only while a variable is unassigned
+      solver_.add_observed_var(solver_.vars() + 1);
     has_conflict_ = !satisfied;
     return satisfied;
   }
@@ -214,16 +222,14 @@ private:
   void solve_query() override {
     has_run_ = true;
     is_assuming_ = false;
-    // A direct solver.solve() would not know the new XORs, so it gets no answer.
-    if (has_new_xor_ || status_ != XORLIB_OK)
-      solver_.terminate();
   }
 
   CaDiCaL::Solver &solver_;
   xorlib_engine *engine_;
   int status_ = XORLIB_OK;
   std::string error_;
-  bool is_connected_ = false, has_run_ = false, has_new_xor_ = false, is_assuming_ = false;
+  bool is_connected_ = false, is_solving_ = false, has_run_ = false;
+  bool has_new_xor_ = false, is_assuming_ = false;
   std::vector<int> assumptions_;
   size_t observed_ = 0, level_ = 0;
 

@@ -1,6 +1,6 @@
 //! Reading DIMACS CNF with `x` lines, in the forms that real files have.
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "decode")]
 mod decode;
 mod parser;
 mod scanner;
@@ -57,7 +57,7 @@ impl Dimacs {
     }
 
     /// Like [`parse`](Self::parse), but also knows gzip, xz, bzip2 and UTF-16 by their content.
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "decode")]
     pub fn read(input: impl Read) -> Result<Self, Diagnostic> {
         let unreadable =
             |cause| Diagnostic { line: 1, message: format!("cannot read the input: {cause}") };

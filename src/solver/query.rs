@@ -92,19 +92,21 @@ impl Query<'_> {
         }
     }
 
-    /// Gives `engine` the new XORs, and exposes the variables used outside XORs: in the assumptions
-    /// and in the clauses from `cursor` on. Returns whether any variable was newly exposed.
+    /// Gives `engine` the new XORs, and exposes the variables that the search will have: those of
+    /// the assumptions and of the clauses from `cursor` on, less the encodings of XORs if it
+    /// `holds_back` these. Returns whether any variable was newly exposed.
     pub fn expose(
         &mut self,
         engine: &mut Propagator,
         cursor: &mut usize,
+        holds_back: bool,
     ) -> Result<bool, Interrupted> {
         let Constraints { clauses, detector, .. } = self.constraints;
         engine.absorb(self.constraints, &mut || self.callbacks.should_stop())?;
         let mut is_news = false;
         while *cursor < clauses.len() {
             poll_rarely(*cursor, &mut || self.callbacks.should_stop())?;
-            if !detector.is_absorbed(*cursor) {
+            if !(holds_back && detector.is_absorbed(*cursor)) {
                 clauses.get(*cursor).iter().for_each(|lit| is_news |= engine.expose(lit.var()));
             }
             *cursor += 1;

@@ -35,8 +35,7 @@ pub struct Engine {
     formula: Formula,
     propagator: Propagator,
     terminate: Option<Box<dyn FnMut() -> bool + Send>>,
-    /// How many clauses and XORs the propagator has been prepared for.
-    prepared_clauses: usize,
+    /// How many XORs the propagator has been prepared for.
     prepared_xors: usize,
     is_prepared: bool,
     has_unprepared_xor: bool,
@@ -73,7 +72,6 @@ impl Engine {
             propagator: Propagator::new(Settings::new(&formula.options, false)),
             formula,
             terminate: None,
-            prepared_clauses: 0,
             prepared_xors: 0,
             is_prepared: false,
             has_unprepared_xor: false,
@@ -205,23 +203,16 @@ impl Engine {
         let assist = options.assist();
         self.propagator.configure(Settings::new(options, assist));
         self.propagator.absorb(constraints, stop)?;
-        for clause in self.prepared_clauses..constraints.clauses.len() {
-            if assist && !constraints.detector.is_absorbed(clause) {
-                for lit in constraints.clauses.get(clause) {
-                    self.propagator.expose(lit.var());
-                }
-            }
-        }
         for input in &constraints.xors[self.prepared_xors..] {
-            if !assist || input.native_line.is_some() {
-                for &var in &input.xor.vars {
-                    self.propagator.expose(var);
+            for &var in &input.xor.vars {
+                // A host branches on any variable it has, and a matrix without it would be blind.
+                self.propagator.expose(var);
+                if !assist || input.native_line.is_some() {
                     self.propagator.observe(var);
                 }
             }
         }
-        (self.prepared_clauses, self.prepared_xors) =
-            (constraints.clauses.len(), constraints.xors.len());
+        self.prepared_xors = constraints.xors.len();
         let outcome = self.propagator.prepare(constraints, proof, stop);
         if proof.is_hosted() {
             proof.flush()?;

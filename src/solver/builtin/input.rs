@@ -30,7 +30,7 @@ impl Builtin {
         self.input.is_attached = false;
         let first_new = self.input.exposed_clauses;
         let was_stale = std::mem::replace(&mut self.input.is_held_back_stale, true);
-        let is_news = query.expose(&mut self.engine, &mut self.input.exposed_clauses)?;
+        let is_news = query.expose(&mut self.engine, &mut self.input.exposed_clauses, true)?;
         self.input.is_held_back_stale = was_stale || is_news;
         self.report_to_engine();
         query.prepare(&mut self.engine, first_new)

@@ -123,7 +123,7 @@ impl Cadical {
     fn prepare_engine(&mut self, query: &mut Query) -> Result<Option<Outcome>> {
         let Some(engine) = &mut self.bridge.engine else { return Ok(None) };
         let first_new = self.exposed_clauses;
-        query.expose(engine, &mut self.exposed_clauses)?;
+        query.expose(engine, &mut self.exposed_clauses, false)?;
         if engine.is_stale() && engine.level() > 0 && !self.restore(query, &[])? {
             return Ok(Some(Outcome::refuted()));
         }

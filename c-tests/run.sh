@@ -1,0 +1,69 @@
+#!/usr/bin/env bash
+# Usage: run.sh PREFIX. Runs the C tests and examples against the copy installed there.
+set -euo pipefail
+prefix=$1 tests=$PWD/c-tests examples=$PWD/build/examples
+export PKG_CONFIG_PATH=$prefix/lib/pkgconfig
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+
+# build TEST PACKAGE shared|static [FLAG...]
+build() {
+  local test=$1 package=$2 linkage=$3 libs
+  shift 3
+  if [[ $linkage == shared ]]; then
+    libs="$(pkg-config --libs "$package") -Wl,-rpath,$prefix/lib"
+  else
+    libs=$(pkg-config --libs --static "$package" | sed "s/-l$package /-l:lib$package.a /")
+  fi
+  # shellcheck disable=SC2046,SC2086
+  $CC -std=gnu99 -g $FLAGS "$@" -o test "$tests/$test.c" $(pkg-config --cflags "$package") $libs -pthread
+}
+
+# The library must never print.
+run() {
+  "$@" >output 2>&1 && [[ ! -s output ]] || { cat output; echo "FAILED: $test, $linkage"; exit 1; }
+}
+
+for linkage in shared static; do
+  for pair in engine:xorlib-engine engine:xorlib solver:xorlib faults:xorlib; do
+    test=${pair%:*}
+    build "$test" "${pair#*:}" $linkage -fsanitize=address
+    run ./test
+    # Valgrind also sees inside the library, which is not instrumented.
+    if [[ $linkage == static && $test != faults ]] && command -v valgrind >/dev/null; then
+      build "$test" "${pair#*:}" $linkage
+      run valgrind --quiet --error-exitcode=1 --leak-check=full ./test
+    fi
+    echo "ok: $test.c, $linkage lib${pair#*:}"
+  done
+
+  test=faults
+  build $test xorlib $linkage
+  run ./test memory
+
+  test=unaware
+  build $test xorlib $linkage
+  XORLIB_PROOF=env.pbp XORLIB_FORMULA=env.opb run ./test
+  veripb --opb env.opb env.pbp | grep -qx 's VERIFIED UNSATISFIABLE'
+  veripb --opb env.opb.2 env.pbp.2 | grep -qx 's VERIFIED SATISFIABLE'
+  rm env.*
+  if XORLIB_PROOF=no/such/folder ./test; then echo "FAILED: answered without its proof" && exit 1; fi
+  echo "ok: XORLIB_PROOF and XORLIB_FORMULA, $linkage"
+done
+
+test=allocations linkage=static
+build $test xorlib-engine static -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc
+run ./test
+test=solver
+build $test xorlib static -static
+run ./test
+echo "ok: no allocation in search; fully static link"
+
+[[ $("$examples/quick_start") == "10 -4" ]]
+"$examples/tseitin" demo.cnf demo.pbp >/dev/null
+veripb demo.cnf demo.pbp | grep -qx 's VERIFIED UNSATISFIABLE'
+read -r estimate _ < <(XORLIB_PROOF=count.pbp XORLIB_FORMULA=count.opb "$examples/count")
+((estimate > 121393 / 2 && estimate < 121393 * 2))
+veripb count.opb count.pbp | grep -qx 's VERIFIED NO CONCLUSION'
+echo "ok: examples"

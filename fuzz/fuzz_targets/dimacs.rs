@@ -1,0 +1,39 @@
+//! The reader never panics, reads the same however its input is cut into pieces, and reads back
+//! what it accepted.
+
+#![no_main]
+
+use std::io::Read;
+
+use xorlib::dimacs::{Constraint, Dimacs};
+
+struct ByteByByte<'a>(&'a [u8]);
+
+impl Read for ByteByByte<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        (&mut self.0).take(1).read(buffer)
+    }
+}
+
+fn print(dimacs: &Dimacs) -> String {
+    let line = |constraint| {
+        let (start, literals) = match constraint {
+            Constraint::Clause(literals) => ("", literals),
+            Constraint::Xor(literals) => ("x", literals),
+        };
+        assert!(literals.iter().all(|&literal| literal != 0 && literal != i32::MIN));
+        let words: String = literals.iter().map(|literal| format!("{literal} ")).collect();
+        format!("{start}{words}0\n")
+    };
+    dimacs.constraints().map(line).collect()
+}
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let whole = Dimacs::parse(bytes).map(|dimacs| print(&dimacs));
+    assert_eq!(whole, Dimacs::parse(ByteByByte(bytes)).map(|dimacs| print(&dimacs)));
+    if let Ok(dimacs) = Dimacs::read(bytes) {
+        let text = print(&dimacs);
+        assert_eq!(print(&Dimacs::parse(text.as_bytes()).unwrap()), text);
+        assert!(dimacs.variables().is_sorted());
+    }
+});

@@ -1,0 +1,74 @@
+"""Runs the host solvers on generated formulas, and has every answer and proof checked."""
+
+import subprocess
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+from formula import Formula
+from generate import as_cnf, parity_learning, random_cnf, random_xnf, stream_cipher, tseitin
+from solving import XORLIB, Run, check_answer, check_proof, run
+
+HOSTS = [Path("build/hosts", name) for name in ("minisat-xor", "cadical-xor", "cadical-2.2.1-xor")]
+TUTORIAL = Path("build/examples/tiny_solver")
+LIMIT = 60.0
+
+
+def certify(host: Path, formula: Formula, work: Path, flags: Sequence[str] = ()) -> Run:
+    path, proof = formula.write(work / "formula.cnf"), work / "proof"
+    result = run([host, *flags, path, proof], LIMIT)
+    assert result.answer == run([XORLIB, path], LIMIT).answer != "UNKNOWN", (host, result.output)
+    check_answer(result, path, None)
+    if host == TUTORIAL:
+        result.output += f"c check the proof with: veripb {path} {proof}\n"
+    assert check_proof(result, LIMIT).status == 0
+    return result
+
+
+def check_assumptions(host: Path, work: Path) -> None:
+    formula = as_cnf(parity_learning(16, 4, 4, seed=1))
+    model = certify(host, formula, work).models()[0]
+    secret = [bit if bit in model else -bit for bit in range(1, 17)]
+    for assumptions, answer in ((secret[:8], "SAT"), ([-secret[0], *secret[1:8]], "UNSAT")):
+        flags = [word for literal in assumptions for word in ("--assume", str(literal))]
+        result = run([host, *flags, work / "formula.cnf", work / "proof"], LIMIT)
+        assert result.answer == answer, (host, result.output)
+        assert all(found >= set(assumptions) for found in result.models())
+        # Failed assumptions must not be concluded as UNSAT of the formula.
+        result.status = 10 if answer == "SAT" else 0
+        assert check_proof(result, LIMIT).status == 0
+
+
+def check_host(host: Path, work: Path) -> None:
+    searched = certify(host, as_cnf(random_xnf(20, seed=1)), work)
+    assert searched.answer == "UNSAT" and searched.counter("conflicts") > 1000
+    assert host.name != "minisat-xor" or searched.counter("garbage-collections") > 0
+    assert certify(host, tseitin(400, 4, seed=1), work).counter("conflicts") <= 1
+    for seed in range(8):
+        certify(host, as_cnf(parity_learning(14, 4, 3 + seed % 2, seed)), work)
+        certify(host, random_xnf(12, seed), work)
+        certify(host, stream_cipher(20, seed), work)
+    for clauses in ([], [[]], [[1], [-1]], [[1, -1], [2, 2], [-2, 3, 3], [-3, -2]]):
+        certify(host, Formula(clauses), work)
+    for formula in (tseitin(30, 4, seed=1), as_cnf(random_xnf(8, seed=1))):
+        assert certify(host, formula, work, ["--proof-format", "drat"]).answer == "UNSAT"
+    check_assumptions(host, work)
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        work = Path(folder)
+        for host in HOSTS:
+            check_host(host, work)
+            print(f"ok: {host.name}", flush=True)
+        for version in ("3.0.1", "2.2.1"):
+            subprocess.run([Path.cwd() / f"build/hosts/adapter-test-{version}"], cwd=work, check=True)
+            print(f"ok: xorlib_cadical.hpp in incremental use, CaDiCaL {version}", flush=True)
+        formulas = [tseitin(100, 4, seed=1), random_cnf(60, 4.3, seed=1), Formula([[1], [-1]])]
+        formulas += [as_cnf(parity_learning(16, 4, 3 + seed % 2, seed)) for seed in range(6)]
+        assert {certify(TUTORIAL, formula, work).answer for formula in formulas} == {"SAT", "UNSAT"}
+        print(f"ok: {TUTORIAL.name}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,10 @@
+cmake_minimum_required(VERSION 3.16)
+project(xorlib_user C)
+find_package(xorlib 0.1 REQUIRED)
+
+foreach(linkage "" -static)
+  add_executable(quick_start${linkage} quick_start.c)
+  target_link_libraries(quick_start${linkage} xorlib::xorlib${linkage})
+  add_executable(tiny_solver${linkage} tiny_solver.c)
+  target_link_libraries(tiny_solver${linkage} xorlib::engine${linkage})
+endforeach()
