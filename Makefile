@@ -197,7 +197,11 @@ build/bench/m4ri: benches/m4ri.c | build/m4ri
 	@mkdir -p $(@D)
 	$(CC) $(WARNINGS) -O2 -o $@ $< -isystem build/m4ri/usr/include $$(find build/m4ri -name libm4ri.a) -lm
 
-bench: all tools build/bench/m4ri $(VENV)/bench.installed ## benchmark on INSTANCES, or on generated files
+build/bench/dense: benches/dense.rs $(SOURCES)
+	install -D "$$($(CARGO) build --release --locked --bench dense --message-format=json | \
+		sed -n 's/.*"executable":"\([^"]*dense-[^"]*\)".*/\1/p')" $@
+
+bench: all tools build/bench/m4ri build/bench/dense $(VENV)/bench.installed ## benchmark on INSTANCES, or on generated files
 	$(VENV)/bin/python benches/run.py $(if $(INSTANCES),--instances '$(INSTANCES)') $(BENCH_FLAGS)
 
 clean:

@@ -64,7 +64,7 @@ def at_most(literals: list[int], bound: int, fresh: Iterator[int]) -> list[list[
 
 
 def parity_learning(bits: int, errors: int, allowed: int, seed: int) -> Formula:
-    """Twice as many samples as secret bits, `errors` of them corrupted, at most `allowed` excused."""
+    """Two samples per secret bit; `errors` of them are corrupted, and `allowed` may be."""
     rng = random.Random(seed)
     secret = [rng.random() < 0.5 for _ in range(bits)]
     flags = list(range(bits + 1, 3 * bits + 1))
@@ -114,7 +114,7 @@ def random_cnf(variables: int, ratio: float, seed: int) -> Formula:
 
 
 def hashed(formula: Formula, seed: int, count_models: Callable[[Formula], int]) -> Formula:
-    """Adds the fewest random XORs that leave under 72 projected models, as a hashing counter does."""
+    """Adds the fewest random XORs that leave under 72 projected models, as a counter does."""
     rng = random.Random(seed)
     projection = formula.projection or list(range(1, formula.variable_count() + 1))
     rows = ([v for v in projection if rng.random() < 0.5] for _ in projection)

@@ -9,6 +9,7 @@ import time
 from pathlib import Path
 
 import pycryptosat
+
 from formula import Formula
 
 SETTINGS: dict[str, dict[str, str]] = {

@@ -1,6 +1,5 @@
 """Runs a solver that follows the SAT competition's format, and checks what it says."""
 
-import os
 import re
 import shlex
 import subprocess
@@ -28,7 +27,6 @@ class Run:
     status: int | None
     output: str
     seconds: float
-    peak_bytes: int
 
     @property
     def answer(self) -> str:
@@ -49,16 +47,15 @@ def run(command: Sequence[str | Path], limit: float) -> Run:
         process = subprocess.Popen(command, stdout=output, stderr=subprocess.STDOUT)
         timer = threading.Timer(limit, process.kill)
         timer.start()
-        _, status, usage = os.wait4(process.pid, 0)
+        process.wait()
         seconds = time.perf_counter() - start
         timer.cancel()
-        process.returncode = os.waitstatus_to_exitcode(status)
         output.seek(0)
         text = output.read().decode(errors="replace")
     if process.returncode < 0 and seconds < limit:
         raise WrongResult(f"{command} died of signal {-process.returncode}: {text[-500:]}")
     code = process.returncode if process.returncode >= 0 else None
-    return Run(code, text, seconds, usage.ru_maxrss * 1024)
+    return Run(code, text, seconds)
 
 
 def check_answer(result: Run, path: Path, expected: str | None) -> None:

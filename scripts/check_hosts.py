@@ -48,8 +48,9 @@ def check_host(host: Path, work: Path) -> None:
         certify(host, as_cnf(parity_learning(14, 4, 3 + seed % 2, seed)), work)
         certify(host, random_xnf(12, seed), work)
         certify(host, stream_cipher(20, seed), work)
-    for clauses in ([], [[]], [[1], [-1]], [[1, -1], [2, 2], [-2, 3, 3], [-3, -2]]):
-        certify(host, Formula(clauses), work)
+    untidy = [[1, -1], [2, 2], [-2, 3, 3], [-3, -2]]
+    for degenerate in (Formula(), Formula([[]]), Formula([[1], [-1]]), Formula(untidy)):
+        certify(host, degenerate, work)
     for formula in (tseitin(30, 4, seed=1), as_cnf(random_xnf(8, seed=1))):
         assert certify(host, formula, work, ["--proof-format", "drat"]).answer == "UNSAT"
     check_assumptions(host, work)
@@ -62,7 +63,9 @@ def main() -> None:
             check_host(host, work)
             print(f"ok: {host.name}", flush=True)
         for version in ("3.0.1", "2.2.1"):
-            subprocess.run([Path.cwd() / f"build/hosts/adapter-test-{version}"], cwd=work, check=True)
+            subprocess.run(
+                [Path.cwd() / f"build/hosts/adapter-test-{version}"], cwd=work, check=True
+            )
             print(f"ok: xorlib_cadical.hpp in incremental use, CaDiCaL {version}", flush=True)
         formulas = [tseitin(100, 4, seed=1), random_cnf(60, 4.3, seed=1), Formula([[1], [-1]])]
         formulas += [as_cnf(parity_learning(16, 4, 3 + seed % 2, seed)) for seed in range(6)]

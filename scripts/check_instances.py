@@ -36,7 +36,10 @@ def check(solver: Path, path: Path, expected: str | None, limit: float) -> tuple
             return "failed", str(error)
     if checked.status is None:
         return "skipped", f"{result.answer}, but the checker ran out of time"
-    return "passed", f"{result.answer} in {result.seconds:.2f} s, checked in {checked.seconds:.2f} s"
+    return (
+        "passed",
+        f"{result.answer} in {result.seconds:.2f} s, checked in {checked.seconds:.2f} s",
+    )
 
 
 def main() -> int:
@@ -49,11 +52,15 @@ def main() -> int:
     arguments = parser.parse_args()
     answers = known_answers(arguments.folder)
     paths = sorted(arguments.folder.glob("*/*"))
-    paths = [path for path in paths if path.parent.name in (arguments.families or [path.parent.name])]
+    paths = [
+        path for path in paths if path.parent.name in (arguments.families or [path.parent.name])
+    ]
 
     counts = {"passed": 0, "failed": 0, "skipped": 0}
     with ThreadPoolExecutor(arguments.jobs) as pool:
-        checks = pool.map(lambda p: check(arguments.solver, p, answers.get(p), arguments.limit), paths)
+        checks = pool.map(
+            lambda p: check(arguments.solver, p, answers.get(p), arguments.limit), paths
+        )
         for path, (outcome, detail) in zip(paths, checks, strict=True):
             counts[outcome] += 1
             print(f"{outcome:7} {path.parent.name}/{path.name}: {detail}", flush=True)

@@ -17,6 +17,7 @@ fn generate_header(name: &str, sources: &[&str]) -> String {
         sources.iter().map(|source| fs::read_to_string(format!("src/capi/{source}")).unwrap());
     let texts: Vec<String> = texts.collect();
     let introduction = texts[0].lines().map_while(|line| line.strip_prefix("//!"));
+    let introduction = introduction.filter(|line| !line.contains("```"));
     // One flat file keeps cbindgen from following modules, and `Out<T>` is a `T *` to C.
     let is_code = |line: &&str| !line.starts_with("//!") && !line.starts_with("mod ");
     let code: Vec<&str> = texts.iter().flat_map(|text| text.lines().filter(is_code)).collect();

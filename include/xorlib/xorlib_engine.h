@@ -2,12 +2,12 @@
 //
 // An engine goes through these states:
 //
-//     SETUP    after xorlib_engine_new(). Options, callbacks and the proof's output are set here.
-//     INPUT    after the first clause or XOR. Options other than "proof-format" can still be set.
-//     SEARCH   after the first call of _variables, _new_level, _propagate or _check. The host
-//              reports its trail and asks what follows. It may add more input at any time, which
-//              is taken in by the next of those four calls at level 0.
-//     FAILED   after XORLIB_ERROR_IO or XORLIB_ERROR_INTERNAL. Every call returns that error.
+//   SETUP    after xorlib_engine_new(). Options, callbacks and the proof's output are set here.
+//   INPUT    after the first clause or XOR. Options other than "proof-format" can still be set.
+//   SEARCH   after the first call of _variables, _new_level, _propagate or _check. The host
+//            reports its trail and asks what follows. It may add more input at any time, which
+//            is taken in by the next of those four calls at level 0.
+//   FAILED   after XORLIB_ERROR_IO or XORLIB_ERROR_INTERNAL. Every call returns that error.
 //
 // Concluding the proof changes no state: the engine goes on, and logs nothing more.
 //

@@ -10,8 +10,8 @@ const MAX_WORK_PER_REASON: u64 = 1 << 16;
 #[derive(Default)]
 pub struct Block {
     pub tableau: Tableau,
-    /// The watched rows that are attached while the matrix rests.
-    pub substitutes: Vec<u32>,
+    /// The watched rows that are attached while the matrix rests, if it may.
+    pub substitutes: Option<Vec<u32>>,
     /// Reasons and conflicts that were asked for in this trial.
     pub reasons: u64,
     pub is_resting: bool,
@@ -23,7 +23,7 @@ pub struct Block {
 }
 
 impl Block {
-    pub fn new(tableau: Tableau, substitutes: Vec<u32>, clock: u64) -> Self {
+    pub fn new(tableau: Tableau, substitutes: Option<Vec<u32>>, clock: u64) -> Self {
         Self { tableau, substitutes, trial_start_clock: clock, ..Self::default() }
     }
 

@@ -4,7 +4,7 @@ use crate::detect::Detector;
 use crate::proof::{ConstraintId, Halves, Outputs, ParityId, Proof};
 use crate::types::{
     ClauseStore, Error, Interrupted, Lit, Options, ProofFormat, Result, Statistics, Stop, VarMap,
-    Xor, check_literal,
+    Xor, can_allocate, check_literal,
 };
 
 pub struct InputXor {
@@ -131,21 +131,20 @@ impl Formula {
         Ok(())
     }
 
-    /// A failed allocation deep in search would end the process. So this asks for the memory that
-    /// the new constraints will need, without touching it, while refusing is still possible.
+    /// Refuses if the memory that the new constraints will need is not there.
     pub fn check_memory_for_search(&mut self) -> Result<()> {
         let Constraints { vars, clauses, .. } = &self.constraints;
         let needed = 400 * vars.len()
             + 64 * clauses.len()
             + 12 * (clauses.literal_count() + self.xor_literals);
-        let growth = needed - std::mem::replace(&mut self.checked_bytes, needed);
-        if growth >= 1 << 20 {
-            let mut probe = Vec::<u8>::new();
-            let refusal =
-                |_| Error::limit(format!("out of memory: search needs {} MiB more", growth >> 20));
-            probe.try_reserve_exact(growth).map_err(refusal)?;
-            std::hint::black_box(&probe);
+        let growth = needed - self.checked_bytes;
+        if !can_allocate(growth) {
+            return Err(Error::limit(format!(
+                "out of memory: search needs {} MiB more",
+                growth >> 20
+            )));
         }
+        self.checked_bytes = needed;
         Ok(())
     }
 

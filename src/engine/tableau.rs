@@ -43,7 +43,7 @@ pub struct Tableau {
     watchers: Vec<u64>,
     height: usize,
     pivot_row: Vec<u64>,
-    changed_rows: Vec<u32>,
+    listed_rows: Vec<u32>,
     pub pivots: u64,
     /// Roughly the words touched so far.
     pub work: u64,
@@ -66,7 +66,7 @@ impl Tableau {
             watchers: vec![0; slots.len() * height],
             height,
             pivot_row: vec![0; width],
-            changed_rows: vec![0; rows + 1],
+            listed_rows: vec![0; rows + 1],
             ..Self::default()
         }
     }
@@ -185,7 +185,8 @@ impl Tableau {
         places: &mut [Place],
         assignment: &mut Assignment,
     ) {
-        let Some(slot) = bits::first_common(self.row(row, width), &self.unassigned[..width]) else {
+        // Watches take the first free slot, so taking the last one disturbs the fewest of them.
+        let Some(slot) = bits::last_common(self.row(row, width), &self.unassigned[..width]) else {
             return self.finish(row, width, assignment);
         };
         let (leaving, entering) = (self.basic[row], self.slots[slot].var());
@@ -194,36 +195,47 @@ impl Tableau {
         places[entering.index()] = Place::Basic { block: self.block, row: row as u32 };
         places[leaving.index()] = Place::Slot { block: self.block, slot: slot as u32 };
 
-        let changed = self.substitute(row, slot, width);
-        for index in 0..changed {
-            let row = self.changed_rows[index] as usize;
-            let watch = self.watch[row] as usize;
-            if watch == slot || !bits::get(self.row(row, width), watch) {
-                self.rewatch(row, slot, width, assignment);
-            }
+        let changed = self.find_rows_with(slot, width);
+        let unwatched = self.substitute(row, slot, changed, width);
+        for index in 0..unwatched {
+            self.rewatch(self.listed_rows[index] as usize, slot, width, assignment);
         }
         self.pivots += 1;
         self.work += (self.rows() + changed * (width + 4)) as u64;
     }
 
-    /// Adds `row` to the other rows that have `slot`. Lists all of these, and `row`, in
-    /// `changed_rows`, and returns their number.
+    /// Lists the rows in `listed_rows`, and returns their number. About half of all rows have any
+    /// one slot, so this and `substitute` do not branch on it.
     #[inline(always)]
-    fn substitute(&mut self, row: usize, slot: usize, width: usize) -> usize {
-        let mut changed = 0;
-        for (other, cells) in self.cells.chunks_exact(width).enumerate() {
-            self.changed_rows[changed] = other as u32;
-            changed += usize::from(bits::get(cells, slot));
+    fn find_rows_with(&mut self, slot: usize, width: usize) -> usize {
+        let (listed, mut count) = (&mut self.listed_rows[..], 0);
+        let word = if width == 1 { 0 } else { slot / 64 };
+        for (cells, row) in self.cells.chunks_exact(width).zip(0..) {
+            listed[count] = row;
+            count += (cells[word] >> (slot % 64) & 1) as usize;
         }
+        count
+    }
+
+    /// Adds `row` to the other listed rows. Leaves listed those that need a new watch, and returns
+    /// their number.
+    #[inline(always)]
+    fn substitute(&mut self, row: usize, slot: usize, changed: usize, width: usize) -> usize {
+        let (cells, watch) = (&mut self.cells[..], &self.watch[..]);
+        let (listed, pivot_row) = (&mut self.listed_rows[..changed], &mut self.pivot_row[..width]);
+        pivot_row.copy_from_slice(&cells[row * width..][..width]);
         // The slot stays set: it now means the variable that left the basis.
-        let pivot_row = &mut self.pivot_row[..width];
-        pivot_row.copy_from_slice(&self.cells[row * width..][..width]);
         bits::flip(pivot_row, slot);
-        for &other in &self.changed_rows[..changed] {
-            bits::add(&mut self.cells[other as usize * width..][..width], pivot_row);
+        let mut unwatched = 0;
+        for index in 0..changed {
+            let other = listed[index] as usize;
+            bits::add(&mut cells[other * width..][..width], pivot_row);
+            let watch = watch[other] as usize;
+            listed[unwatched] = other as u32;
+            unwatched += usize::from((watch == slot) | bits::get(pivot_row, watch));
         }
-        bits::add(&mut self.cells[row * width..][..width], pivot_row);
-        changed
+        bits::add(&mut cells[row * width..][..width], pivot_row);
+        unwatched
     }
 
     pub fn basic(&self, row: u32) -> Var {

@@ -39,6 +39,7 @@ impl WatchedXors {
             let watches = &mut self.watches[var.index()];
             watches.reserve(self.occurrences[var.index()] as usize - watches.len());
         }
+        self.units.reserve(self.rows.len() + 1 - self.units.len());
         let row = Row { vars: xor.vars.into(), rhs: xor.rhs, cursor: 2, parity };
         match self.unused_rows.pop() {
             Some(index) => {

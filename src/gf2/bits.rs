@@ -41,6 +41,17 @@ pub fn first_common(a: &[u64], b: &[u64]) -> Option<usize> {
     None
 }
 
+/// The highest bit set in both rows.
+#[inline(always)]
+pub fn last_common(a: &[u64], b: &[u64]) -> Option<usize> {
+    for (index, (a, b)) in a.iter().zip(b).enumerate().rev() {
+        if a & b != 0 {
+            return Some(index * 64 + (a & b).ilog2() as usize);
+        }
+    }
+    None
+}
+
 /// The positions of the set bits of one word, lowest first.
 #[inline(always)]
 pub fn ones_of_word(mut word: u64) -> impl Iterator<Item = usize> {

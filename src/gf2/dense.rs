@@ -1,18 +1,8 @@
-//! Dense Gauss-Jordan elimination by the method of the Four Russians.
-//!
-//! Each pass finds the pivots of one 64-column word and clears those columns in all other rows.
-//! It tabulates the 256 sums of every 8 pivot rows, so a row needs 8 additions in place of 32.
+//! Dense Gauss-Jordan elimination, one [`Panel`] of columns at a time.
 
+use super::panel::{Panel, STRIP, Strip};
 use super::{Kernel, bits};
 use crate::types::{Interrupted, Stop, poll};
-
-/// Words of a row that one set of tables covers; the 8 tables then fit a level-2 cache.
-const STRIP: usize = 16;
-const TABLE_ENTRIES: usize = 8 * 256;
-
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-struct Strip([u64; STRIP]);
 
 /// A matrix over GF(2), packed by rows.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,19 +12,10 @@ pub struct BitMatrix {
     words: Vec<u64>,
 }
 
-/// The pivots found in one word: which of its bits they are, and the row of each.
-struct Pivots {
-    mask: u64,
-    row_of_bit: [usize; 64],
-}
-
 impl BitMatrix {
     /// A matrix of zeros.
     pub fn new(rows: usize, columns: usize) -> Self {
-        let words = columns.div_ceil(64);
-        // A stride of whole cache lines that is no power of two keeps the rows of a strip from
-        // competing for the same cache sets.
-        let stride = if words > 2 * STRIP { words.next_multiple_of(8) | 8 } else { words };
+        let stride = columns.div_ceil(64);
         Self { rows, stride, words: vec![0; rows * stride] }
     }
 
@@ -57,163 +38,68 @@ impl BitMatrix {
         kernel: Kernel,
         stop: Stop,
     ) -> Result<Vec<usize>, Interrupted> {
+        kernel.run(
+            #[inline(always)]
+            || self.reduce_with(Panel::new(kernel), columns, stop),
+        )
+    }
+
+    #[inline(always)]
+    fn reduce_with(
+        &mut self,
+        mut panel: Panel,
+        columns: usize,
+        stop: Stop,
+    ) -> Result<Vec<usize>, Interrupted> {
         let mut pivot_columns = Vec::new();
-        let (mut selectors, mut tables) = (Vec::new(), Vec::new());
-        for word in 0..columns.div_ceil(64) {
-            let rank = pivot_columns.len();
-            if rank == self.rows {
+        for start in (0..columns.div_ceil(64)).step_by(STRIP) {
+            if pivot_columns.len() == self.rows {
                 break;
             }
-            if self.words.len() > 1 << 12 {
-                poll(stop)?;
+            let mut passes = Vec::new();
+            self.load(start, &mut panel);
+            for word in start..columns.div_ceil(64).min(start + STRIP) {
+                if self.rows >= 256 {
+                    poll(stop)?;
+                }
+                let eligible = u64::MAX >> (64 - (columns - word * 64).min(64));
+                let pass = panel.plan(pivot_columns.len(), word - start, eligible);
+                pivot_columns.extend(bits::ones_of_word(pass.pivots).map(|bit| word * 64 + bit));
+                passes.push(pass);
             }
-            let eligible = u64::MAX >> (64 - (columns - word * 64).min(64));
-            kernel.run(
-                #[inline(always)]
-                || {
-                    let pivots = self.find_pivots(rank, word, eligible);
-                    self.clear_columns(&pivots, word, &mut selectors, &mut tables);
-                    self.sort_pivot_rows(rank, pivots, word, &mut pivot_columns);
-                },
-            );
+            self.store(start, &panel);
+            // The pivot rows are zero to the left, so nothing changes there.
+            for later in (start + STRIP..self.stride).step_by(STRIP) {
+                poll(stop)?;
+                self.load(later, &mut panel);
+                for pass in &passes {
+                    panel.replay(pass);
+                }
+                self.store(later, &panel);
+            }
         }
         Ok(pivot_columns)
     }
 
-    #[inline(always)]
-    fn word(&self, row: usize, word: usize) -> u64 {
-        self.words[row * self.stride + word]
-    }
-
-    /// Two different rows, from word `from` on.
-    #[inline(always)]
-    fn pair(&mut self, a: usize, b: usize, from: usize) -> [&mut [u64]; 2] {
-        let span = |row: usize| row * self.stride + from..(row + 1) * self.stride;
-        self.words.get_disjoint_mut([span(a), span(b)]).expect("the rows differ")
-    }
-
-    #[inline(always)]
-    fn add_row(&mut self, target: usize, source: usize, from: usize) {
-        let [target, source] = self.pair(target, source, from);
-        bits::add(target, source);
-    }
-
-    /// Swaps two rows that are zero before word `from`.
-    #[inline(always)]
-    fn swap_rows(&mut self, a: usize, b: usize, from: usize) {
-        if a != b {
-            let [a, b] = self.pair(a, b, from);
-            a.swap_with_slice(b);
-        }
-    }
-
-    /// Moves the pivot rows for `word` to `rank..`, reduced against each other.
-    #[inline(always)]
-    fn find_pivots(&mut self, rank: usize, word: usize, eligible: u64) -> Pivots {
-        let mut pivots = Pivots { mask: 0, row_of_bit: [0; 64] };
-        let mut next = rank;
-        for row in rank..self.rows {
-            if pivots.mask == eligible {
-                break;
-            }
-            let known = self.word(row, word) & pivots.mask;
-            let reduced = bits::ones_of_word(known).fold(self.word(row, word), |sum, bit| {
-                sum ^ self.word(pivots.row_of_bit[bit], word)
-            });
-            if reduced & eligible == 0 {
-                continue;
-            }
-            self.swap_rows(next, row, word);
-            for bit in bits::ones_of_word(known) {
-                self.add_row(next, pivots.row_of_bit[bit], word);
-            }
-            let bit = reduced.trailing_zeros() as usize;
-            for earlier in rank..next {
-                if self.word(earlier, word) >> bit & 1 == 1 {
-                    self.add_row(earlier, next, word);
-                }
-            }
-            pivots.mask |= 1 << bit;
-            pivots.row_of_bit[bit] = next;
-            next += 1;
-        }
-        pivots
-    }
-
-    #[inline(always)]
-    fn clear_columns(
-        &mut self,
-        pivots: &Pivots,
-        word: usize,
-        selectors: &mut Vec<(usize, u64)>,
-        tables: &mut Vec<Strip>,
-    ) {
-        selectors.clear();
-        let mut additions = 0;
-        for row in 0..self.rows {
-            let selector = self.word(row, word) & pivots.mask;
-            if selector != 0 && pivots.row_of_bit[selector.trailing_zeros() as usize] != row {
-                selectors.push((row, selector));
-                additions += selector.count_ones() as usize;
-            }
-        }
-        if additions <= TABLE_ENTRIES + 4 * selectors.len() {
-            for &(row, selector) in selectors.iter() {
-                for bit in bits::ones_of_word(selector) {
-                    self.add_row(row, pivots.row_of_bit[bit], word);
-                }
-            }
-            return;
-        }
-        tables.resize(TABLE_ENTRIES, Strip([0; STRIP]));
-        let tables: &mut [Strip; TABLE_ENTRIES] = tables.first_chunk_mut().expect("just resized");
-        for start in (word / 8 * 8..self.stride).step_by(STRIP) {
-            let width = STRIP.min(self.stride - start);
-            self.fill_tables(pivots, start, width, tables);
-            for &(row, selector) in selectors.iter() {
-                let mut sum = [0; STRIP];
-                for (table, byte) in selector.to_le_bytes().into_iter().enumerate() {
-                    bits::add(&mut sum, &tables[table * 256 + usize::from(byte)].0);
-                }
-                let target = &mut self.words[row * self.stride + start..][..width];
-                match target.first_chunk_mut::<STRIP>() {
-                    Some(whole) => bits::add(whole, &sum),
-                    None => bits::add(target, &sum),
-                }
+    fn load(&self, start: usize, panel: &mut Panel) {
+        let width = STRIP.min(self.stride - start);
+        panel.rows.resize(self.rows, Strip::default());
+        for (strip, row) in panel.rows.iter_mut().zip(self.words.chunks_exact(self.stride)) {
+            // Words past the last are never stored, so they may hold anything.
+            match row[start..].first_chunk() {
+                Some(whole) => strip.0 = *whole,
+                None => strip.0[..width].copy_from_slice(&row[start..]),
             }
         }
     }
 
-    #[inline(always)]
-    fn fill_tables(&self, pivots: &Pivots, start: usize, width: usize, tables: &mut [Strip]) {
-        for (byte, table) in tables.chunks_exact_mut(256).enumerate() {
-            for bit in 0..8 {
-                let mut source = [0; STRIP];
-                if pivots.mask >> (8 * byte + bit) & 1 == 1 {
-                    let row = self.row(pivots.row_of_bit[8 * byte + bit]);
-                    source[..width].copy_from_slice(&row[start..][..width]);
-                }
-                let (without, with) = table.split_at_mut(1 << bit);
-                for (without, with) in without.iter().zip(with) {
-                    with.0 = std::array::from_fn(|index| without.0[index] ^ source[index]);
-                }
+    fn store(&mut self, start: usize, panel: &Panel) {
+        let width = STRIP.min(self.stride - start);
+        for (strip, row) in panel.rows.iter().zip(self.words.chunks_exact_mut(self.stride)) {
+            match row[start..].first_chunk_mut() {
+                Some(whole) => *whole = strip.0,
+                None => row[start..].copy_from_slice(&strip.0[..width]),
             }
-        }
-    }
-
-    #[inline(always)]
-    fn sort_pivot_rows(
-        &mut self,
-        rank: usize,
-        mut pivots: Pivots,
-        word: usize,
-        pivot_columns: &mut Vec<usize>,
-    ) {
-        for (place, bit) in (rank..).zip(bits::ones_of_word(pivots.mask)) {
-            let displaced = (self.word(place, word) & pivots.mask).trailing_zeros() as usize;
-            self.swap_rows(place, pivots.row_of_bit[bit], word);
-            pivots.row_of_bit[displaced] = pivots.row_of_bit[bit];
-            pivot_columns.push(word * 64 + bit);
         }
     }
 }
@@ -223,28 +109,37 @@ mod tests {
     use super::*;
 
     fn textbook_reduce(matrix: &mut BitMatrix, columns: usize) -> Vec<usize> {
+        let mut rows: Vec<Vec<u64>> = matrix.words.chunks(matrix.stride).map(Vec::from).collect();
         let mut pivots = Vec::new();
         for column in 0..columns {
-            let has_bit = |matrix: &BitMatrix, row| bits::get(matrix.row(row), column);
             let rank = pivots.len();
-            let Some(found) = (rank..matrix.rows).find(|&row| has_bit(matrix, row)) else {
+            let Some(found) = (rank..rows.len()).find(|&row| bits::get(&rows[row], column)) else {
                 continue;
             };
-            matrix.swap_rows(rank, found, 0);
-            for row in 0..matrix.rows {
-                if row != rank && has_bit(matrix, row) {
-                    matrix.add_row(row, rank, 0);
-                }
-            }
+            let pivot = rows.remove(found);
+            rows.iter_mut()
+                .filter(|row| bits::get(row, column))
+                .for_each(|row| bits::add(row, &pivot));
+            rows.insert(rank, pivot);
             pivots.push(column);
         }
+        matrix.words = rows.concat();
         pivots
     }
 
     #[test]
     fn every_kernel_agrees_with_the_textbook() {
         let mut rng = fastrand::Rng::with_seed(1);
-        let shapes = [(1, 1), (5, 63), (64, 64), (70, 65), (300, 129), (129, 513), (700, 2500)];
+        let shapes = [
+            (1, 1),
+            (5, 63),
+            (64, 64),
+            (70, 65),
+            (300, 129),
+            (129, 513),
+            (700, 2500),
+            (1200, 2100),
+        ];
         for (rows, columns) in shapes {
             for one_in in [2, 9, 200] {
                 let mut matrix = BitMatrix::new(rows, columns);

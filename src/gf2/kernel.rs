@@ -1,9 +1,13 @@
 //! The choice of vector instructions.
 //!
-//! The loops over packed rows are written once. [`Kernel::run`] has the compiler build them again
-//! for each instruction set, so the default build runs on any processor.
+//! [`Kernel::run`] has the compiler build a piece of code again for each instruction set, so the
+//! default build runs on any processor. The inner loop of dense elimination is spelled out for each,
+//! because compilers turn it into slow gathers.
 
 use std::sync::LazyLock;
+
+use super::bits;
+use super::panel::{STRIP, Strip};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum InstructionSet {
@@ -68,11 +72,84 @@ impl Kernel {
             InstructionSet::Avx512 => unsafe { x86::with_avx512(work) },
         }
     }
+
+    /// Sets `target` to the sum of `strips`, and with `KEEP` of itself too. Meant for use inside
+    /// [`Self::run`], where it is inlined.
+    #[inline(always)]
+    pub(super) fn add_strips<const KEEP: bool, const N: usize>(
+        self,
+        target: &mut Strip,
+        strips: [&Strip; N],
+    ) {
+        match self.0 {
+            InstructionSet::Portable => {
+                // Eight words at a time stay in registers.
+                for start in (0..STRIP).step_by(8) {
+                    let target = &mut target.0[start..][..8];
+                    let mut sum: [u64; 8] =
+                        std::array::from_fn(|word| if KEEP { target[word] } else { 0 });
+                    for strip in strips {
+                        bits::add(&mut sum, &strip.0[start..][..8]);
+                    }
+                    target.copy_from_slice(&sum);
+                }
+            }
+            // SAFETY: as in `run`.
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx2 => unsafe { x86::add_strips_avx2::<KEEP, N>(target, strips) },
+            // SAFETY: as in `run`.
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx512 => unsafe { x86::add_strips_avx512::<KEEP, N>(target, strips) },
+        }
+    }
 }
 
 #[cfg(target_arch = "x86_64")]
 mod x86 {
     use std::arch::is_x86_feature_detected as detected;
+    use std::arch::x86_64::*;
+
+    use crate::gf2::panel::{STRIP, Strip};
+
+    macro_rules! add_strips {
+        ($name:ident, $feature:literal, $words:literal, $load:ident, $xor:ident, $store:ident) => {
+            #[inline]
+            #[target_feature(enable = $feature)]
+            pub fn $name<const KEEP: bool, const N: usize>(
+                target: &mut Strip,
+                strips: [&Strip; N],
+            ) {
+                for start in (0..STRIP).step_by($words) {
+                    // SAFETY: a strip is a whole number of vectors, and these need no alignment.
+                    unsafe {
+                        let old = $load(target.0[start..].as_ptr().cast());
+                        let mut sum = if KEEP { old } else { $xor(old, old) };
+                        for strip in strips {
+                            sum = $xor(sum, $load(strip.0[start..].as_ptr().cast()));
+                        }
+                        $store(target.0[start..].as_mut_ptr().cast(), sum);
+                    }
+                }
+            }
+        };
+    }
+
+    add_strips!(
+        add_strips_avx2,
+        "avx2",
+        4,
+        _mm256_loadu_si256,
+        _mm256_xor_si256,
+        _mm256_storeu_si256
+    );
+    add_strips!(
+        add_strips_avx512,
+        "avx512f",
+        8,
+        _mm512_loadu_si512,
+        _mm512_xor_si512,
+        _mm512_storeu_si512
+    );
 
     pub fn has_avx2() -> bool {
         detected!("avx2") && detected!("bmi1") && detected!("bmi2") && detected!("popcnt")

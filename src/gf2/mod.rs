@@ -3,6 +3,7 @@
 pub(crate) mod bits;
 mod dense;
 mod kernel;
+mod panel;
 pub(crate) mod sparse;
 
 pub use dense::BitMatrix;

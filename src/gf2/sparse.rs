@@ -25,6 +25,8 @@ pub struct Reduced {
     pub definitions: Vec<(u32, Row)>,
     /// The origins that each derived row is the sum of.
     pub sums: Vec<Vec<u32>>,
+    /// The lengths of the rows once cut XORs were rejoined, before any pivot filled them in.
+    pub rejoined_lengths: Vec<usize>,
 }
 
 /// `rows` are equations over columns `0..removable.len()`, given as `(columns, rhs)`.
@@ -42,10 +44,11 @@ pub fn eliminate(
     if consistent && removable.contains(&true) {
         work.contract(stop)?;
         consistent = work.drop_empty_rows();
-        if consistent {
-            work.pivot_cheaply(stop)?;
-            work.drop_empty_rows();
-        }
+    }
+    work.system.rejoined_lengths = work.system.rows.iter().map(|row| row.columns.len()).collect();
+    if consistent && removable.contains(&true) {
+        work.pivot_cheaply(stop)?;
+        work.drop_empty_rows();
     }
     Ok(work.system)
 }

@@ -8,6 +8,7 @@ mod format;
 mod formula;
 mod ids;
 mod ledger;
+mod memo;
 mod parities;
 mod sink;
 mod veripb;
@@ -17,6 +18,7 @@ use std::sync::Arc;
 pub use descriptor::Descriptor;
 pub use ids::{ConstraintId, Halves, ParityId};
 pub use ledger::Ledger;
+pub use memo::{Fingerprint, Memo};
 pub use sink::Output;
 pub use veripb::HostIds;
 

@@ -9,7 +9,9 @@ const BLOCK: usize = 1 << 18;
 pub type Output = Box<dyn Write + Send>;
 
 pub struct Sink {
+    /// Text up to `len`, and room after it.
     buffer: Vec<u8>,
+    len: usize,
     output: Output,
     /// Names the output in error messages.
     role: &'static str,
@@ -19,27 +21,40 @@ pub struct Sink {
 
 impl Sink {
     pub fn new(output: Output, role: &'static str) -> Self {
-        Self { buffer: Vec::new(), output, role, flushed: 0, failure: None }
+        Self { buffer: Vec::new(), len: 0, output, role, flushed: 0, failure: None }
     }
 
-    #[inline]
+    #[inline(always)]
+    fn room(&mut self, size: usize) -> &mut [u8] {
+        if self.len + size > self.buffer.len() {
+            self.grow(size);
+        }
+        &mut self.buffer[self.len..][..size]
+    }
+
+    #[cold]
+    fn grow(&mut self, size: usize) {
+        self.buffer.resize(2 * (self.len + size), 0);
+    }
+
+    #[inline(always)]
     pub fn text(&mut self, text: &str) {
-        self.buffer.extend_from_slice(text.as_bytes());
+        self.room(text.len()).copy_from_slice(text.as_bytes());
+        self.len += text.len();
     }
 
     /// Appends the first `len` bytes. Copying the whole array avoids a call to `memcpy`.
-    #[inline]
+    #[inline(always)]
     pub fn prefix<const N: usize>(&mut self, bytes: &[u8; N], len: usize) {
-        let end = self.buffer.len() + len;
-        self.buffer.extend_from_slice(bytes);
-        self.buffer.truncate(end);
+        self.room(N).copy_from_slice(bytes);
+        self.len += len;
     }
 
     /// Ids are most of a proof, so the common sizes are formatted without a branch.
-    #[inline]
+    #[inline(always)]
     pub fn number(&mut self, number: u64) {
         if number >= 100_000_000 {
-            return self.text(itoa::Buffer::new().format(number));
+            return self.long_number(number);
         }
         // Split into lanes of 4, 2 and 1 digits, dividing by multiplication.
         let fours = (number / 10_000) | ((number % 10_000) << 32);
@@ -52,25 +67,30 @@ impl Sink {
         self.prefix(&text.to_le_bytes(), 8 - padding);
     }
 
+    #[inline(never)]
+    fn long_number(&mut self, number: u64) {
+        self.text(itoa::Buffer::new().format(number));
+    }
+
     /// Appends the end of a line, and writes the buffer once it is a full block.
     #[inline]
     pub fn end_line(&mut self, ending: &str) {
         self.text(ending);
-        if self.buffer.len() >= BLOCK {
+        if self.len >= BLOCK {
             self.flush();
         }
     }
 
     pub fn flush(&mut self) {
-        if self.failure.is_none() && !self.buffer.is_empty() {
-            let written = self.output.write_all(&self.buffer).and_then(|()| self.output.flush());
+        if self.failure.is_none() && self.len > 0 {
+            let written =
+                self.output.write_all(&self.buffer[..self.len]).and_then(|()| self.output.flush());
             if let Err(cause) = written {
                 let message = format!("cannot write the {}: {cause}", self.role);
                 self.fail(Error::new(ErrorKind::Io, message));
             }
         }
-        self.flushed += self.buffer.len() as u64;
-        self.buffer.clear();
+        self.flushed += std::mem::take(&mut self.len) as u64;
     }
 
     pub fn fail(&mut self, error: Error) {
@@ -82,7 +102,7 @@ impl Sink {
     }
 
     pub fn bytes(&self) -> u64 {
-        self.flushed + self.buffer.len() as u64
+        self.flushed + self.len as u64
     }
 }
 
@@ -95,9 +115,9 @@ mod tests {
         let mut sink = Sink::new(Box::new(std::io::sink()), "proof");
         let edges = (0..20).flat_map(|power| [10_u64.pow(power) - 1, 10_u64.pow(power)]);
         for number in edges.chain(0..20_000).chain((0..100_000_000).step_by(9973)) {
-            sink.buffer.clear();
+            sink.len = 0;
             sink.number(number);
-            assert_eq!(sink.buffer, number.to_string().as_bytes());
+            assert_eq!(&sink.buffer[..sink.len], number.to_string().as_bytes());
         }
     }
 }

@@ -12,6 +12,8 @@ use crate::types::{Options, Result, Search, Statistics};
 
 /// The work that a leading built-in search does alone, about a second's worth.
 const HEAD_START: u64 = 1 << 27;
+/// A few milliseconds, in which a small parity problem is solved before CaDiCaL is even set up.
+const SHORT_HEAD_START: u64 = 1 << 18;
 /// Shorter turns would mostly refill the caches.
 const MIN_TURN: u64 = 1 << 19;
 /// This many long rows in matrices are more than clause learning can imitate.
@@ -24,7 +26,9 @@ enum Role {
     Absent,
     /// Only short recovered XORs, with which CaDiCaL is usually faster.
     Minor,
-    /// Long or native XORs.
+    /// The same, but they make up much of the formula.
+    Opening,
+    /// Native XORs, long ones that make up a good part of the formula, or little else than XORs.
     Leading,
 }
 
@@ -51,14 +55,18 @@ impl Portfolio {
         }
 
         let role = role(builtin, constraints);
-        let (head_start, min_turn) =
-            if options.stress() { (64, 64) } else { (HEAD_START, MIN_TURN) };
-        let mut limit = builtin.work();
-        if search == Search::Builtin || role == Role::Leading && !self.has_cadical_won {
-            limit = if search == Search::Builtin { u64::MAX } else { limit + head_start };
-            if let Some(outcome) = builtin.search(query, limit)? {
-                return Ok(outcome);
-            }
+        let head_start = match role {
+            _ if search == Search::Builtin => u64::MAX,
+            Role::Leading | Role::Opening if options.stress() => 64,
+            Role::Leading if !self.has_cadical_won => HEAD_START,
+            Role::Opening if !self.has_cadical_won => SHORT_HEAD_START,
+            _ => 0,
+        };
+        let mut limit = builtin.work().saturating_add(head_start);
+        if head_start > 0
+            && let Some(outcome) = builtin.search(query, limit)?
+        {
+            return Ok(outcome);
         }
 
         let mut answer = Ok(None);
@@ -68,13 +76,11 @@ impl Portfolio {
             let earned = match role {
                 Role::Absent => return false,
                 _ if options.stress() => done,
-                Role::Minor => done / 32,
-                Role::Leading if builtin.is_driven_by_xors() => done * 32,
+                Role::Minor | Role::Opening => done / 32,
+                Role::Leading if builtin.is_driven_by_xors() => done * 16,
                 Role::Leading => done,
             };
-            if earned
-                < min_turn + builtin.cost_of_attaching(constraints) * u64::from(!options.stress())
-            {
+            if earned < MIN_TURN + builtin.cost_of_attaching(constraints) && !options.stress() {
                 return false;
             }
             (cadical_work, limit) = (work, limit + earned);
@@ -99,15 +105,16 @@ impl Portfolio {
 
 fn role(builtin: &Builtin, constraints: &Constraints) -> Role {
     let shape = builtin.shape();
-    if constraints.native_xors > 0
-        || shape.long_rows >= MANY_LONG_ROWS
-        || 2 * shape.eliminated_variables >= constraints.vars.len()
-    {
+    let hidden_percent = 100 * shape.hidden_variables / constraints.vars.len().max(1);
+    let has_long_xors = shape.long_rows >= MANY_LONG_ROWS && hidden_percent >= 20;
+    if constraints.native_xors > 0 || has_long_xors || hidden_percent >= 60 {
         Role::Leading
-    } else if shape.cycles > 0 {
-        Role::Minor
-    } else {
+    } else if shape.cycles == 0 {
         Role::Absent
+    } else if hidden_percent >= 30 {
+        Role::Opening
+    } else {
+        Role::Minor
     }
 }
 

@@ -24,6 +24,15 @@ pub type Stop<'a> = &'a mut dyn FnMut() -> bool;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Interrupted;
 
+/// Asks for memory without touching it. A failed allocation deep in a computation would end the
+/// process, so large ones are tried first, while there is still another way.
+pub(crate) fn can_allocate(bytes: usize) -> bool {
+    let mut probe = Vec::<u8>::new();
+    let is_granted = bytes < 1 << 20 || probe.try_reserve_exact(bytes).is_ok();
+    std::hint::black_box(&probe);
+    is_granted
+}
+
 /// Polls `stop`, in the form that `?` can pass on.
 pub(crate) fn poll(stop: Stop) -> std::result::Result<(), Interrupted> {
     if stop() { Err(Interrupted) } else { Ok(()) }

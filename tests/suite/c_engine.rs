@@ -6,8 +6,7 @@ use std::fs::File;
 use std::os::fd::AsRawFd;
 
 use crate::bindings::*;
-use crate::c;
-use crate::c_solver::{message, state, user};
+use crate::c_solver::{c, message, state, user};
 use crate::checker::Folder;
 use crate::formulas::Constraint;
 

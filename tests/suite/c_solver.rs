@@ -9,13 +9,13 @@ use crate::checker::Folder;
 use crate::formulas::Constraint;
 
 /// Calls a C function. Every caller passes live handles and buffers, or null on purpose.
-#[macro_export]
 macro_rules! c {
     ($function:ident($($argument:expr),* $(,)?)) => {{
         // SAFETY: see the macro.
         unsafe { $crate::bindings::$function($($argument),*) }
     }};
 }
+pub(crate) use c;
 
 pub fn message(text: *const c_char) -> Option<String> {
     // SAFETY: the library returns null or a string.

@@ -5,9 +5,8 @@ use std::ffi::{c_char, c_int, c_void};
 use std::ptr::{null, null_mut};
 
 use crate::bindings::*;
-use crate::c;
 use crate::c_engine::{CEngine, Events};
-use crate::c_solver::{state, user};
+use crate::c_solver::{c, state, user};
 use crate::checker::{Folder, NO_CONCLUSION, UNSAT};
 use crate::formulas::{Constraint, encode_xor, parse, tseitin};
 

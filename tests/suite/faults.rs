@@ -7,8 +7,7 @@ use std::os::unix::net::UnixStream;
 use std::sync::{Arc, Mutex};
 
 use crate::bindings::*;
-use crate::c;
-use crate::c_solver::CSolver;
+use crate::c_solver::{CSolver, c};
 use crate::checker::{Folder, UNSAT};
 use crate::formulas::{dimacs, parse, pigeonhole, tseitin};
 

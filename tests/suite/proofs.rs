@@ -1,8 +1,7 @@
 //! What the proof files hold, and that the checkers reject them when they are wrong.
 
 use crate::bindings::*;
-use crate::c;
-use crate::c_solver::CSolver;
+use crate::c_solver::{CSolver, c};
 use crate::checker::{Folder, NO_CONCLUSION, SAT, UNSAT};
 use crate::formulas::{Constraint, as_cnf, dimacs, encode_xor, parse, random_xnf, tseitin};
 

@@ -5,8 +5,7 @@ use std::ffi::{c_int, c_void};
 use std::ptr::{null, null_mut};
 
 use crate::bindings::*;
-use crate::c;
-use crate::c_solver::{CSolver, message, state, user};
+use crate::c_solver::{CSolver, c, message, state, user};
 use crate::checker::{Folder, NO_CONCLUSION, SAT, UNSAT};
 use crate::formulas::{Constraint, as_cnf, parse, pigeonhole, random_xnf, tseitin};
 

@@ -27,6 +27,13 @@ pub fn progress(elapsed: Duration, conflicts: u64) {
         writeln!(io::stdout(), "c {seconds:7.1} s {conflicts:12} conflicts {rate:9.0} per second");
 }
 
+/// The most memory that was resident at once, where the system tells.
+fn peak_bytes() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
+    Some(1024 * kibibytes.split_whitespace().next()?.parse::<u64>().ok()?)
+}
+
 #[derive(Default)]
 pub struct Report {
     text: Vec<u8>,
@@ -41,6 +48,9 @@ impl Report {
     pub fn statistics(&mut self, statistics: &Statistics, elapsed: Duration) -> Result<()> {
         statistics.named().try_for_each(|(name, value)| writeln!(self.text, "c {name} {value}"))?;
         writeln!(self.text, "c kernel {}", Kernel::active().name())?;
+        if let Some(bytes) = peak_bytes() {
+            writeln!(self.text, "c peak-bytes {bytes}")?;
+        }
         self.comment(&format!("seconds {:.4}", elapsed.as_secs_f64()))
     }
 

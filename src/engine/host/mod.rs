@@ -28,7 +28,7 @@ use crate::types::{Error, Lit, Result, Statistics, Value};
 /// let mut events = Vec::new();
 /// engine.propagate(|event| events.push(event))?;
 /// assert_eq!(events, [Event::Implied(-5)]);
-/// assert_eq!(engine.reason(-5)?.clause, [-5, -1, -4]);
+/// assert!(matches!(engine.reason(-5)?.clause, [-5, -1, -4] | [-5, -4, -1]));
 /// # Ok::<(), xorlib::Error>(())
 /// ```
 pub struct Engine {

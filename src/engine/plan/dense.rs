@@ -2,11 +2,15 @@
 
 use std::sync::Arc;
 
+use super::definitions::DenseDefinitions;
 use super::{MatrixPlan, Planner, Row, System};
 use crate::engine::tableau::Tableau;
 use crate::gf2::{BitMatrix, Kernel, bits, sparse};
 use crate::proof::ParityId;
 use crate::types::{Interrupted, Var, Xor, poll_rarely};
+
+/// The largest matrix whose rows are also kept as lists, which take up to 64 times the space.
+const MAX_UNPACKED_BYTES: u64 = 1 << 20;
 
 /// The column order of a piece's matrix.
 pub struct Piece {
@@ -103,17 +107,26 @@ impl Planner<'_> {
             self.plan.refutation = Some(self.parity_of_row(&echelon, row));
             return Ok(());
         }
-        let mut kept = Vec::new();
+        let (mut kept, mut defined) = (Vec::new(), Vec::new());
         for (row, &pivot) in echelon.pivots.iter().enumerate() {
             poll_rarely(64 * row + 63, self.stop)?;
             if pivot < piece.hidden {
-                self.plan.definitions.push((piece.vars[pivot], echelon.xor(row)));
+                defined.push((
+                    piece.vars[pivot],
+                    echelon.matrix.row(row)[..echelon.trace_word()].into(),
+                ));
             } else if echelon.columns(row).nth(1).is_none() {
                 let parity = self.parity_of_row(&echelon, row);
                 self.plan.watched.push(Row { xor: echelon.xor(row), parity });
             } else {
                 kept.push(row);
             }
+        }
+        if !defined.is_empty() {
+            self.plan
+                .definitions
+                .dense
+                .push(DenseDefinitions { vars: piece.vars.clone(), rows: defined });
         }
         if kept.is_empty() {
             return Ok(());
@@ -123,12 +136,13 @@ impl Planner<'_> {
             |&row: &usize| (piece.vars[echelon.pivots[row]], self.parity_of_row(&echelon, row));
         let origins: Vec<_> = kept.iter().map(origin).collect();
         let substitutes = if !self.settings.assist {
-            Vec::new()
+            None
         } else if piece.hidden == 0 {
-            system.uncovered(rows).collect()
+            Some(system.uncovered(rows).collect())
         } else {
-            let rows = kept.iter().zip(&origins);
-            rows.map(|(&row, &(_, parity))| Row { xor: echelon.xor(row), parity }).collect()
+            let reduced = kept.iter().zip(&origins);
+            let reduced = reduced.map(|(&row, &(_, parity))| Row { xor: echelon.xor(row), parity });
+            (piece.bytes() <= MAX_UNPACKED_BYTES).then(|| reduced.collect())
         };
         self.plan.matrices.push(MatrixPlan { tableau, origins, substitutes });
         Ok(())

@@ -3,21 +3,24 @@
 //! Fixed variables are substituted, hidden ones are eliminated, and each connected piece of the rest
 //! becomes a matrix, or watched rows where those do as well or a matrix would be too large.
 
+mod definitions;
 mod dense;
 
+pub use self::definitions::Definitions;
 use super::assignment::Assignment;
 use super::components::Partition;
 use super::formula::InputXor;
 use super::tableau::Tableau;
 use crate::gf2::sparse;
 use crate::proof::{ParityId, Proof};
-use crate::types::{Interrupted, Options, Stop, Value, Var, Xor, poll_rarely};
+use crate::types::{Interrupted, Options, Stop, Value, Var, Xor, can_allocate, poll_rarely};
 
 /// Above this many rows, a piece is first tested for a contradiction by sparse elimination, which
 /// is faster than dense elimination and gives a shorter proof.
 const SPARSE_TEST_ROWS: usize = 256;
 
-const LONG_ROW: usize = 8;
+/// Ciphers written as CNF stay below this; XORs that were cut into pieces mostly do not.
+const LONG_ROW: usize = 12;
 
 /// The most bytes spent on a matrix that the host's clauses make optional.
 const OPTIONAL_MATRIX_BYTES: u64 = 16 << 20;
@@ -48,17 +51,17 @@ pub struct MatrixPlan {
     /// The first basic variable of each row, with the row. Any sum of rows consists of exactly the
     /// rows whose variables it has, so pivoting needs no bookkeeping for the proof.
     pub origins: Vec<(Var, ParityId)>,
-    /// Rows that can stand in for the matrix while it rests.
-    pub substitutes: Vec<Row>,
+    /// Rows that can stand in for the matrix while it rests; without them it never does.
+    pub substitutes: Option<Vec<Row>>,
 }
 
 /// How much elimination found that clauses cannot do.
 #[derive(Clone, Copy, Default)]
 pub struct Shape {
-    pub eliminated_variables: usize,
+    pub hidden_variables: usize,
     /// Independent cycles among rows and variables; without any, clauses propagate completely.
     pub cycles: usize,
-    /// Rows of at least [`LONG_ROW`] variables that went into dense elimination.
+    /// XORs of at least [`LONG_ROW`] variables, once their pieces are rejoined.
     pub long_rows: usize,
 }
 
@@ -68,8 +71,7 @@ pub struct Plan {
     pub refutation: Option<ParityId>,
     pub matrices: Vec<MatrixPlan>,
     pub watched: Vec<Row>,
-    /// Eliminated variables, each with the XOR that gives its value; to be solved last to first.
-    pub definitions: Vec<(Var, Xor)>,
+    pub definitions: Definitions,
     /// The parities made for this plan, to be released with it.
     pub parities: Vec<ParityId>,
     /// The variables that were not fixed.
@@ -117,8 +119,14 @@ impl Planner<'_> {
         self.plan.shape.cycles = (size + 1).saturating_sub(system.rows.len() + system.vars.len());
         let is_hidden = |var: &Var| self.settings.gauss && !self.exposed[var.index()];
         let hidden: Vec<bool> = system.vars.iter().map(is_hidden).collect();
-        for (pivot, row) in self.eliminate_sparse(&mut system, &hidden)? {
-            self.plan.definitions.push((system.vars[pivot as usize], system.xor(&row)));
+        self.plan.shape.hidden_variables = hidden.iter().filter(|&&is_hidden| is_hidden).count();
+        let reduced = self.eliminate_sparse(&mut system, &hidden)?;
+        if self.plan.shape.cycles > 0 {
+            self.plan.shape.long_rows =
+                reduced.rejoined_lengths.iter().filter(|&&length| length >= LONG_ROW).count();
+        }
+        for (pivot, row) in reduced.definitions {
+            self.plan.definitions.sparse.push((system.vars[pivot as usize], system.xor(&row)));
         }
         let has_native = xors.iter().any(|input| input.native_line.is_some());
         for rows in connected_pieces(std::mem::take(&mut system.rows), system.vars.len()) {
@@ -126,7 +134,6 @@ impl Planner<'_> {
                 self.plan_piece(&system, &rows, has_native, columns)?;
             }
         }
-        self.plan.shape.eliminated_variables = self.plan.definitions.len();
         Ok(())
     }
 
@@ -191,24 +198,24 @@ impl Planner<'_> {
         Ok(system)
     }
 
-    /// Leaves the remaining rows in `system`, and returns the definitions of removed columns.
+    /// Moves the remaining rows and their parities to `system`, and returns the rest of the result.
     fn eliminate_sparse(
         &mut self,
         system: &mut System,
         removable: &[bool],
-    ) -> Result<Vec<(u32, sparse::Row)>, Interrupted> {
+    ) -> Result<sparse::Reduced, Interrupted> {
         let rows = std::mem::take(&mut system.rows).into_iter().map(|row| (row.columns, row.rhs));
-        let reduced = sparse::eliminate(rows, removable, self.stop)?;
-        for origins in reduced.sums {
+        let mut reduced = sparse::eliminate(rows, removable, self.stop)?;
+        for origins in std::mem::take(&mut reduced.sums) {
             let sum =
                 self.proof.sum(origins.iter().map(|&origin| system.parities[origin as usize]));
             system.parities.push(self.own(sum));
         }
-        system.rows = reduced.rows;
+        system.rows = std::mem::take(&mut reduced.rows);
         if let Some(row) = system.rows.pop_if(|row| row.columns.is_empty()) {
             self.plan.refutation = Some(system.parities[row.origin as usize]);
         }
-        Ok(reduced.definitions)
+        Ok(reduced)
     }
 
     fn plan_piece(
@@ -233,9 +240,8 @@ impl Planner<'_> {
             if self.settings.assist && !has_native && piece.has_exposed_columns() {
                 budget = budget.min(OPTIONAL_MATRIX_BYTES);
             }
-            if piece.bytes() <= budget {
-                self.plan.shape.long_rows +=
-                    rows.iter().filter(|row| row.columns.len() >= LONG_ROW).count();
+            // The tableau and its watches are about as large as the matrix they are made from.
+            if piece.bytes() <= budget && can_allocate(3 * piece.bytes() as usize) {
                 return self.eliminate_dense(system, rows, &piece, columns);
             }
         }

@@ -3,10 +3,10 @@
 use super::{Mark, Propagator};
 use crate::engine::block::Block;
 use crate::engine::formula::Constraints;
-use crate::engine::plan::{Plan, Planner, Row, Shape};
+use crate::engine::plan::{Definitions, Plan, Planner, Row, Shape};
 use crate::engine::tableau::Place;
 use crate::proof::{ParityId, Proof};
-use crate::types::{Interrupted, Stop, Value, Var, Xor, poll_rarely};
+use crate::types::{Interrupted, Stop, Value, Var, poll_rarely};
 
 /// What one component has in the propagator.
 #[derive(Default)]
@@ -14,7 +14,7 @@ pub struct Installed {
     shape: Shape,
     blocks: Vec<u32>,
     watched_rows: Vec<u32>,
-    definitions: Vec<(Var, Xor)>,
+    definitions: Definitions,
     parities: Vec<ParityId>,
     /// How many more of its variables may be fixed before rebuilding without them pays.
     fixings_left: usize,
@@ -161,8 +161,10 @@ impl Propagator {
             for (var, parity) in matrix.origins {
                 self.origins[var.index()] = parity;
             }
-            let rows = matrix.substitutes.into_iter();
-            let substitutes = rows.map(|row| self.insert_row(row, &mut installed)).collect();
+            let insert = |rows: Vec<Row>| {
+                rows.into_iter().map(|row| self.insert_row(row, &mut installed)).collect()
+            };
+            let substitutes = matrix.substitutes.map(insert);
             self.blocks[index as usize] = Block::new(matrix.tableau, substitutes, self.clock);
             installed.blocks.push(index);
         }
@@ -191,13 +193,13 @@ impl Propagator {
     /// Rests the matrices that do not earn their work, and wakes those that have rested long enough.
     /// Needs level 0, and ends the life of its reasons.
     pub fn review(&mut self) {
-        let interval = if self.settings.stress { 1 } else { 4096 };
+        let interval = if self.settings.stress { 1 } else { 1 << 16 };
         self.next_review = self.clock + interval + self.blocks.len() as u64;
         let mut has_changed = false;
         for block in &mut self.blocks {
-            if block.tableau.rows() > 0 && block.review(self.clock, self.settings.stress) {
+            if block.substitutes.is_some() && block.review(self.clock, self.settings.stress) {
                 has_changed = true;
-                for &row in &block.substitutes {
+                for &row in block.substitutes.iter().flatten() {
                     if block.is_resting {
                         self.watched.attach(row, &mut self.assignment);
                     } else {
@@ -228,7 +230,7 @@ impl Propagator {
 
     pub fn shape(&self) -> Shape {
         self.installed.values().fold(Shape::default(), |sum, Installed { shape, .. }| Shape {
-            eliminated_variables: sum.eliminated_variables + shape.eliminated_variables,
+            hidden_variables: sum.hidden_variables + shape.hidden_variables,
             cycles: sum.cycles + shape.cycles,
             long_rows: sum.long_rows + shape.long_rows,
         })
@@ -236,10 +238,6 @@ impl Propagator {
 
     /// Gives the eliminated variables the values that make `model` satisfy their XORs.
     pub fn extend_model(&self, model: &mut [bool]) {
-        for installed in self.installed.values() {
-            for (var, xor) in installed.definitions.iter().rev() {
-                model[var.index()] ^= !xor.holds(model);
-            }
-        }
+        self.installed.values().for_each(|installed| installed.definitions.extend(model));
     }
 }

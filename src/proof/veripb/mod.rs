@@ -5,8 +5,10 @@
 
 mod parity;
 
+use self::parity::Sum;
 use super::format::{Conclusion, Format, store};
 use super::ids::{ConstraintId, Halves, ParityId};
+use super::memo::Memo;
 use super::sink::Sink;
 use crate::types::{Lit, Var, Xor};
 
@@ -26,6 +28,8 @@ pub struct VeriPb {
     helpers: u64,
     deletions: Vec<ConstraintId>,
     parities: Vec<Halves>,
+    /// Recent sums of parities; those seen twice have been derived.
+    sums: Memo<Option<Halves>>,
 }
 
 impl VeriPb {
@@ -33,8 +37,8 @@ impl VeriPb {
         if host_ids.is_none() {
             sink.end_line("pseudo-Boolean proof version 3.0\n");
         }
-        let (terms, deletions, parities) = Default::default();
-        Self { sink, terms, host_ids, derived: 0, helpers: 0, deletions, parities }
+        let (terms, deletions, parities, sums) = Default::default();
+        Self { sink, terms, host_ids, derived: 0, helpers: 0, deletions, parities, sums }
     }
 
     /// Ends a line that adds a constraint.
@@ -48,7 +52,7 @@ impl VeriPb {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn id(&mut self, id: ConstraintId) {
         let serial = id.derived_serial();
         self.sink.prefix(b" -", 1 + usize::from(serial.is_some()));
@@ -160,13 +164,14 @@ impl Format for VeriPb {
     }
 
     fn parity_clause(&mut self, parts: &[ParityId], clause: &[Lit]) -> ConstraintId {
-        self.clause_of_sum(parts, clause)
+        match self.recurring_sum(parts) {
+            Some(sum) => self.clause_of_sum(Sum::Derived(sum), clause),
+            None => self.clause_of_sum(Sum::Of(parts), clause),
+        }
     }
 
     fn forget(&mut self, parity: ParityId) {
-        let Halves { at_least, at_most } = self.parities[parity.index()];
-        self.delete(at_least);
-        self.delete(at_most);
+        self.delete_halves(self.parities[parity.index()]);
     }
 
     fn comment(&mut self, text: &str) {

@@ -7,12 +7,19 @@
 use super::VeriPb;
 use crate::proof::format::{Format, split_cases};
 use crate::proof::ids::{ConstraintId, Halves, ParityId};
+use crate::proof::memo::Fingerprint;
 use crate::types::{Lit, Xor};
 
 #[derive(Clone, Copy)]
 enum Half {
     AtLeast,
     AtMost,
+}
+
+#[derive(Clone, Copy)]
+pub enum Sum<'a> {
+    Of(&'a [ParityId]),
+    Derived(Halves),
 }
 
 /// The helper variables of one XOR, for the weights 2, 4, ..., 2^`count`.
@@ -23,32 +30,65 @@ struct Digits {
 }
 
 impl VeriPb {
+    /// Search meets the same rows again and again, with other values. A sum that comes up a second
+    /// time gets constraints of its own, which spares the checker most of its additions.
+    pub(super) fn recurring_sum(&mut self, parts: &[ParityId]) -> Option<Halves> {
+        if parts.len() < 2 {
+            return None;
+        }
+        let key = Fingerprint::of(parts.iter().map(|part| self.parities[part.index()].at_least.0));
+        match self.sums.entry(key) {
+            (&mut Some(sum), _) => Some(sum),
+            (None, Some(displaced)) => {
+                displaced.into_iter().for_each(|sum| self.delete_halves(sum));
+                None
+            }
+            (None, None) => {
+                let [at_least, at_most] = [Half::AtLeast, Half::AtMost].map(|half| {
+                    self.sink.text("pol");
+                    self.sum(Sum::Of(parts), half);
+                    self.end_constraint(";\n")
+                });
+                Some(*self.sums.entry(key).0.insert(Halves { at_least, at_most }))
+            }
+        }
+    }
+
+    pub(super) fn delete_halves(&mut self, halves: Halves) {
+        self.delete(halves.at_least);
+        self.delete(halves.at_most);
+    }
+
     /// Halving one half rounds its odd coefficients and its degree up; doubling it again and adding
     /// the other half cancels all but the rounding, which is the clause. Literals whose sign differs
     /// from the half's are added beforehand, so the half that needs fewer of them goes first.
-    pub(super) fn clause_of_sum(&mut self, parts: &[ParityId], clause: &[Lit]) -> ConstraintId {
+    pub(super) fn clause_of_sum(&mut self, sum: Sum, clause: &[Lit]) -> ConstraintId {
         let positive = 2 * clause.iter().filter(|lit| lit.is_positive()).count() >= clause.len();
         let (first, second) =
             if positive { (Half::AtLeast, Half::AtMost) } else { (Half::AtMost, Half::AtLeast) };
         self.sink.text("pol");
-        self.sum(parts, first);
+        self.sum(sum, first);
         for &lit in clause.iter().filter(|lit| lit.is_positive() != positive) {
             self.literal(lit);
             self.sink.text(" +");
         }
         self.sink.text(" 2 d 2 *");
-        self.sum(parts, second);
+        self.sum(sum, second);
         self.end_constraint(" +;\n")
     }
 
     /// Sums as a balanced tree, because the checker's cost of an addition is the size of both sides.
-    fn sum(&mut self, parts: &[ParityId], half: Half) {
+    fn sum(&mut self, sum: Sum, half: Half) {
+        let pick = |halves: Halves| match half {
+            Half::AtLeast => halves.at_least,
+            Half::AtMost => halves.at_most,
+        };
+        let parts = match sum {
+            Sum::Derived(halves) => return self.id(pick(halves)),
+            Sum::Of(parts) => parts,
+        };
         for (part, count) in parts.iter().zip(1_usize..) {
-            let halves = &self.parities[part.index()];
-            self.id(match half {
-                Half::AtLeast => halves.at_least,
-                Half::AtMost => halves.at_most,
-            });
+            self.id(pick(self.parities[part.index()]));
             self.additions(count.trailing_zeros());
         }
         self.additions(parts.len().count_ones() - 1);
@@ -104,7 +144,7 @@ impl VeriPb {
             return self.end_constraint(";\n");
         }
         match parts {
-            Some(parts) => self.clause_of_sum(parts, &clause),
+            Some(parts) => self.clause_of_sum(Sum::Of(parts), &clause),
             None => self.derive(&clause, &[], None),
         }
     }
@@ -129,10 +169,10 @@ impl VeriPb {
     /// Tightens `remainder <= 1` to 0 with the parity that `parts` have.
     fn round_remainder(&mut self, bound: ConstraintId, parts: &[ParityId]) -> ConstraintId {
         self.sink.text("pol");
-        self.sum(parts, Half::AtLeast);
+        self.sum(Sum::Of(parts), Half::AtLeast);
         self.id(bound);
         self.sink.text(" + 2 d 2 *");
-        self.sum(parts, Half::AtMost);
+        self.sum(Sum::Of(parts), Half::AtMost);
         self.end_constraint(" +;\n")
     }
 

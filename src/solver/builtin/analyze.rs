@@ -21,7 +21,6 @@ pub enum Mark {
 #[derive(Clone, Copy, Default)]
 pub struct LevelUse {
     stamp: u64,
-    count: u32,
     earliest: u32,
 }
 
@@ -142,10 +141,10 @@ impl Builtin {
             let origin = self.trail.origin(lit.var());
             let used = &mut levels[origin.level as usize];
             if used.stamp != *stamp {
-                *used = LevelUse { stamp: *stamp, count: 0, earliest: u32::MAX };
+                *used = LevelUse { stamp: *stamp, earliest: u32::MAX };
                 glue += 1;
             }
-            (used.count, used.earliest) = (used.count + 1, used.earliest.min(origin.position));
+            used.earliest = used.earliest.min(origin.position);
         }
         let mut kept = 1;
         for index in 1..self.analysis.learned.len() {
@@ -176,7 +175,6 @@ impl Builtin {
             Conflict::Clause(clause) => {
                 self.analysis.stack.extend_from_slice(self.clauses.lits(clause))
             }
-            Conflict::Xor(_) if self.tuning.no_xor_minimize => return false,
             Conflict::Xor(cause) => {
                 self.engine.false_literals(cause, Some(lit.var()), &mut self.analysis.stack)
             }

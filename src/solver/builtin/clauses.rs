@@ -39,7 +39,6 @@ pub struct Info {
     pub start: ClauseRef,
     /// The decision levels in a learned clause; 0 for an input clause.
     pub glue: u32,
-    pub activity: f32,
     /// Reductions that it survives without being used again.
     pub grace: u8,
     pub is_garbage: bool,
@@ -60,7 +59,7 @@ impl Clauses {
         let start = ClauseRef(self.arena.len() as u32);
         self.arena.extend([lits.len() as u32, 0, self.infos.len() as u32].map(Lit));
         self.arena.extend_from_slice(lits);
-        self.infos.push(Info { id, start, glue, activity: 0.0, grace: 0, is_garbage: false });
+        self.infos.push(Info { id, start, glue, grace: 0, is_garbage: false });
         self.watch(start);
         start
     }

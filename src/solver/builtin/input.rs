@@ -47,7 +47,7 @@ impl Builtin {
         let variables = constraints.vars.len();
         self.order.grow(constraints.vars.in_user_order(self.phases.len()).into_iter(), variables);
         self.trail.grow(variables);
-        self.phases.resize(variables, self.tuning.phase);
+        self.phases.resize(variables, 0.0);
         self.is_decidable.resize(variables, false);
         self.analysis.marks.resize(variables, Default::default());
         self.certifier.units.resize(variables, ConstraintId::NONE);
@@ -85,6 +85,7 @@ impl Builtin {
 
     fn make_decidable(&mut self, var: Var) {
         if !std::mem::replace(&mut self.is_decidable[var.index()], true) {
+            self.decidable_variables += 1;
             self.order.insert(var);
         }
     }
@@ -121,7 +122,14 @@ impl Builtin {
                 self.certifier.units[unit.var().index()] = id;
                 self.trail.assign(unit, Reason::NONE);
             }
-            _ => drop(self.clauses.add(clause, 0, id)),
+            _ => {
+                let weight = 0.5_f32.powi(clause.len().min(100) as i32);
+                for lit in clause.iter() {
+                    self.phases[lit.var().index()] +=
+                        if lit.is_positive() { weight } else { -weight };
+                }
+                self.clauses.add(clause, 0, id);
+            }
         }
         true
     }

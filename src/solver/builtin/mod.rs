@@ -28,30 +28,7 @@ use crate::types::{Interrupted, Lit, Statistics, Value};
 /// Work between two polls of the terminate callback, each well under a millisecond.
 const TICKS_PER_POLL: u64 = 1 << 14;
 
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(format!("K_{name}")).map_or(default, |v| v.parse().unwrap())
-}
-
-pub struct Tuning {
-    decay: f64,
-    tier1: u32,
-    tier2: u32,
-    grace2: u8,
-    grace3: u8,
-    reduce_base: f64,
-    reduce_scale: f64,
-    reduce_key: u32,
-    keep: f64,
-    luby: u64,
-    restart_min: u64,
-    margin: f64,
-    phase: bool,
-    no_xor_minimize: bool,
-    save: u32,
-}
-
 pub struct Builtin {
-    tuning: Tuning,
     engine: Propagator,
     stress: bool,
     input: Input,
@@ -63,13 +40,15 @@ pub struct Builtin {
 
     order: Order,
     is_decidable: Vec<bool>,
-    phases: Vec<bool>,
+    decidable_variables: usize,
+    /// A decision makes a variable true if this is positive. It starts as the weight of the clauses
+    /// that would satisfy, and follows the last model. Saving phases on backtracking is slower
+    /// here, as it loses the bias of cardinality constraints.
+    phases: Vec<f32>,
     analysis: Analysis,
     certifier: Certifier,
     restarts: Restarts,
 
-    clause_increment: f32,
-    reductions: u64,
     next_reduction: u64,
     /// How much of the root trail the last reduction knew.
     simplified_root: usize,
@@ -83,23 +62,6 @@ pub struct Builtin {
 impl Builtin {
     pub fn new(settings: Settings) -> Self {
         Self {
-            tuning: Tuning {
-                decay: knob("DECAY", 0.95),
-                tier1: knob("TIER1", 2.0) as u32,
-                tier2: knob("TIER2", 6.0) as u32,
-                grace2: knob("GRACE2", 2.0) as u8,
-                grace3: knob("GRACE3", 1.0) as u8,
-                reduce_base: knob("RBASE", 300.0),
-                reduce_scale: knob("RSCALE", 10.0),
-                reduce_key: knob("RKEY", 0.0) as u32,
-                keep: knob("KEEP", 0.25),
-                luby: knob("LUBY", 100.0) as u64,
-                restart_min: knob("RMIN", 2.0) as u64,
-                margin: knob("MARGIN", 1.1),
-                phase: knob("PHASE", 0.0) > 0.0,
-                no_xor_minimize: knob("NOXMIN", 0.0) > 0.0,
-                save: knob("SAVE", 1.0) as u32,
-            },
             engine: Propagator::new(settings),
             stress: settings.stress,
             input: Input::default(),
@@ -109,13 +71,12 @@ impl Builtin {
             engine_head: 0,
             order: Order::default(),
             is_decidable: Vec::new(),
+            decidable_variables: 0,
             phases: Vec::new(),
             analysis: Analysis::default(),
             certifier: Certifier::default(),
             restarts: Restarts::default(),
-            clause_increment: 1.0,
-            reductions: 0,
-            next_reduction: 0,
+            next_reduction: if settings.stress { 5 } else { 300 },
             simplified_root: 0,
             conflicts: 0,
             decisions: 0,
@@ -177,7 +138,7 @@ impl Builtin {
                     return Ok(None);
                 }
             }
-            if self.restarts.is_due(&self.tuning) {
+            if self.restarts.is_due(self.stress) {
                 self.restart(query.assumptions.len());
             } else if self.is_reduction_due() {
                 self.reduce(query.proof);
@@ -207,8 +168,7 @@ impl Builtin {
             self.trail.assign(learned[0], clause.into());
         }
         self.analysis.learned = learned;
-        self.order.decay(self.tuning.decay);
-        self.clause_increment *= 1.0005;
+        self.order.decay();
         self.restarts.record(glue);
     }
 
@@ -242,14 +202,16 @@ impl Builtin {
     }
 
     fn best_unassigned(&mut self) -> Option<Lit> {
-        loop {
+        // With everything assigned, emptying the heap would only mean filling it again.
+        while self.trail.lits.len() < self.decidable_variables {
             let var = self.order.peek()?;
-            let lit = var.lit(self.phases[var.index()]);
+            let lit = var.lit(self.phases[var.index()] > 0.0);
             if self.trail.value(lit) == Value::Unassigned {
                 return Some(lit);
             }
             self.order.pop();
         }
+        None
     }
 
     /// Opens a level, unless the query is answered.
@@ -270,7 +232,10 @@ impl Builtin {
         None
     }
 
-    fn model(&self) -> Vec<bool> {
+    fn model(&mut self) -> Vec<bool> {
+        for lit in &self.trail.lits {
+            self.phases[lit.var().index()] = if lit.is_positive() { 1.0 } else { -1.0 };
+        }
         let mut model: Vec<bool> =
             self.trail.values.iter().step_by(2).map(|&v| v == Value::True).collect();
         self.engine.extend_model(&mut model);
@@ -297,9 +262,6 @@ impl Builtin {
         for lit in self.trail.lits.drain(start..) {
             self.trail.values[lit.index()] = Value::Unassigned;
             self.trail.values[(!lit).index()] = Value::Unassigned;
-            if self.tuning.save == 1 {
-                self.phases[lit.var().index()] = lit.is_positive();
-            }
             self.order.insert(lit.var());
         }
         (self.clause_head, self.engine_head) = (start, start);

@@ -3,6 +3,7 @@
 use crate::types::Var;
 
 const ABSENT: u32 = u32::MAX;
+const DECAY: f64 = 0.95;
 
 #[derive(Default)]
 pub struct Order {
@@ -14,16 +15,14 @@ pub struct Order {
 }
 
 impl Order {
-    /// Until conflicts say otherwise, later variables are preferred.
+    /// Until conflicts say otherwise, earlier variables are preferred: they tend to be the inputs.
     pub fn grow(&mut self, new_variables: impl Iterator<Item = Var>, variables: usize) {
         let known = self.activity.len();
         self.activity.resize(variables, 0.0);
         self.positions.resize(variables, ABSENT);
         self.increment = self.increment.max(1.0);
-        let first = super::knob("FIRST", 0.0) > 0.0;
         for (var, rank) in new_variables.zip(known + 1..) {
-            self.activity[var.index()] =
-                if first { 1.0 / rank as f64 } else { 1.0 - 1.0 / rank as f64 };
+            self.activity[var.index()] = 1.0 / rank as f64;
         }
     }
 
@@ -62,8 +61,8 @@ impl Order {
         }
     }
 
-    pub fn decay(&mut self, factor: f64) {
-        self.increment /= factor;
+    pub fn decay(&mut self) {
+        self.increment /= DECAY;
         if self.increment > 1e100 {
             let in_heap = self.heap.iter_mut().map(|(activity, _)| activity);
             self.activity.iter_mut().chain(in_heap).for_each(|activity| *activity *= 1e-100);

@@ -3,11 +3,13 @@
 
 use fastrand::Rng;
 
-use super::{Models, Verdict, drive, random_literal, random_literals, random_options, random_xor};
+use super::{
+    Models, Verdict, drive, ensure, random_literal, random_literals, random_options, random_xor,
+};
 use crate::c_engine::CEngine;
+use crate::c_solver::c;
 use crate::checker::Folder;
 use crate::formulas::Constraint;
-use crate::{c, ensure};
 
 #[derive(Debug)]
 struct Setup {

@@ -17,7 +17,6 @@ const QUICK_SEQUENCES: u64 = 3000;
 type Verdict = Result<(), String>;
 
 /// Fails a sequence without a panic, which would be printed at every step of shrinking.
-#[macro_export]
 macro_rules! ensure {
     ($condition:expr, $($message:tt)*) => {
         if !$condition {
@@ -25,6 +24,8 @@ macro_rules! ensure {
         }
     };
 }
+
+use ensure;
 
 /// Runs `percent` of the sequences.
 fn drive<Setup: Debug, Step: Clone + Debug>(

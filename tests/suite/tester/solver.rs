@@ -5,11 +5,13 @@ use std::cell::{Cell, RefCell};
 
 use fastrand::Rng;
 
-use super::{Models, Verdict, drive, random_literals, random_options, random_xor};
+use super::{Models, Verdict, drive, ensure, random_literals, random_options, random_xor};
 use crate::c_solver::CSolver;
 use crate::checker::{Folder, NO_CONCLUSION, SAT, UNSAT};
-use crate::ensure;
 use crate::formulas::{Constraint, dimacs};
+
+/// The polls after which a solve counts as stuck.
+const PATIENCE: u64 = 20_000_000;
 
 #[derive(Debug)]
 struct Setup {
@@ -59,7 +61,7 @@ fn generate(rng: &mut Rng, variables: i32) -> (Setup, Vec<Step>) {
         }
         while bits <= 0.0 && rng.u8(..3) > 0 || !setup.is_drat && rng.u32(..solve_one_in) == 0 {
             let count = rng.usize(..2) * rng.usize(..7);
-            let polls = if rng.u8(..8) == 0 { rng.u64(..6) } else { u64::MAX };
+            let polls = if rng.u8(..8) == 0 { rng.u64(..6) } else { PATIENCE };
             steps.push(Step::Solve { assumptions: random_literals(rng, variables, count), polls });
             if !setup.is_drat && rng.u8(..4) == 0 {
                 steps.push(Step::Block);
@@ -67,7 +69,7 @@ fn generate(rng: &mut Rng, variables: i32) -> (Setup, Vec<Step>) {
         }
     }
     if rng.u8(..4) > 0 {
-        steps.push(Step::Solve { assumptions: Vec::new(), polls: u64::MAX });
+        steps.push(Step::Solve { assumptions: Vec::new(), polls: PATIENCE });
     }
     (setup, steps)
 }
@@ -102,7 +104,7 @@ fn replay(setup: &Setup, steps: &[Step], solver: &CSolver) -> Result<Record, Str
             Step::Block => continue,
             Step::Solve { assumptions, polls } => {
                 solver.stop_after(&polls_left, *polls);
-                solve(solver, assumptions, *polls != u64::MAX, oracle.as_ref(), &mut record)?;
+                solve(solver, assumptions, *polls != PATIENCE, oracle.as_ref(), &mut record)?;
                 for clause in learned.take() {
                     let is_implied = oracle.as_ref().is_none_or(|models| models.imply(&clause));
                     ensure!(clause.len() <= 4 && is_implied, "learned {clause:?}");

@@ -1,0 +1,172 @@
+"""Turns measurements into Markdown tables and plots."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from statistics import geometric_mean
+
+import matplotlib.pyplot as plt
+
+from families import PEER_FAMILIES, PLAIN_FAMILIES, ProofCost, Timing
+from scaling import DENSE_SIZES, PAPER_TABLE, Refutation
+
+# On shorter runs, a refutation by elimination is all start-up.
+MIN_PEER_SECONDS = 0.04
+SPEED_TARGETS = {"parity_unsat": 10.0, "parity_learning": 3.0, "counting": 3.0}
+XLINE_TARGET, PLAIN_TARGET, WRITING_TARGET, CHECKING_TARGET, GROWTH_TARGET = 1.2, 1.1, 1.25, 2, 15
+FORMATS = {"veripb": "VeriPB", "drat": "DRAT"}
+
+plt.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "xorlib", "axes.grid": True})
+
+
+def table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    body = "\n".join("| " + " | ".join(map(cell, line)) + " |" for line in lines)
+    return f"## {title}\n\n{body}\n" if len(lines) > 2 else ""
+
+
+def cell(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "**no**"
+    if isinstance(value, float):
+        return f"{value:.0f}" if value >= 1000 else f"{value:.3g}"
+    return "-" if value is None else str(value)
+
+
+def mean(values: Iterable[float | None]) -> float | None:
+    known = [value for value in values if value is not None]
+    return geometric_mean(known) if known else None
+
+
+def by_file(timings: list[Timing]) -> list[list[Timing]]:
+    files: dict[tuple[str, str], list[Timing]] = {}
+    for timing in timings:
+        files.setdefault((timing.family, timing.name), []).append(timing)
+    return list(files.values())
+
+
+def speed_up(timings: list[Timing], rival: str) -> float | None:
+    """Each file counts once, however many variants it has."""
+    ratios = (
+        mean(other / run.ours for run in runs if (other := getattr(run, rival)))
+        for runs in by_file(timings)
+    )
+    return mean(ratios)
+
+
+def families(timings: list[Timing]) -> str:
+    rows = []
+    for family in PEER_FAMILIES + PLAIN_FAMILIES:
+        runs = [run for run in timings if run.family == family]
+        if family == "parity_unsat":
+            runs = [run for run in runs if (run.peer or 0) > MIN_PEER_SECONDS]
+        peer, plain = speed_up(runs, "peer"), speed_up(runs, "plain")
+        if not peer or not plain:
+            continue
+        if family in PEER_FAMILIES:
+            target = SPEED_TARGETS.get(family, XLINE_TARGET)
+            goal, is_met = f"{target:g}x the peer's speed", peer >= target
+        else:
+            goal, is_met = f"at most {PLAIN_TARGET}x the time of plain", 1 / plain <= PLAIN_TARGET
+        rows.append([f"`{family}`", len(by_file(runs)), peer, plain, goal, is_met])
+    header = ["Family", "Files", "Over the peer", "Over plain", "Target", "Met"]
+    return table("Speed-up", header, rows)
+
+
+def files(timings: list[Timing]) -> str:
+    def row(runs: list[Timing]) -> list[object]:
+        seconds = [mean(getattr(run, who) for run in runs) for who in ("ours", "peer", "plain")]
+        is_lost = (
+            speed_up(runs, "peer" if runs[0].family in PEER_FAMILIES else "plain") or 1
+        ) < 0.9
+        return [f"{runs[0].family}/{runs[0].name}", len(runs), *seconds, "loss" if is_lost else ""]
+
+    header = ["File", "Variants", "xorlib", "Peer", "Plain", ""]
+    return table("Seconds for each file", header, map(row, by_file(timings)))
+
+
+def proofs(costs: list[ProofCost]) -> str:
+    def row(name: str, chosen: list[ProofCost]) -> list[object]:
+        writing = geometric_mean(cost.with_proof / cost.without for cost in chosen)
+        checking = geometric_mean(cost.checking / cost.with_proof for cost in chosen)
+        is_same = all(cost.has_same_conflicts for cost in chosen)
+        return [
+            name,
+            len(chosen),
+            writing,
+            writing <= WRITING_TARGET,
+            is_same,
+            checking,
+            checking <= CHECKING_TARGET,
+        ]
+
+    groups = {f"`{cost.family}`": [c for c in costs if c.family == cost.family] for cost in costs}
+    rows = [row(name, chosen) for name, chosen in (groups | {"all": costs}).items() if chosen]
+    header = ["Family", "Files", "Time with a proof, over without", f"At most {WRITING_TARGET}"]
+    header += ["Same conflicts", "Checking over solving", f"At most {CHECKING_TARGET}"]
+    return table("The cost of proofs", header, rows)
+
+
+def paper_table(refutations: list[Refutation]) -> str:
+    sizes = {(found.name, found.format): found.size / 1024 for found in refutations}
+    rows = [
+        [name, sizes[name, "veripb"], veripb, sizes[name, "drat"], drat]
+        for name, (veripb, drat) in PAPER_TABLE.items()
+        if (name, "veripb") in sizes
+    ]
+    header = ["Formula", "VeriPB", "Paper's VeriPB", "DRAT", "Paper's DRAT"]
+    return table("Proof size in KiB, beside Table 1 of the paper", header, rows)
+
+
+def tseitin(refutations: list[Refutation], out: Path) -> str:
+    def figures(found: Refutation) -> list[float]:
+        return [found.size / 2**20, found.solving, found.peak_bytes / 2**20]
+
+    rows = [[FORMATS[r.format], r.name, *figures(r), r.checking] for r in refutations]
+    small, large = (next(r for r in refutations if r.name == name) for name in ("10000", "100000"))
+    growth = [after / before for before, after in zip(figures(small), figures(large), strict=True)]
+    is_met = max(growth) <= GROWTH_TARGET and large.peak_bytes < 2**30
+    rows.append(["VeriPB", "100000 over 10000", *growth, None])
+
+    figure, (sizes, times) = plt.subplots(1, 2, figsize=(10, 4), layout="constrained")
+    for key, label in FORMATS.items():
+        chosen = [found for found in refutations if found.format == key]
+        xors = [int(found.name) for found in chosen]
+        sizes.loglog(xors, [found.size / 1024 for found in chosen], "o-", label=label)
+        line = times.loglog(
+            xors, [found.solving for found in chosen], "o-", label=f"{label}, solving"
+        )[0]
+        checking = [found.checking for found in chosen]
+        times.loglog(xors, checking, "s--", color=line.get_color(), label=f"{label}, checking")
+    for axes, label in ((sizes, "proof size (KiB)"), (times, "seconds")):
+        axes.set(xlabel="XORs", ylabel=label)
+        axes.legend()
+    figure.savefig(out / "tseitin.svg", metadata={"Date": None})
+    header = ["Format", "XORs", "Proof (MiB)", "Solving (s)", "Memory (MiB)", "Checking (s)"]
+    return (
+        table("Tseitin formulas of degree 5", header, rows)
+        + f"\nGrowth at most {GROWTH_TARGET}x, and under 1 GiB: {cell(is_met)}.\n"
+        + "\n![Proof size and time against formula size](tseitin.svg)\n"
+    )
+
+
+def ciphers(timings: list[Timing], limit: float, out: Path) -> str:
+    runs = [run for run in timings if run.family.startswith("crypto") and run.variant == 0]
+    figure, axes = plt.subplots(figsize=(7, 4), layout="constrained")
+    for who, label in (("ours", "xorlib"), ("peer", "CryptoMiniSat"), ("plain", "--no-gauss")):
+        solved = sorted(seconds for run in runs if (seconds := getattr(run, who)) <= limit)
+        axes.step(
+            [*solved, limit], [*range(1, len(solved) + 1), len(solved)], where="post", label=label
+        )
+    axes.set(xscale="log", xlabel="seconds", ylabel=f"files solved, of {len(runs)}")
+    axes.legend()
+    figure.savefig(out / "ciphers.svg", metadata={"Date": None})
+    return "## Cipher files\n\n![Files solved within a given time](ciphers.svg)\n"
+
+
+def dense(seconds: dict[str, list[float]]) -> str:
+    def row(name: str, times: list[float]) -> list[object]:
+        is_met = all(ours <= peer for ours, peer in zip(times, seconds["M4RI"], strict=True))
+        return [name, *times, None if name == "M4RI" else is_met]
+
+    header = ["Kernel", *(f"{size} square" for size in DENSE_SIZES), "No slower than M4RI"]
+    return table("Dense elimination, in seconds", header, [row(*item) for item in seconds.items()])
