@@ -149,11 +149,12 @@ CARGO_TEST = LIBCLANG_PATH=$$(echo $(CURDIR)/$(VENV)/lib/*/site-packages/clang/n
 
 check: lint test test-c test-hosts test-package ## run the lints and all quick tests
 
-lint: $(VENV)/check.installed
+lint: $(VENV)/check.installed build/fuzz/Cargo.toml
 	$(CARGO) fmt --check
-	rustfmt --check --edition 2024 fuzz/fuzz_targets/*.rs tests/package/*/src/*.rs
-	XORLIB_WERROR=1 $(CARGO) clippy --release --locked --all-targets -- -D warnings
+	rustfmt --check --edition 2024 fuzz/*.rs tests/package/*.rs
+	$(CARGO) clippy --release --locked --all-targets -- -D warnings
 	$(CARGO) clippy --release --locked --no-default-features -- -D warnings
+	$(CARGO) clippy --release --manifest-path build/fuzz/Cargo.toml -- -D warnings
 	$(VENV)/bin/ruff check --no-cache benches scripts
 	$(VENV)/bin/ruff format --no-cache --check benches scripts
 	$(VENV)/bin/mypy benches scripts
@@ -165,6 +166,7 @@ test-c: tools $(STAGED) $(addprefix build/examples/,quick_start tseitin count ti
 	CC='$(CC)' FLAGS='$(WARNINGS)' c-tests/run.sh $(STAGE)
 
 test-hosts: tools hosts build/examples/tiny_solver
+	$(CXX) -fsyntax-only $(WARNINGS) -isystem build/hosts/cadical-3.0.1/src src/solver/cadical/shim.cpp
 	$(HOSTS) build/hosts/cadical-2.2.1-xor build/hosts/adapter-test-3.0.1 build/hosts/adapter-test-2.2.1
 	PYTHONPATH=benches python3 scripts/check_hosts.py
 
@@ -185,10 +187,15 @@ SEQUENCES ?= 100000
 soak: tools ## run SEQUENCES random call sequences, from SEED
 	XORLIB_SEQUENCES=$(SEQUENCES) XORLIB_SEED=$(SEED) $(CARGO_TEST) --test suite -- tester::
 
+build/fuzz/Cargo.toml: fuzz/Cargo.toml.in Cargo.lock
+	install -D -m 644 $< $@
+	cp Cargo.lock $(@D)
+
 FUZZ_SECONDS ?= 600
-fuzz: ## fuzz the DIMACS reader for FUZZ_SECONDS
+fuzz: build/fuzz/Cargo.toml ## fuzz the DIMACS reader for FUZZ_SECONDS
 	$(CARGO) install --quiet --locked --root $(TOOLS) --target-dir $(TOOLS)/build cargo-fuzz
-	$(CARGO) fuzz run --sanitizer none dimacs -- -max_total_time=$(FUZZ_SECONDS) -dict=fuzz/dimacs.dict
+	$(CARGO) fuzz run --fuzz-dir build/fuzz --sanitizer none dimacs -- \
+		-max_total_time=$(FUZZ_SECONDS) -dict=fuzz/dimacs.dict
 
 build/m4ri:
 	scripts/fetch-debian.sh binary $@ libm4ri-dev

@@ -24,7 +24,6 @@ fn compile_shim() {
         .define("NDEBUG", None)
         .define("NTRACING", None)
         .define("QUIET", None)
-        .warnings_into_errors(std::env::var_os("XORLIB_WERROR").is_some())
         .file(SHIM)
         .compile("xorlib-cadical-shim");
 }

@@ -9,6 +9,7 @@
 // The adapter takes the solver's external propagator, and must not outlive it. Leave CaDiCaL's
 // options `factor` and `ilb` off, and do not use constrain(). Nothing here throws or prints: after
 // an error, solve() returns 0, error() names the cause, and the solver must not be used again.
+// CaDiCaL's own checks, such as for an unfinished clause, still abort as they do without xorlib.
 
 #ifndef XORLIB_CADICAL_HPP
 #define XORLIB_CADICAL_HPP

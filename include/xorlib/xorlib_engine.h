@@ -228,7 +228,7 @@ int xorlib_engine_trace_derived(struct xorlib_engine *engine,
                                 const int64_t *antecedents,
                                 size_t antecedent_count);
 
-// The host deleted a traced clause.
+// The host deleted a traced clause. An unknown number is ignored, here and in the next call.
 int xorlib_engine_trace_deleted(struct xorlib_engine *engine, int64_t number);
 
 // With 1: the host will delete a traced clause but may bring it back, as variable elimination

@@ -2,6 +2,7 @@
 
 mod engine;
 mod handle;
+mod outputs;
 mod pointers;
 #[cfg(feature = "solver")]
 mod solver;

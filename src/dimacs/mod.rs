@@ -84,8 +84,7 @@ impl Dimacs {
     /// over a million that occur nowhere, only those that occur.
     pub fn variables(&self) -> Vec<i32> {
         let projection = self.projection.iter().flatten();
-        let largest = projection.clone().copied().max().unwrap_or(0).max(self.max_variable) as u64;
-        let largest = largest.max(self.declared_variables.unwrap_or(0));
+        let largest = (self.max_variable as u64).max(self.declared_variables.unwrap_or(0));
         if !self.is_sparse(largest) {
             return (1..=largest as i32).collect();
         }

@@ -5,7 +5,6 @@ use std::io::Read;
 use super::scanner::{Scanner, is_space};
 use super::{Diagnostic, Dimacs, XOR_MARK};
 
-/// Later warnings of a kind that can occur on every line are dropped.
 const MAX_WARNINGS: usize = 10;
 
 struct Header {
@@ -34,13 +33,12 @@ struct Parser<R> {
     /// The unfinished constraint went on past the end of this line.
     broken_at: Option<u64>,
     suspects: Suspects,
-    ends_lines_with_return: bool,
 }
 
 pub fn parse(input: impl Read) -> Result<Dimacs, Diagnostic> {
     let mut scanner = Scanner::new(input);
+    scanner.detect_line_ends()?;
     let mut parser = Parser {
-        ends_lines_with_return: !scanner.has_line_feeds()?,
         scanner,
         dimacs: Dimacs::default(),
         header: None,
@@ -166,12 +164,9 @@ impl<R: Read> Parser<R> {
         if self.open_since.take().is_none() {
             self.suspects.first_empty_clause.get_or_insert(line);
             self.suspects.empty_clauses += 1;
-        } else if self.dimacs.literals.last() == Some(&XOR_MARK)
-            && self.dimacs.warnings.len() < MAX_WARNINGS
-        {
-            self.warn(
-                line,
-                "an x line without literals is false, so the formula is unsatisfiable".into(),
+        } else if self.dimacs.literals.last() == Some(&XOR_MARK) {
+            self.warn_sparingly(
+                "an x line without literals is false, so the formula is unsatisfiable",
             );
         }
         self.broken_at = None;
@@ -205,7 +200,11 @@ impl<R: Read> Parser<R> {
                 self.read_projection()?;
             }
         }
-        self.scanner.skip_comment(self.ends_lines_with_return)
+        if self.scanner.skip_comment()? {
+            let message = "a lone CR does not end this comment, so the clause after it is not read";
+            self.warn_sparingly(message);
+        }
+        Ok(())
     }
 
     fn read_projection(&mut self) -> Result<(), Diagnostic> {
@@ -217,14 +216,15 @@ impl<R: Read> Parser<R> {
                 Ok(0) => break,
                 _ if word.is_empty() && !variables.is_empty() => break,
                 _ => {
-                    if self.dimacs.warnings.len() < MAX_WARNINGS {
-                        let message = "this is not a list of variables, so it is read as a comment";
-                        self.warn(self.scanner.line, message.into());
-                    }
+                    self.warn_sparingly(
+                        "this is not a list of variables, so it is read as a comment",
+                    );
                     return Ok(());
                 }
             }
         }
+        self.dimacs.max_variable =
+            variables.iter().copied().fold(self.dimacs.max_variable, i32::max);
         self.dimacs.projection.get_or_insert_default().extend(variables);
         Ok(())
     }
@@ -297,7 +297,7 @@ impl<R: Read> Parser<R> {
             match byte {
                 b'\n' | b'\r' => self.scanner.end_line()?,
                 b'0' | 0x1a => self.scanner.advance(),
-                b'c' | b'C' => self.scanner.skip_comment(self.ends_lines_with_return)?,
+                b'c' | b'C' => _ = self.scanner.skip_comment()?,
                 _ => {
                     return Err(self
                         .scanner
@@ -312,8 +312,19 @@ impl<R: Read> Parser<R> {
         self.dimacs.warnings.push(Diagnostic { line, message });
     }
 
+    /// For what can be wrong on every line.
+    fn warn_sparingly(&mut self, message: &str) {
+        if self.dimacs.warnings.len() < MAX_WARNINGS {
+            self.warn(self.scanner.line, message.into());
+        }
+    }
+
     fn finish(mut self) -> Result<Dimacs, Diagnostic> {
         self.require_closed("the end of the file, which may be truncated")?;
+        // A failed export leaves such a file, and "satisfiable" would be the wrong thing to say.
+        if self.header.is_none() && self.constraints == 0 && self.dimacs.projection.is_none() {
+            return Err(self.scanner.error("the input has neither a header nor a clause"));
+        }
         let is_header_right = self.check_header();
         if let Some(projection) = &mut self.dimacs.projection {
             projection.sort_unstable();
@@ -350,7 +361,7 @@ impl<R: Read> Parser<R> {
                 }
                 (_, Some(first)) if found > constraints => {
                     message += &format!(
-                        "; it has {empty_clauses} empty clauses, so the 0 on line {first} may be stray"
+                        "; the 0 on line {first} may be stray, as it ends an empty clause ({empty_clauses} in all)"
                     );
                 }
                 _ if found < constraints => message += "; it may be truncated",

@@ -13,6 +13,7 @@ pub struct Scanner<R> {
     position: usize,
     end: usize,
     is_at_end: bool,
+    return_ends_lines: bool,
     pub line: u64,
     /// Cleared by bytes that a checker's line reader might treat differently.
     pub is_plain: bool,
@@ -21,7 +22,16 @@ pub struct Scanner<R> {
 impl<R: Read> Scanner<R> {
     pub fn new(input: R) -> Self {
         let buffer = vec![0; 1 << 16].into();
-        Self { input, buffer, position: 0, end: 0, is_at_end: false, line: 1, is_plain: true }
+        Self {
+            input,
+            buffer,
+            position: 0,
+            end: 0,
+            is_at_end: false,
+            return_ends_lines: false,
+            line: 1,
+            is_plain: true,
+        }
     }
 
     pub fn error(&self, message: impl Into<String>) -> Diagnostic {
@@ -68,7 +78,7 @@ impl<R: Read> Scanner<R> {
         if is_return && self.peek()? == Some(b'\n') {
             self.advance();
         } else if is_return {
-            self.is_plain = false;
+            (self.is_plain, self.return_ends_lines) = (false, true);
         }
         self.line += 1;
         Ok(())
@@ -87,31 +97,39 @@ impl<R: Read> Scanner<R> {
         }
     }
 
-    /// Skips to the end of the line, which is a line feed unless lines end in a lone CR.
-    pub fn skip_comment(&mut self, ends_at_return: bool) -> Result<(), Diagnostic> {
+    /// Skips to the end of the line. Returns whether that passed a lone CR with what looks like a
+    /// clause after it.
+    pub fn skip_comment(&mut self) -> Result<bool, Diagnostic> {
+        let (mut is_clause_like, mut has_zero, mut hides_clause) = (false, false, false);
         while let Some(byte) = self.peek()? {
-            if byte == b'\n' || byte == b'\r' && ends_at_return {
+            if byte == b'\n' || byte == b'\r' && self.return_ends_lines {
                 break;
             }
+            if byte == b'\r' {
+                hides_clause |= is_clause_like && has_zero;
+                (is_clause_like, has_zero) = (true, false);
+            }
+            is_clause_like &= is_space(byte) || matches!(byte, b'0'..=b'9' | b'-' | b'x');
+            has_zero |= byte == b'0';
             self.is_plain &= byte.is_ascii();
             self.advance();
         }
-        Ok(())
+        Ok(hides_clause || is_clause_like && has_zero)
     }
 
-    /// Whether the input has line feeds, judged by its first block.
-    pub fn has_line_feeds(&mut self) -> Result<bool, Diagnostic> {
-        while !self.is_at_end
-            && self.end < self.buffer.len()
-            && !self.buffer[..self.end].contains(&b'\n')
-        {
+    /// Decides by the first block whether a lone CR ends a comment, or is a byte within it.
+    pub fn detect_line_ends(&mut self) -> Result<(), Diagnostic> {
+        while !self.is_at_end && self.end < self.buffer.len() {
             match self.input.read(&mut self.buffer[self.end..]) {
                 Ok(count) => (self.end, self.is_at_end) = (self.end + count, count == 0),
                 Err(error) => self.check_retry(error)?,
             }
         }
         let block = &self.buffer[..self.end];
-        Ok(block.contains(&b'\n') || !block.contains(&b'\r'))
+        let lone_returns =
+            block.windows(2).filter(|pair| pair[0] == b'\r' && pair[1] != b'\n').count();
+        self.return_ends_lines = lone_returns > block.iter().filter(|&&byte| byte == b'\n').count();
+        Ok(())
     }
 
     /// Appends the rest of the current word to `word`.

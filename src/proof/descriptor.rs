@@ -36,6 +36,16 @@ impl Descriptor {
         Ok(Self { fd, _owner: None })
     }
 
+    /// The device and inode, unless it is a character device such as `/dev/null`.
+    pub fn identity(&self) -> Option<(libc::dev_t, libc::ino_t)> {
+        let mut status = MaybeUninit::uninit();
+        // SAFETY: `fstat` fills `status` when it succeeds.
+        let status = unsafe {
+            (libc::fstat(self.fd, status.as_mut_ptr()) == 0).then(|| status.assume_init())
+        }?;
+        (status.st_mode & libc::S_IFMT != libc::S_IFCHR).then_some((status.st_dev, status.st_ino))
+    }
+
     fn write_once(&self, bytes: &[u8]) -> io::Result<usize> {
         let blocked = BlockedSignals::new();
         // SAFETY: the pointer and length describe one live slice.

@@ -15,13 +15,13 @@ for source in archive clone; do
   tests/package/use-installed.sh "$work/$source-prefix"
 done
 
-cargo install --quiet --locked --git "file://$checkout" --root "$work/cargo" xorlib
+cargo install --quiet --locked --git "file://$checkout" --root "$work/cargo"
 status=0
 echo 'x 1 1 0' | "$work/cargo/bin/xorlib" >/dev/null 2>&1 || status=$?
 ((status == 20))
 echo "ok: cargo install --git"
 
-cp -r tests/package/rust-user "$work"
+install -D examples/assumptions.rs "$work/rust-user/src/main.rs"
 cp Cargo.lock "$work/rust-user"
 cat >"$work/rust-user/Cargo.toml" <<TOML
 [package]

@@ -21,7 +21,7 @@ expect_symbols libxorlib-engine xorlib_engine.h
 if readelf -d "$prefix/lib/libxorlib-engine.so" | grep 'c++'; then exit 1; fi
 echo "ok: only the public symbols, and no C++ runtime in the engine"
 
-rustc --edition 2024 --crate-type staticlib -o "$work/neighbour.a" tests/package/rust-neighbour/src/lib.rs
+clippy-driver -D warnings --edition 2024 --crate-type staticlib -o "$work/neighbour.a" tests/package/neighbour.rs
 cadical=build/hosts/cadical-2.2.1
 c++ -Wall -Wextra -Werror -c -o "$work/beside.o" tests/package/beside.cpp -I "$prefix/include/xorlib" -isystem $cadical/src
 # Two libraries cannot both provide ipasir_*, so the other CaDiCaL comes without its own.

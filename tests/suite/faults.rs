@@ -34,6 +34,15 @@ fn a_damaged_formula_leaves_the_proof_unfinished() {
 }
 
 #[test]
+fn the_proof_and_the_formula_cannot_share_a_file() {
+    let (file, solver) = (tempfile::tempfile().unwrap(), CSolver::new());
+    let copy = file.try_clone().unwrap();
+    assert_eq!(c!(xorlib_set_proof_fd(solver.handle, file.as_raw_fd())), XORLIB_OK);
+    assert_eq!(c!(xorlib_set_formula_fd(solver.handle, copy.as_raw_fd())), XORLIB_ERROR_ARGUMENT);
+    drop(solver);
+}
+
+#[test]
 fn a_non_blocking_descriptor_gets_the_whole_proof() {
     let (mut reader, writer) = UnixStream::pair().unwrap();
     writer.set_nonblocking(true).unwrap();

@@ -117,7 +117,7 @@ fn bad_arguments_and_input_exit_with_one() {
     run(&folder, "", "--time-limit -1 in.cnf").assert_refused("seconds");
     run(&folder, "", "--option gauss=7 in.cnf").assert_refused("0 to 1");
     run(&folder, "", "absent.cnf").assert_refused("cannot open absent.cnf");
-    run(&folder, "", "in.cnf no/such/proof").assert_refused("cannot create no/such/proof");
+    run(&folder, "1 0", "in.cnf no/such/proof").assert_refused("cannot create no/such/proof");
     run(&folder, "x 1 0\n", "--proof-format drat in.cnf proof").assert_refused("native XORs");
     run(&folder, "1 0\n", "--proof-format drat --maxsol 2 in.cnf proof").assert_refused("--maxsol");
     folder.write("proof", "an earlier proof");
@@ -185,6 +185,10 @@ fn the_input_is_never_overwritten() {
         run_in_shell(&folder, &format!("$0 {arguments}")).assert_refused("refusing to overwrite");
         assert_eq!(folder.read("in.cnf"), input);
     }
+    run_in_shell(&folder, "$0 in.cnf /dev/stdout --formula f >answer")
+        .assert_refused("has the answer");
+    run_in_shell(&folder, "mkfifo idle; $0 --time-limit 0.1 idle")
+        .assert_refused("stopped while waiting");
     run(&folder, input, "in.cnf same --formula ./same").assert_refused("same file");
 }
 

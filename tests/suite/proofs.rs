@@ -124,14 +124,17 @@ fn one_query_of_a_run_is_checked_against_the_formula_of_its_time() {
     assert_eq!([solver.solve(&[]), solver.solve(&[1, -4])], [10, 20]);
     solver.add(&parse("x 1 4 0"));
     assert_eq!((solver.solve(&[]), solver.verdict(&folder).as_str()), (20, UNSAT));
+    let cut = |query, prefix| {
+        let mut script =
+            folder.command(concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/cut-query.sh"));
+        script.args([query, "formula.opb", "proof", prefix]).output().unwrap().status.success()
+    };
+    assert!(!cut("1", "formula") && !cut("4", "cut"));
     let units = "+1 x1 >= 1 ;\n+1 ~x4 >= 1 ;\n";
     for (query, verdict, lines, end) in
         [("1", NO_CONCLUSION, 2, ""), ("2", UNSAT, 4, units), ("3", UNSAT, 3, "")]
     {
-        let mut cut = folder.command(concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/cut-query.sh"));
-        assert!(
-            cut.args([query, "formula.opb", "proof", "cut"]).output().unwrap().status.success()
-        );
+        assert!(cut(query, "cut"));
         assert_eq!(folder.veripb("cut.opb", "cut.pbp").unwrap(), verdict);
         assert!(
             folder.read("cut.opb").ends_with(end)

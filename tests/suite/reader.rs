@@ -54,6 +54,8 @@ fn every_form_gives_the_clean_files_content() {
     let texts = [
         CLEAN.replace('\n', "\r\n"),
         format!("c old Mac\n{CLEAN}").replace('\n', "\r"),
+        format!("c old Mac, saved again\n{}", CLEAN.trim_end()).replace('\n', "\r") + "\n",
+        CLEAN.replace("\nx", "\rc mixed\rx"),
         CLEAN.replace(' ', " \t "),
         format!("C SHOUTED\n{}", CLEAN.to_uppercase()),
         CLEAN.replace("x 2", "x2").replace("p cnf", "p xnf"),
@@ -82,6 +84,8 @@ fn oddities_are_read_with_a_warning() {
             "2 lines may lack their final 0, the first being line 3",
         ),
         ("p cnf 1 1\n1 0\n0\n", 2, "the 0 on line 3 may be stray"),
+        ("p cnf 1 1\n1 0\nc a comment\r-1 0\n", 1, "the clause after it is not read"),
+        ("p cnf 1 1\nc ind 1 7 0\n1 0\n", 1, "variable 7 occurs"),
         ("p cnf 1 1\nx 0\n", 1, "x line without literals"),
         ("p cnf 1 1\nc ind 1 two 0\n1 0\n", 1, "not a list of variables"),
     ];
@@ -97,6 +101,7 @@ fn oddities_are_read_with_a_warning() {
 fn bad_input_names_its_line_and_cause() {
     let cases = [
         ("p cnf 1 1\n\n1", 3, "no final 0"),
+        ("", 1, "neither a header nor a clause"),
         ("1 2\nx 3 0\n", 1, "no final 0"),
         ("p xnf 3 1\n-1+2 1+3 0\n", 2, "XNF"),
         ("p cnf 3 1\nx T 1 2 0\n", 2, "ANF"),

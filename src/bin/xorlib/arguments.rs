@@ -31,14 +31,14 @@ impl Arguments {
             Err(text) => return Ok(text.print().map(|()| None)?),
         };
         let path = |name| matches.get_one::<PathBuf>(name).cloned();
-        let mut options: Vec<(String, i64)> = Vec::new();
-        if matches.get_one::<String>("proof-format").is_some_and(|format| format == "drat") {
-            options.push(("proof-format".into(), 1));
+        let mut options: Vec<(String, i64)> =
+            matches.get_many("option").into_iter().flatten().cloned().collect();
+        if let Some(format) = matches.get_one::<String>("proof-format") {
+            options.push(("proof-format".into(), (format == "drat").into()));
         }
         if matches.get_flag("no-gauss") {
             options.push(("gauss".into(), 0));
         }
-        options.extend(matches.get_many("option").into_iter().flatten().cloned());
         let format = options.iter().rfind(|(name, _)| name == "proof-format");
         Ok(Some(Self {
             input: path("INPUT").filter(|path| path.as_os_str() != "-"),

@@ -20,7 +20,7 @@ pub struct Input {
 impl Input {
     pub fn open(arguments: &Arguments) -> Result<Self> {
         let (name, file) = match &arguments.input {
-            Some(path) => (path.display().to_string(), File::open(path)),
+            Some(path) => (path.display().to_string(), process::open(path, libc::O_RDONLY)),
             None => {
                 ("standard input".into(), io::stdin().as_fd().try_clone_to_owned().map(File::from))
             }
@@ -47,6 +47,15 @@ impl Input {
             return Err(
                 format!("{} is the input; refusing to overwrite it", output.display()).into()
             );
+        }
+        let standard_output =
+            io::stdout().as_fd().try_clone_to_owned().and_then(|fd| File::from(fd).metadata());
+        if output == "-" || is_same_file(standard_output, output.metadata()) {
+            return Err(format!(
+                "'{}' cannot take a proof or formula: standard output has the answer",
+                output.display()
+            )
+            .into());
         }
         Ok(())
     }
@@ -93,7 +102,7 @@ impl Certificate {
             input.refuse_to_overwrite(formula)?;
         }
         let create = |path: &PathBuf| {
-            let opened = File::options().write(true).create(true).truncate(false).open(path);
+            let opened = process::open(path, libc::O_WRONLY | libc::O_CREAT);
             opened.map_err(|cause| format!("cannot create {}: {cause}", path.display()))
         };
         let proof_file = arguments.proof.as_ref().map(create).transpose()?;

@@ -60,7 +60,9 @@ fn run(arguments: &Arguments) -> Result<u8> {
     };
     // The last answer is printed only once its proof is whole.
     solver.finish_proof()?;
-    if let Some(certificate) = certificate {
+    if certificate.is_some() && arguments.is_drat && answer != Answer::Unsat {
+        report.comment("there is nothing to check: DRAT proves only refutations")?;
+    } else if let Some(certificate) = certificate {
         report.comment(&format!("check the proof with: {}", certificate.check_command))?;
     }
     if arguments.stats {

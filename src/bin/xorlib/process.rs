@@ -1,7 +1,12 @@
 //! Signals, the time limit, and running out of memory.
 
 use std::alloc::{GlobalAlloc, Layout, System};
-use std::ffi::c_int;
+use std::ffi::{CString, c_int};
+use std::fs::File;
+use std::io;
+use std::os::fd::FromRawFd;
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
@@ -41,6 +46,25 @@ pub fn install_signal_handlers(time_limit: Option<Duration>) {
     };
     // SAFETY: the timer is initialised, and the old one is not asked for.
     unsafe { libc::setitimer(libc::ITIMER_REAL, &timer, std::ptr::null_mut()) };
+}
+
+/// Opening a named pipe waits for its other end. Unlike `File::open`, this gives up on a stop.
+pub fn open(path: &Path, flags: c_int) -> io::Result<File> {
+    let path = CString::new(path.as_os_str().as_bytes())?;
+    loop {
+        // SAFETY: the path ends in a NUL, and a new descriptor is ours alone.
+        match unsafe { libc::open(path.as_ptr(), flags | libc::O_CLOEXEC, 0o666) } {
+            // SAFETY: as above.
+            fd @ 0.. => return Ok(unsafe { File::from_raw_fd(fd) }),
+            _ => match io::Error::last_os_error() {
+                error if error.kind() != io::ErrorKind::Interrupted => return Err(error),
+                _ if is_stop_requested() => {
+                    return Err(io::Error::other("stopped while waiting for its other end"));
+                }
+                _ => {}
+            },
+        }
+    }
 }
 
 /// Turns a failed allocation into exit status 1 with a message, where Rust would abort.

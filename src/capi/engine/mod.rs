@@ -27,6 +27,7 @@ mod search;
 use std::ffi::{c_char, c_int, c_void};
 
 use super::handle::{Handle, allocate, free};
+use super::outputs::OutputFiles;
 use super::pointers::{
     Out, UserData, array, counter, parity, required, sized_struct, store, string,
 };
@@ -61,6 +62,7 @@ pub struct xorlib_engine_callbacks {
 #[derive(Default)]
 struct Host {
     engine: Engine,
+    files: OutputFiles,
     callbacks: Option<xorlib_engine_callbacks>,
 }
 

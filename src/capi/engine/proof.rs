@@ -4,8 +4,9 @@ use std::ffi::{c_char, c_int, c_void};
 use std::io;
 
 use super::{call, xorlib_engine};
+use crate::capi::outputs::Role;
 use crate::capi::pointers::{Out, UserData, array, parity, required, sized_struct, store};
-use crate::proof::{ConstraintId, Descriptor};
+use crate::proof::ConstraintId;
 
 /// For a host that writes VeriPB 3.0 itself, with variable 7 named x7. The engine's helper
 /// variables start with `xorlib_`.
@@ -52,7 +53,9 @@ pub unsafe extern "C" fn xorlib_engine_set_proof_fd(
     fd: c_int,
 ) -> c_int {
     // SAFETY: the caller passes a live handle or null.
-    unsafe { call(engine, |host| host.engine.set_proof(Descriptor::new(fd)?)) }
+    unsafe {
+        call(engine, |host| host.files.assign(Role::Proof, fd, |file| host.engine.set_proof(file)))
+    }
 }
 
 /// In SETUP: streams the input as OPB to `fd`. The checker needs this once there are native XORs.
@@ -62,7 +65,11 @@ pub unsafe extern "C" fn xorlib_engine_set_formula_fd(
     fd: c_int,
 ) -> c_int {
     // SAFETY: the caller passes a live handle or null.
-    unsafe { call(engine, |host| host.engine.set_formula(Descriptor::new(fd)?)) }
+    unsafe {
+        call(engine, |host| {
+            host.files.assign(Role::Formula, fd, |file| host.engine.set_formula(file))
+        })
+    }
 }
 
 /// Logs a clause that follows by unit propagation. `hints`, which may be empty, are the ids of the
@@ -151,7 +158,7 @@ pub unsafe extern "C" fn xorlib_engine_trace_derived(
     }
 }
 
-/// The host deleted a traced clause.
+/// The host deleted a traced clause. An unknown number is ignored, here and in the next call.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn xorlib_engine_trace_deleted(
     engine: *mut xorlib_engine,

@@ -7,9 +7,9 @@ use std::ffi::{c_char, c_int, c_void};
 
 use super::handle;
 use crate::capi::handle::Handle;
+use crate::capi::outputs::Role;
 use crate::capi::pointers::{Out, array, counter, parity, required, string};
 use crate::capi::status::status;
-use crate::proof::Descriptor;
 use crate::types::Error;
 
 /// Adds the constraint that the XOR of `count` literals is `rhs`, which is 0 or 1. Literals may
@@ -37,7 +37,9 @@ pub unsafe extern "C" fn xorlib_add_xor(
 pub unsafe extern "C" fn xorlib_set_proof_fd(solver: *mut c_void, fd: c_int) -> c_int {
     // SAFETY: the caller passes a live handle or null.
     let handle = unsafe { handle(solver) };
-    status(Handle::call(handle, |session| session.solver.set_proof(Descriptor::new(fd)?)))
+    status(Handle::call(handle, |session| {
+        session.files.assign(Role::Proof, fd, |file| session.solver.set_proof(file))
+    }))
 }
 
 /// Streams the formula that the proof is about to `fd`, as OPB. The same rules apply.
@@ -45,7 +47,9 @@ pub unsafe extern "C" fn xorlib_set_proof_fd(solver: *mut c_void, fd: c_int) -> 
 pub unsafe extern "C" fn xorlib_set_formula_fd(solver: *mut c_void, fd: c_int) -> c_int {
     // SAFETY: the caller passes a live handle or null.
     let handle = unsafe { handle(solver) };
-    status(Handle::call(handle, |session| session.solver.set_formula(Descriptor::new(fd)?)))
+    status(Handle::call(handle, |session| {
+        session.files.assign(Role::Formula, fd, |file| session.solver.set_formula(file))
+    }))
 }
 
 /// Concludes and flushes the proof: UNSAT if the formula itself was refuted, SAT if nothing was

@@ -8,6 +8,7 @@ use std::ffi::c_void;
 
 pub use self::environment::read_environment;
 use super::handle::Handle;
+use super::outputs::OutputFiles;
 use crate::solver::Solver;
 use crate::types::Error;
 
@@ -15,6 +16,7 @@ use crate::types::Error;
 #[derive(Default)]
 struct Session {
     solver: Solver,
+    files: OutputFiles,
     clause: Vec<i32>,
     assumptions: Vec<i32>,
     /// Why an assumption was dropped; the next solve must not answer without it.

@@ -33,7 +33,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     assert_eq!(whole, Dimacs::parse(ByteByByte(bytes)).map(|dimacs| print(&dimacs)));
     if let Ok(dimacs) = Dimacs::read(bytes) {
         let text = print(&dimacs);
-        assert_eq!(print(&Dimacs::parse(text.as_bytes()).unwrap()), text);
+        assert_eq!(print(&Dimacs::parse(format!("p cnf 0 0\n{text}").as_bytes()).unwrap()), text);
         assert!(dimacs.variables().is_sorted());
     }
 });
