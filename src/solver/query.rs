@@ -29,6 +29,8 @@ pub type Learn = Box<dyn FnMut(&[i32]) + Send>;
 /// Receives the number of conflicts so far.
 pub type Progress = Box<dyn FnMut(u64) + Send>;
 
+/// About a millisecond of pivoting.
+pub const ENGINE_WORK_PER_POLL: u64 = 1 << 21;
 const CONFLICTS_PER_PROGRESS: u64 = 128;
 
 #[derive(Default)]

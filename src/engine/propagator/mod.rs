@@ -53,7 +53,8 @@ pub struct Propagator {
     observed: Vec<Var>,
     /// How much of the root trail has been counted against the components.
     counted_root: usize,
-    next_review: u64,
+    /// The clock and the work at which the next review is due.
+    next_review: (u64, u64),
     column_scratch: Vec<u32>,
     parts: Vec<ParityId>,
 
@@ -61,7 +62,7 @@ pub struct Propagator {
     clock: u64,
     /// Counters, less those that live matrices hold.
     statistics: Statistics,
-    retired_work: u64,
+    work: u64,
 }
 
 impl Propagator {
@@ -88,12 +89,12 @@ impl Propagator {
             is_observed: Vec::new(),
             observed: Vec::new(),
             counted_root: 0,
-            next_review: 0,
+            next_review: (0, 0),
             column_scratch: Vec::new(),
             parts: Vec::new(),
             clock: 0,
             statistics: Statistics::default(),
-            retired_work: 0,
+            work: 0,
         }
     }
 
@@ -182,14 +183,24 @@ impl Propagator {
     /// [conflict](Self::conflict), or nothing follows until more is assigned.
     #[inline]
     pub fn next_offer(&mut self) -> Option<Lit> {
+        self.next_offer_until(u64::MAX)
+    }
+
+    /// Like [`Self::next_offer`], but pauses with `None` once [`Self::work`] has reached `limit`;
+    /// [`Self::is_processed`] tells. One round of pivots in a huge matrix can take seconds.
+    #[inline]
+    pub fn next_offer_until(&mut self, limit: u64) -> Option<Lit> {
         loop {
             if let Some(lit) = self.ready_offer() {
                 return Some(lit);
             }
-            if self.conflict().is_some() || self.matrix_head == self.trail.len() {
+            if self.conflict().is_some()
+                || self.matrix_head == self.trail.len()
+                || self.work >= limit
+            {
                 return None;
             }
-            self.advance();
+            self.advance(limit);
         }
     }
 
@@ -208,7 +219,7 @@ impl Propagator {
     }
 
     /// Watched rows go first, since they are cheap and their reasons short.
-    fn advance(&mut self) {
+    fn advance(&mut self, limit: u64) {
         let Self { assignment, trail, blocks, places, .. } = self;
         if self.watched_head < trail.len() {
             while assignment.conflict.is_none() && self.watched_head < trail.len() {
@@ -216,17 +227,20 @@ impl Propagator {
                 self.watched_head += 1;
             }
         } else {
-            let head = &mut self.matrix_head;
+            let (head, work) = (&mut self.matrix_head, &mut self.work);
             self.kernel.run(
                 #[inline(always)]
                 || {
-                    while assignment.conflict.is_none() && *head < trail.len() {
+                    while assignment.conflict.is_none() && *head < trail.len() && *work < limit {
                         let place = places[trail[*head].var().index()];
                         *head += 1;
                         if let Place::Basic { block, .. } | Place::Slot { block, .. } = place
                             && !blocks[block as usize].is_resting
                         {
-                            blocks[block as usize].tableau.process(place, places, assignment);
+                            let tableau = &mut blocks[block as usize].tableau;
+                            let before = tableau.work;
+                            tableau.process(place, places, assignment);
+                            *work += tableau.work - before;
                         }
                     }
                 },
@@ -312,7 +326,7 @@ impl Propagator {
 
     /// Roughly the words that matrices have touched.
     pub fn work(&self) -> u64 {
-        self.retired_work + self.blocks.iter().map(|block| block.tableau.work).sum::<u64>()
+        self.work
     }
 
     pub fn statistics(&self) -> Statistics {

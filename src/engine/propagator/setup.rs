@@ -132,7 +132,6 @@ impl Propagator {
                 self.origins[var.index()] = ParityId::NONE;
             }
             self.statistics.pivots += tableau.pivots;
-            self.retired_work += tableau.work;
         }
         self.unused_blocks.extend(installed.blocks);
         self.watched.remove(&installed.watched_rows);
@@ -187,14 +186,16 @@ impl Propagator {
     /// Whether [`Self::review`] has not run for a while.
     #[inline]
     pub fn is_review_due(&self) -> bool {
-        self.settings.assist && self.clock >= self.next_review
+        self.settings.assist
+            && (self.clock >= self.next_review.0 || self.work >= self.next_review.1)
     }
 
     /// Rests the matrices that do not earn their work, and wakes those that have rested long enough.
     /// Needs level 0, and ends the life of its reasons.
     pub fn review(&mut self) {
         let interval = if self.settings.stress { 1 } else { 1 << 16 };
-        self.next_review = self.clock + interval + self.blocks.len() as u64;
+        self.next_review =
+            (self.clock + interval + self.blocks.len() as u64, self.work + (1 << 28));
         let mut has_changed = false;
         for block in &mut self.blocks {
             if block.substitutes.is_some() && block.review(self.clock, self.settings.stress) {

@@ -21,12 +21,15 @@ use self::order::Order;
 use self::propagate::Conflict;
 use self::restart::Restarts;
 use self::trail::{Reason, Trail};
-use super::query::{Outcome, Query};
+use super::query::{ENGINE_WORK_PER_POLL, Outcome, Query};
 use crate::engine::{Propagator, Settings, Shape};
 use crate::types::{Interrupted, Lit, Statistics, Value};
 
 /// Work between two polls of the terminate callback, each well under a millisecond.
 const TICKS_PER_POLL: u64 = 1 << 14;
+
+/// Undoing more levels than this throws away much solved ground, so the values are remembered.
+const FAR_JUMP: u32 = 200;
 
 pub struct Builtin {
     engine: Propagator,
@@ -42,8 +45,8 @@ pub struct Builtin {
     is_decidable: Vec<bool>,
     decidable_variables: usize,
     /// A decision makes a variable true if this is positive. It starts as the weight of the clauses
-    /// that would satisfy, and follows the last model. Saving phases on backtracking is slower
-    /// here, as it loses the bias of cardinality constraints.
+    /// that would satisfy, and follows models and far jumps. Saving phases on every backtrack is
+    /// slower here, as it loses the bias of cardinality constraints.
     phases: Vec<f32>,
     analysis: Analysis,
     certifier: Certifier,
@@ -57,6 +60,7 @@ pub struct Builtin {
     decisions: u64,
     /// Roughly the cache lines touched outside the matrices.
     ticks: u64,
+    next_engine_poll: u64,
 }
 
 impl Builtin {
@@ -81,6 +85,7 @@ impl Builtin {
             conflicts: 0,
             decisions: 0,
             ticks: 0,
+            next_engine_poll: 0,
         }
     }
 
@@ -122,21 +127,23 @@ impl Builtin {
                 self.learn(conflict, query);
                 continue;
             }
-            if self.trail.level() == 0 {
-                if let Some(refuted) = self.tidy_root(query)? {
-                    return Ok(Some(refuted));
-                }
-                if !self.engine.is_processed() {
-                    continue;
-                }
-            }
             self.ticks += 4;
-            if self.ticks >= next_poll {
+            if self.ticks >= next_poll || self.engine.work() >= self.next_engine_poll {
                 next_poll = self.ticks + if self.stress { 16 } else { TICKS_PER_POLL };
+                self.next_engine_poll =
+                    self.engine.work() + if self.stress { 16 } else { ENGINE_WORK_PER_POLL };
                 query.poll()?;
                 if self.work() >= limit {
                     return Ok(None);
                 }
+            }
+            if self.trail.level() == 0
+                && let Some(refuted) = self.tidy_root(query)?
+            {
+                return Ok(Some(refuted));
+            }
+            if !self.engine.is_processed() {
+                continue;
             }
             if self.restarts.is_due(self.stress) {
                 self.restart(query.assumptions.len());
@@ -232,10 +239,14 @@ impl Builtin {
         None
     }
 
-    fn model(&mut self) -> Vec<bool> {
-        for lit in &self.trail.lits {
+    fn save_phases(&mut self, start: usize) {
+        for lit in &self.trail.lits[start..] {
             self.phases[lit.var().index()] = if lit.is_positive() { 1.0 } else { -1.0 };
         }
+    }
+
+    fn model(&mut self) -> Vec<bool> {
+        self.save_phases(0);
         let mut model: Vec<bool> =
             self.trail.values.iter().step_by(2).map(|&v| v == Value::True).collect();
         self.engine.extend_model(&mut model);
@@ -258,7 +269,11 @@ impl Builtin {
 
     fn backtrack(&mut self, level: u32) {
         let Some(&start) = self.trail.level_starts.get(level as usize) else { return };
+        let is_far = self.trail.level() - level > FAR_JUMP;
         self.trail.level_starts.truncate(level as usize);
+        if is_far {
+            self.save_phases(start);
+        }
         for lit in self.trail.lits.drain(start..) {
             self.trail.values[lit.index()] = Value::Unassigned;
             self.trail.values[(!lit).index()] = Value::Unassigned;

@@ -13,7 +13,8 @@ pub enum Conflict {
 }
 
 impl Builtin {
-    /// Clauses go first: their reasons are short, and cost nothing in the proof.
+    /// Clauses go first: their reasons are short, and cost nothing in the proof. The engine may
+    /// pause before it is done, when it is time to poll.
     pub(super) fn propagate(&mut self) -> Option<Conflict> {
         loop {
             while let Some(&lit) = self.trail.lits.get(self.clause_head) {
@@ -23,7 +24,7 @@ impl Builtin {
                 }
             }
             self.report_to_engine();
-            let mut offer = self.engine.next_offer();
+            let mut offer = self.engine.next_offer_until(self.next_engine_poll);
             if offer.is_none() {
                 return self.engine.conflict().map(Conflict::Xor);
             }

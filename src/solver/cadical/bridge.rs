@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::shim::{Counters, Listener};
 use crate::engine::{Cause, Propagator};
 use crate::proof::{ConstraintId, Ledger};
-use crate::solver::query::Query;
+use crate::solver::query::{ENGINE_WORK_PER_POLL, Query};
 use crate::types::{Lit, Result, Var, VarMap};
 
 /// Gets CaDiCaL's total work so far, and returns true to stop it.
@@ -135,7 +135,15 @@ impl Listener for Session<'_, '_, '_> {
         if engine.level() == 0 && engine.is_review_due() {
             engine.review();
         }
-        engine.next_offer().map(|lit| self.bridge.export(lit))
+        // Once terminated it offers nothing more; `is_model` still sees to every row.
+        while !self.query.callbacks.is_terminated {
+            let offer = engine.next_offer_until(engine.work() + ENGINE_WORK_PER_POLL);
+            if offer.is_some() || engine.is_processed() || engine.conflict().is_some() {
+                return offer.map(|lit| self.bridge.export(lit));
+            }
+            self.query.callbacks.should_stop();
+        }
+        None
     }
 
     fn reason(&mut self, literal: i32) -> &[i32] {
