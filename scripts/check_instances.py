@@ -49,7 +49,7 @@ def main() -> int:
     parser.add_argument("--limit", type=float, default=1.0, help="seconds for each file")
     parser.add_argument("--solver", type=Path, default=XORLIB)
     parser.add_argument("--jobs", type=int, default=2)
-    arguments = parser.parse_args()
+    arguments = parser.parse_intermixed_args()
     answers = known_answers(arguments.folder)
     paths = sorted(arguments.folder.glob("*/*"))
     paths = [
