@@ -21,7 +21,7 @@ def check(solver: Path, path: Path, expected: str | None, limit: float) -> tuple
     limit = max(limit, EASY_LIMIT) if is_easy else limit
     with tempfile.TemporaryDirectory() as work:
         try:
-            result = run([solver, path, Path(work, "proof")], limit)
+            result = run([solver.absolute(), path, Path(work, "proof")], limit)
             if result.status is None:
                 return "failed" if is_easy else "skipped", f"no answer in {limit:g} s"
             check_answer(result, path, expected or result.answer.replace("REFUSE", "an answer"))
