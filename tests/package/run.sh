@@ -36,11 +36,11 @@ for ours in "$prefix"/lib/libxorlib.{a,so}; do
 done
 echo "ok: beside another CaDiCaL and another Rust library, in both orders"
 
-make -s install DESTDIR="$work/root" PREFIX=/opt/x LIBDIR=/opt/x/lib
-grep -qx 'prefix=/opt/x' "$work/root/opt/x/lib/pkgconfig/xorlib.pc"
-"$work/root/opt/x/bin/xorlib" --version >/dev/null
-make -s uninstall DESTDIR="$work/root" PREFIX=/opt/x LIBDIR=/opt/x/lib
-[[ -z $(find "$work/root" ! -type d) ]]
+make -s install DESTDIR="$work/staged" PREFIX=/opt/x LIBDIR=/opt/x/lib
+grep -qx 'prefix=/opt/x' "$work/staged/opt/x/lib/pkgconfig/xorlib.pc"
+"$work/staged/opt/x/bin/xorlib" --version >/dev/null
+make -s uninstall DESTDIR="$work/staged" PREFIX=/opt/x LIBDIR=/opt/x/lib
+[[ -z $(find "$work/staged" ! -type d) ]]
 echo "ok: install and uninstall"
 
 tests/package/use-installed.sh "$prefix"
