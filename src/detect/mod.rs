@@ -1,192 +1,205 @@
-//! Recovers XORs from their canonical clause encoding.
+//! Finds the XORs that clauses encode.
 //!
-//! An XOR over k variables is the 2^(k-1) clauses over them whose numbers of negations have one
-//! parity. Clauses are grouped by variables and that parity in a hash table, and each group records
-//! the sign patterns it has seen, so the order of clauses is irrelevant and copies count once.
+//! There are two passes. The *scan* (`canonical.rs`) reads each clause once, as it arrives, and finds
+//! the XORs that are written out clause by clause. *Recovery* costs several times as much, and finds
+//! the rest: it simplifies a copy of the clauses (`simplify.rs`), reads XORs and gates off the truth
+//! tables of small sets of variables (`tables.rs`), and follows the gates (`cuts.rs`).
+//!
+//! Invariant: unit propagation over the input refutes every assignment that violates a reported XOR.
+//! That is all the proof needs to know, so it is the same for every encoding.
 
-use std::hash::{Hash, Hasher};
+mod canonical;
+mod cuts;
+mod simplify;
+mod tables;
+#[cfg(test)]
+mod tests;
 
-use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
-use rustc_hash::FxHasher;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::canonical::Canonical;
+use self::simplify::Simplified;
 use crate::gf2::bits;
-use crate::types::{ClauseStore, Interrupted, Lit, Stop, Xor, poll_rarely};
+use crate::types::{ClauseStore, Interrupted, Lit, Stop, Var, Xor};
 
-const NO_GROUP: u32 = u32::MAX;
+/// Up to this many clauses, recovery is so quick that it always reads them all.
+const FEW_CLAUSES: usize = 1 << 10;
 
-/// Two or more clauses with the same variables and parity.
-struct Group {
-    /// Where the group's words of seen patterns start.
-    patterns: usize,
-    missing: u32,
+/// The result of one recovery.
+#[derive(Default)]
+pub struct Findings {
+    xors: Vec<Xor>,
+    /// The clauses that one of `xors` implies, and the fixed variables in them.
+    absorbed: Vec<u32>,
+    guards: Vec<Var>,
+    /// The literals that unit propagation makes true.
+    units: Vec<Lit>,
+    /// How many clauses there were, and whether all of them were read.
+    clauses: usize,
+    is_whole: bool,
 }
 
 #[derive(Default)]
 pub struct Detector {
-    /// The hash and index of the first clause of each kind. Most never get a second.
-    firsts: HashTable<(u32, u32)>,
-    group_of_clause: Vec<u32>,
-    groups: Vec<Group>,
-    patterns: Vec<u64>,
+    canonical: Canonical,
+    recovered: FxHashSet<Xor>,
+    /// One bit for each clause that recovery has absorbed.
+    absorbed: Vec<u64>,
+    guards: Vec<Var>,
+    units: FxHashSet<Lit>,
+    /// How many clauses there were at the last recovery, and at the last one that read them all.
+    recovered_clauses: usize,
+    wholly_recovered_clauses: usize,
 }
 
 impl Detector {
-    /// Looks at the clauses added since the last call, and reports each XOR they complete.
+    /// Looks at the clauses added since the last call, and reports each canonical XOR they complete.
     pub fn scan(
         &mut self,
         clauses: &ClauseStore,
         max_size: usize,
         stop: Stop,
-        mut found: impl FnMut(Xor),
+        found: impl FnMut(Xor),
     ) -> Result<(), Interrupted> {
-        let (mut clause, mut first) = (Vec::new(), Vec::new());
-        let new = self.group_of_clause.len()..clauses.len();
-        if max_size >= 2 {
-            self.firsts.reserve(new.len(), |&(hash, _)| spread(hash));
-        }
-        for index in new {
-            poll_rarely(index, stop)?;
-            self.group_of_clause.push(NO_GROUP);
-            if max_size < 2 || !normalize(clauses.get(index), max_size, &mut clause) {
-                continue;
-            }
-            let hash = kind_hash(&clause);
-            let is_same_kind = |&(other_hash, other): &(u32, u32)| {
-                other_hash == hash
-                    && normalize(clauses.get(other as usize), max_size, &mut first)
-                    && first.iter().map(|lit| lit.var()).eq(clause.iter().map(|lit| lit.var()))
-                    && rhs(&first) == rhs(&clause)
-            };
-            let first_index = match self.firsts.entry(spread(hash), is_same_kind, |e| spread(e.0)) {
-                Entry::Occupied(entry) => entry.get().1 as usize,
-                Entry::Vacant(entry) => {
-                    entry.insert((hash, index as u32));
-                    continue;
-                }
-            };
-            if self.group_of_clause[first_index] == NO_GROUP {
-                self.group_of_clause[first_index] = self.open_group(&first);
-            }
-            let group = self.group_of_clause[first_index];
-            self.group_of_clause[index] = group;
-            if self.completes(group, &clause) {
-                found(Xor {
-                    vars: clause.iter().map(|lit| lit.var()).collect(),
-                    rhs: rhs(&clause),
-                });
-            }
-        }
-        Ok(())
+        self.canonical.scan(clauses, max_size, stop, found)
     }
 
-    /// Whether a scanned clause belongs to the encoding of a reported XOR.
+    /// Whether a scanned clause says nothing but what a reported XOR says.
+    #[inline]
     pub fn is_absorbed(&self, clause: usize) -> bool {
-        let group = self.groups.get(self.group_of_clause[clause] as usize);
-        group.is_some_and(|group| group.missing == 0)
+        self.canonical.is_absorbed(clause)
+            || clause / 64 < self.absorbed.len() && bits::get(&self.absorbed, clause)
     }
 
-    fn open_group(&mut self, first: &[Lit]) -> u32 {
-        let missing = 1_u32 << (first.len() - 1);
-        let patterns = self.patterns.len();
-        self.patterns.resize(patterns + missing.div_ceil(64) as usize, 0);
-        self.groups.push(Group { patterns, missing });
-        let group = self.groups.len() as u32 - 1;
-        self.completes(group, first);
-        group
+    /// The variables that absorbed clauses have beside those of their XOR. The list only grows.
+    pub fn guards(&self) -> &[Var] {
+        &self.guards
     }
 
-    fn completes(&mut self, group: u32, clause: &[Lit]) -> bool {
-        let group = &mut self.groups[group as usize];
-        let seen = &mut self.patterns[group.patterns..];
-        // The parity fixes the first sign.
-        let pattern =
-            clause[1..].iter().fold(0, |sum, lit| 2 * sum + usize::from(lit.is_positive()));
-        if bits::get(seen, pattern) {
-            return false;
+    /// Whether [`Self::recover`] has anything new to read.
+    pub fn may_recover(&self, clauses: &ClauseStore, max_size: usize) -> bool {
+        max_size >= 2
+            && self.wholly_recovered_clauses < clauses.len()
+            && self.canonical.absorbed_clauses() < clauses.len()
+    }
+
+    /// Reads all clauses, which must have been scanned, in time linear in their size.
+    pub fn recover(
+        &self,
+        clauses: &ClauseStore,
+        variables: usize,
+        max_size: usize,
+        stop: Stop,
+    ) -> Result<Findings, Interrupted> {
+        let is_canonical = |clause| self.canonical.is_absorbed(clause);
+        let findings = recover(clauses, variables, is_canonical, max_size, stop)?;
+        Ok(Findings { clauses: clauses.len(), is_whole: true, ..findings })
+    }
+
+    /// Reads all clauses each time they have grown by a quarter, and otherwise only the new ones.
+    /// So many calls together take linear time.
+    pub fn recover_recent(
+        &self,
+        clauses: &ClauseStore,
+        variables: usize,
+        max_size: usize,
+        stop: Stop,
+    ) -> Result<Findings, Interrupted> {
+        if !self.may_recover(clauses, max_size) || self.recovered_clauses == clauses.len() {
+            return Ok(Findings { clauses: clauses.len(), ..Findings::default() });
         }
-        bits::flip(seen, pattern);
-        group.missing -= 1;
-        group.missing == 0
-    }
-}
-
-/// Sorts `clause` into `sorted` without repeats; false if it cannot be part of an XOR.
-fn normalize(clause: &[Lit], max_size: usize, sorted: &mut Vec<Lit>) -> bool {
-    if clause.len() > 4 * max_size {
-        return false;
-    }
-    sorted.clear();
-    sorted.extend_from_slice(clause);
-    sorted.sort_unstable();
-    sorted.dedup();
-    (2..=max_size).contains(&sorted.len()) && sorted.windows(2).all(|pair| pair[0] != !pair[1])
-}
-
-/// The right-hand side of the XOR whose encoding has this clause.
-fn rhs(clause: &[Lit]) -> bool {
-    clause.iter().filter(|lit| !lit.is_positive()).count() % 2 == 0
-}
-
-fn kind_hash(clause: &[Lit]) -> u32 {
-    let mut hasher = FxHasher::default();
-    clause.iter().for_each(|lit| lit.var().hash(&mut hasher));
-    rhs(clause).hash(&mut hasher);
-    hasher.finish() as u32
-}
-
-/// The table takes bits from both ends of a hash.
-fn spread(hash: u32) -> u64 {
-    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::types::Var;
-
-    fn encoding(xor: &Xor) -> Vec<Vec<Lit>> {
-        let lits =
-            |signs: u32| xor.vars.iter().zip(0..).map(move |(v, i)| v.lit(signs >> i & 1 == 0));
-        let forbidden = |signs: &u32| (signs.count_ones() % 2 == 1) != xor.rhs;
-        (0..1 << xor.vars.len()).filter(forbidden).map(|signs| lits(signs).collect()).collect()
-    }
-
-    fn detect(clauses: &[Vec<Lit>]) -> (Vec<Xor>, usize) {
-        let (mut store, mut detector) = (ClauseStore::default(), Detector::default());
-        let mut found = Vec::new();
-        for batch in clauses.chunks(7) {
-            batch.iter().for_each(|clause| store.push(clause));
-            detector.scan(&store, 10, &mut || false, |xor| found.push(xor)).unwrap();
+        if clauses.len() <= FEW_CLAUSES || 4 * clauses.len() >= 5 * self.wholly_recovered_clauses {
+            return self.recover(clauses, variables, max_size, stop);
         }
-        found.sort_by_key(|xor| xor.vars.len());
-        (found, (0..clauses.len()).filter(|&clause| detector.is_absorbed(clause)).count())
+        let (excerpt, vars) = self.excerpt(clauses);
+        let new = clauses.len() - self.recovered_clauses;
+        let is_canonical =
+            |clause| clause < new && self.canonical.is_absorbed(self.recovered_clauses + clause);
+        let Findings { xors, units, .. } =
+            recover(&excerpt, vars.len(), is_canonical, max_size, stop)?;
+        let restore = |xor: Xor| {
+            Xor::cancelling(xor.vars.iter().map(|var| vars[var.index()]).collect(), xor.rhs)
+        };
+        Ok(Findings {
+            xors: xors.into_iter().map(restore).collect(),
+            units: units.iter().map(|lit| vars[lit.var().index()].lit(lit.is_positive())).collect(),
+            clauses: clauses.len(),
+            ..Findings::default()
+        })
     }
 
-    #[test]
-    fn finds_every_size_in_any_order() {
-        let mut rng = fastrand::Rng::with_seed(3);
-        let xors: Vec<Xor> = (2..=10)
-            .map(|size| Xor { vars: (0..size).map(Var).collect(), rhs: rng.bool() })
-            .collect();
-        let mut clauses: Vec<_> = xors.iter().flat_map(encoding).collect();
-        clauses.extend_from_within(..20);
-        clauses.iter_mut().for_each(|clause| rng.shuffle(clause));
-        rng.shuffle(&mut clauses);
-        assert_eq!(detect(&clauses), (xors, clauses.len()));
+    /// The new clauses and then the known units on their variables, renumbered from 0; and the
+    /// variable that each number stands for.
+    fn excerpt(&self, clauses: &ClauseStore) -> (ClauseStore, Vec<Var>) {
+        let (mut excerpt, mut vars) = (ClauseStore::default(), Vec::new());
+        let (mut numbers, mut clause) = (FxHashMap::default(), Vec::new());
+        for index in self.recovered_clauses..clauses.len() {
+            clause.clear();
+            for lit in clauses.get(index) {
+                let number = numbers.entry(lit.var()).or_insert_with(|| {
+                    vars.push(lit.var());
+                    Var(vars.len() as u32 - 1)
+                });
+                clause.push(number.lit(lit.is_positive()));
+            }
+            excerpt.push(&clause);
+        }
+        for (var, number) in vars.iter().zip((0..).map(Var)) {
+            let is_known = |&value: &bool| self.units.contains(&var.lit(value));
+            [false, true].into_iter().filter(is_known).for_each(|v| excerpt.push(&[number.lit(v)]));
+        }
+        (excerpt, vars)
     }
 
-    #[test]
-    fn a_copy_does_not_stand_in_for_a_missing_clause() {
-        let mut clauses = encoding(&Xor { vars: vec![Var(0), Var(1), Var(2)], rhs: true });
-        clauses[3] = clauses[0].clone();
-        assert_eq!(detect(&clauses), (vec![], 0));
+    /// Takes note of `findings`, and reports those of its XORs that are new.
+    pub fn adopt(&mut self, findings: Findings, mut found: impl FnMut(Xor)) {
+        self.recovered_clauses = findings.clauses;
+        if findings.is_whole {
+            self.wholly_recovered_clauses = findings.clauses;
+            self.absorbed.resize(findings.clauses.div_ceil(64), 0);
+        }
+        for clause in findings.absorbed {
+            bits::put(&mut self.absorbed, clause as usize, true);
+        }
+        self.guards.extend(findings.guards);
+        self.units.extend(findings.units);
+        for xor in findings.xors {
+            if self.recovered.insert(xor.clone()) {
+                found(xor);
+            }
+        }
     }
+}
 
-    #[test]
-    fn tautologies_are_not_counted() {
-        let (a, b) = (Var(0).lit(true), Var(1).lit(true));
-        let clauses = [vec![a, !a, b], vec![a, !a, !b], vec![a, !a], vec![a, b], vec![!a, a]];
-        assert_eq!(detect(&clauses), (vec![], 0));
+/// `is_canonical` tells the clauses whose XOR the scan has found.
+fn recover(
+    clauses: &ClauseStore,
+    variables: usize,
+    is_canonical: impl Fn(usize) -> bool,
+    max_size: usize,
+    stop: Stop,
+) -> Result<Findings, Interrupted> {
+    let longest = max_size.max(cuts::MAX_INPUTS + 1);
+    let Some(mut simplified) = Simplified::new(clauses, variables, is_canonical, longest, stop)?
+    else {
+        return Ok(Findings::default());
+    };
+    let mut parities = tables::equivalences(&simplified, stop)?;
+    let mut implied = std::mem::take(&mut parities.implied_clauses);
+    simplified.merge_equivalent(&parities.known_xors, &parities.xors, stop)?;
+    let gates = tables::read(&simplified, max_size, &mut parities, stop)?;
+    implied.append(&mut parities.implied_clauses);
+    let mut xors = parities.xors;
+    cuts::find_xors(&gates, variables, max_size, &mut xors, stop)?;
+
+    let mut is_guard = vec![false; variables];
+    let mut guards = Vec::new();
+    for lit in implied.iter().flat_map(|&clause| clauses.get(clause as usize)) {
+        if simplified.is_fixed(lit.var())
+            && !std::mem::replace(&mut is_guard[lit.var().index()], true)
+        {
+            guards.push(lit.var());
+        }
     }
+    Ok(Findings { xors, absorbed: implied, guards, units: simplified.units, ..Findings::default() })
 }

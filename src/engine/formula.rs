@@ -1,6 +1,6 @@
 //! The input so far: variables, clauses, native and recovered XORs, and the proof about them.
 
-use crate::detect::Detector;
+use crate::detect::{Detector, Findings};
 use crate::proof::{ConstraintId, Halves, Outputs, ParityId, Proof};
 use crate::types::{
     ClauseStore, Error, Interrupted, Lit, Options, ProofFormat, Result, Statistics, Stop, VarMap,
@@ -148,8 +148,9 @@ impl Formula {
         Ok(())
     }
 
-    /// Recovers XORs from the clauses added since the last call. Call [`Self::open`] first.
-    pub fn detect(&mut self, stop: Stop) -> std::result::Result<(), Interrupted> {
+    /// Finds the canonical XORs among the clauses added since the last call. Call [`Self::open`]
+    /// first.
+    pub fn scan(&mut self, stop: Stop) -> std::result::Result<(), Interrupted> {
         self.are_options_fixed = true;
         self.proof.seal();
         self.proof.declare(&self.constraints.vars);
@@ -157,6 +158,24 @@ impl Formula {
         detector.scan(clauses, self.options.max_xor_size(), stop, |xor| {
             xors.push(InputXor { parity: self.proof.encoded_parity(&xor), xor, native_line: None });
         })
+    }
+
+    /// Finds the XORs of every kind, at a cost that follows the clauses added since the last call.
+    pub fn detect(&mut self, stop: Stop) -> std::result::Result<(), Interrupted> {
+        self.scan(stop)?;
+        let Constraints { vars, clauses, detector, .. } = &self.constraints;
+        let max_size = self.options.max_xor_size();
+        let findings = detector.recover_recent(clauses, vars.len(), max_size, stop)?;
+        self.adopt(findings);
+        Ok(())
+    }
+
+    /// Adds the XORs of `findings` that are new.
+    pub fn adopt(&mut self, findings: Findings) {
+        let Constraints { detector, xors, .. } = &mut self.constraints;
+        detector.adopt(findings, |xor| {
+            xors.push(InputXor { parity: self.proof.implied_parity(&xor), xor, native_line: None });
+        });
     }
 
     pub fn finish_proof(&mut self, model: Option<&[bool]>) -> Result<()> {

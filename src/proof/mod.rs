@@ -170,9 +170,14 @@ impl Proof {
         if self.is_on() { self.parities.insert(recipe()) } else { ParityId::NONE }
     }
 
-    /// An XOR whose clauses all follow by unit propagation.
+    /// An XOR whose clauses are all in the input, or a unit that follows by unit propagation.
     pub fn encoded_parity(&mut self, xor: &Xor) -> ParityId {
         self.remember(|| Recipe::Clauses(xor.clone()))
+    }
+
+    /// An XOR whose clauses all follow from the input by unit propagation.
+    pub fn implied_parity(&mut self, xor: &Xor) -> ParityId {
+        self.remember(|| Recipe::Implied(xor.clone()))
     }
 
     pub fn sum(&mut self, parts: impl Iterator<Item = ParityId>) -> ParityId {

@@ -13,6 +13,8 @@ pub enum Recipe {
     Derived(Xor),
     /// Follows from its clause encoding, or from a unit.
     Clauses(Xor),
+    /// Each clause of its encoding follows by unit propagation, but need not be there.
+    Implied(Xor),
     Sum(Box<[ParityId]>),
     /// The sum of the parities that the bits select; far smaller than `Sum` for a dense matrix.
     Selection(Arc<[ParityId]>, Box<[u64]>),
@@ -58,17 +60,28 @@ impl Parities {
     }
 
     fn derive_new(&mut self, parity: ParityId, format: &mut dyn Format) {
-        let xor = if let Recipe::Clauses(xor) = &mut self.entries[parity.index()].1 {
-            format.translate(parity, xor);
-            std::mem::take(xor)
-        } else {
-            let parts = self.derive_parts(parity, format, &mut || false).expect("never stopped");
-            let xor = Xor::sum(parts.iter().map(|part| match &self.entries[part.index()].1 {
-                Recipe::Derived(xor) => xor,
-                _ => unreachable!("the parts were just derived"),
-            }));
-            format.combine(parity, &xor, &parts);
-            xor
+        let xor = match &mut self.entries[parity.index()].1 {
+            Recipe::Clauses(xor) => {
+                format.translate(parity, xor);
+                std::mem::take(xor)
+            }
+            Recipe::Implied(xor) => {
+                let encoding: Vec<_> =
+                    xor.clauses().map(|clause| format.derive(&clause, &[], None)).collect();
+                format.translate(parity, xor);
+                encoding.into_iter().for_each(|clause| format.delete(clause));
+                std::mem::take(xor)
+            }
+            _ => {
+                let parts =
+                    self.derive_parts(parity, format, &mut || false).expect("never stopped");
+                let xor = Xor::sum(parts.iter().map(|part| match &self.entries[part.index()].1 {
+                    Recipe::Derived(xor) => xor,
+                    _ => unreachable!("the parts were just derived"),
+                }));
+                format.combine(parity, &xor, &parts);
+                xor
+            }
         };
         self.replace(parity, Recipe::Derived(xor));
     }
@@ -89,7 +102,9 @@ impl Parities {
                 continue;
             }
             match &self.entries[newest.1 as usize].1 {
-                Recipe::Derived(_) | Recipe::Clauses(_) => parts.push(ParityId(newest.1)),
+                Recipe::Derived(_) | Recipe::Clauses(_) | Recipe::Implied(_) => {
+                    parts.push(ParityId(newest.1));
+                }
                 Recipe::Sum(terms) => pending.extend(terms.iter().copied().map(entry)),
                 Recipe::Selection(terms, chosen) => {
                     pending.extend(bits::ones(chosen).map(|index| entry(terms[index])));

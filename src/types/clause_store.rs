@@ -38,6 +38,11 @@ impl ClauseStore {
         self.ends.push(self.lits.len() as u32);
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = &[Lit]> {
+        (0..self.len()).map(|index| self.get(index))
+    }
+
+    #[inline]
     pub fn get(&self, index: usize) -> &[Lit] {
         let start = if index == 0 { 0 } else { self.ends[index - 1] };
         &self.lits[start as usize..self.ends[index] as usize]

@@ -31,6 +31,15 @@ impl Lit {
     pub fn index(self) -> usize {
         self.0 as usize
     }
+
+    /// This literal, negated if `is_negated`.
+    pub fn negated_if(self, is_negated: bool) -> Lit {
+        Lit(self.0 ^ u32::from(is_negated))
+    }
+
+    pub fn is_true_in(self, model: &[bool]) -> bool {
+        model[self.var().index()] == self.is_positive()
+    }
 }
 
 impl Not for Lit {

@@ -3,7 +3,7 @@
 use super::{Lit, Var};
 
 /// The XOR of `vars` equals `rhs`. Variables are distinct and sorted.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Xor {
     pub vars: Vec<Var>,
     pub rhs: bool,
@@ -39,6 +39,14 @@ impl Xor {
         }
         vars.truncate(kept);
         Self { vars, rhs }
+    }
+
+    /// The canonical encoding: one clause against each assignment of the wrong parity.
+    pub fn clauses(&self) -> impl Iterator<Item = Vec<Lit>> {
+        let is_wrong = |values: &u32| (values.count_ones() % 2 == 1) != self.rhs;
+        (0..1 << self.vars.len()).filter(is_wrong).map(|values| {
+            self.vars.iter().zip(0..).map(|(var, bit)| var.lit(values >> bit & 1 == 0)).collect()
+        })
     }
 
     pub fn count_true(&self, model: &[bool]) -> usize {

@@ -1,0 +1,202 @@
+//! A copy of the short clauses, in which encodings are easier to see.
+//!
+//! Literals that unit propagation fixes are gone, which removes guards and constant inputs. Of
+//! equivalent variables only one is left, which removes inverters and buffers. Unit propagation over
+//! the input can retrace both steps, so whatever it refutes here, it refutes there.
+
+use crate::types::{ClauseStore, Interrupted, Lit, Stop, Value, Var, Xor, poll_rarely};
+
+/// Where a simplified clause comes from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    /// This input clause, less its false literals.
+    Input(u32),
+    /// A binary clause of an XOR that is known already.
+    Canonical,
+    /// An input clause in which a variable was replaced.
+    Rewritten,
+}
+
+pub struct Simplified {
+    /// Each is sorted, and has at least two variables and none twice.
+    pub clauses: ClauseStore,
+    pub origins: Vec<Origin>,
+    pub units: Vec<Lit>,
+    /// By literal.
+    values: Vec<Value>,
+}
+
+impl Simplified {
+    /// Keeps the clauses of at most `longest` literals. `None` if propagation refutes the input.
+    pub fn new(
+        input: &ClauseStore,
+        variables: usize,
+        is_canonical: impl Fn(usize) -> bool,
+        longest: usize,
+        stop: Stop,
+    ) -> Result<Option<Self>, Interrupted> {
+        let values = vec![Value::Unassigned; 2 * variables];
+        let (clauses, origins, units) = Default::default();
+        let mut simplified = Self { clauses, origins, units, values };
+        if !simplified.propagate(input, stop)? {
+            return Ok(None);
+        }
+        let mut clause = Vec::new();
+        for (index, lits) in input.iter().enumerate() {
+            poll_rarely(index, stop)?;
+            let origin = match is_canonical(index) {
+                true if lits.len() > 2 => continue,
+                true => Origin::Canonical,
+                false => Origin::Input(index as u32),
+            };
+            clause.clear();
+            clause.extend(lits.iter().filter(|lit| simplified.value(**lit) != Value::False));
+            let is_satisfied = clause.iter().any(|&lit| simplified.value(lit) == Value::True);
+            if !is_satisfied && clause.len() <= longest && normalize(&mut clause) {
+                simplified.clauses.push(&clause);
+                simplified.origins.push(origin);
+            }
+        }
+        Ok(Some(simplified))
+    }
+
+    pub fn variables(&self) -> usize {
+        self.values.len() / 2
+    }
+
+    pub fn is_fixed(&self, var: Var) -> bool {
+        self.value(var.lit(true)) != Value::Unassigned
+    }
+
+    fn value(&self, lit: Lit) -> Value {
+        self.values[lit.index()]
+    }
+
+    /// Returns false if `lit` is false already.
+    fn fix(&mut self, lit: Lit) -> bool {
+        if self.value(lit) == Value::Unassigned {
+            self.values[lit.index()] = Value::True;
+            self.values[(!lit).index()] = Value::False;
+            self.units.push(lit);
+        }
+        self.value(lit) == Value::True
+    }
+
+    /// Returns false after a conflict.
+    fn propagate(&mut self, input: &ClauseStore, stop: Stop) -> Result<bool, Interrupted> {
+        if !input.iter().filter(|clause| clause.len() == 1).all(|unit| self.fix(unit[0])) {
+            return Ok(false);
+        }
+        if self.units.is_empty() {
+            return Ok(true);
+        }
+        let occurrences = Occurrences::new(input, self.variables(), stop)?;
+        let mut open_literals: Vec<u32> = input.iter().map(|clause| clause.len() as u32).collect();
+        let mut next = 0;
+        while let Some(&lit) = self.units.get(next) {
+            poll_rarely(next, stop)?;
+            next += 1;
+            for &index in occurrences.of(!lit) {
+                open_literals[index as usize] -= 1;
+                if open_literals[index as usize] == 1 {
+                    let clause = input.get(index as usize);
+                    let last = clause.iter().find(|&&lit| self.value(lit) != Value::False);
+                    if !last.is_some_and(|&last| self.fix(last)) {
+                        return Ok(false);
+                    }
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    /// Replaces each variable of the two-variable XORs by the lowest one that is equivalent to it.
+    pub fn merge_equivalent(
+        &mut self,
+        known: &[Xor],
+        new: &[Xor],
+        stop: Stop,
+    ) -> Result<(), Interrupted> {
+        if known.is_empty() && new.is_empty() {
+            return Ok(());
+        }
+        let mut classes = Classes((0..self.variables() as u32).map(|v| Var(v).lit(true)).collect());
+        for xor in known.iter().chain(new) {
+            classes.join(xor.vars[0].lit(true), xor.vars[1].lit(!xor.rhs));
+        }
+        let (clauses, origins) =
+            (std::mem::take(&mut self.clauses), std::mem::take(&mut self.origins));
+        let mut clause = Vec::new();
+        for (index, (lits, origin)) in clauses.iter().zip(origins).enumerate() {
+            poll_rarely(index, stop)?;
+            clause.clear();
+            clause.extend(lits.iter().map(|&lit| classes.representative(lit)));
+            if normalize(&mut clause) {
+                self.clauses.push(&clause);
+                self.origins.push(if clause == lits { origin } else { Origin::Rewritten });
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Sorts `clause` and drops repeats. Returns whether it is left with two variables or more, and is no
+/// tautology.
+fn normalize(clause: &mut Vec<Lit>) -> bool {
+    clause.sort_unstable();
+    clause.dedup();
+    clause.len() >= 2 && clause.windows(2).all(|pair| pair[0] != !pair[1])
+}
+
+/// The clauses that each literal occurs in.
+struct Occurrences {
+    starts: Vec<u32>,
+    clauses: Vec<u32>,
+}
+
+impl Occurrences {
+    fn new(input: &ClauseStore, variables: usize, stop: Stop) -> Result<Self, Interrupted> {
+        let mut starts = vec![0; 2 * variables + 1];
+        input.iter().flatten().for_each(|lit| starts[lit.index()] += 1);
+        (1..starts.len()).for_each(|lit| starts[lit] += starts[lit - 1]);
+        let mut clauses = vec![0; input.literal_count()];
+        for (index, clause) in input.iter().enumerate() {
+            poll_rarely(index, stop)?;
+            for lit in clause {
+                starts[lit.index()] -= 1;
+                clauses[starts[lit.index()] as usize] = index as u32;
+            }
+        }
+        Ok(Self { starts, clauses })
+    }
+
+    fn of(&self, lit: Lit) -> &[u32] {
+        &self.clauses[self.starts[lit.index()] as usize..self.starts[lit.index() + 1] as usize]
+    }
+}
+
+/// Union-find with signs: for each variable, a literal that is equivalent to it.
+struct Classes(Vec<Lit>);
+
+impl Classes {
+    fn parent(&self, lit: Lit) -> Lit {
+        self.0[lit.var().index()].negated_if(!lit.is_positive())
+    }
+
+    fn representative(&mut self, mut lit: Lit) -> Lit {
+        while self.parent(lit) != lit {
+            let grandparent = self.parent(self.parent(lit));
+            self.0[lit.var().index()] = grandparent.negated_if(!lit.is_positive());
+            lit = grandparent;
+        }
+        lit
+    }
+
+    fn join(&mut self, a: Lit, b: Lit) {
+        let (a, b) = (self.representative(a), self.representative(b));
+        let (low, high) = (a.min(b), a.max(b));
+        if low.var() != high.var() {
+            self.0[high.var().index()] = low.negated_if(!high.is_positive());
+        }
+    }
+}
