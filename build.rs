@@ -8,7 +8,7 @@ fn main() {
 
 #[cfg(feature = "solver")]
 fn compile_shim() {
-    const SHIM: &str = "src/solver/cadical/shim.cpp";
+    const SHIM: &str = "src/search/cadical/shim.cpp";
     println!("cargo::rerun-if-changed={SHIM}");
     let headers = std::env::vars_os()
         .filter(|(name, _)| name.to_string_lossy().starts_with("DEP_CADICAL_CXXBRIDGE_DIR"))
@@ -22,6 +22,9 @@ fn compile_shim() {
         .flag(&headers)
         // CaDiCaL's classes must look as they did when `cadical-sys` compiled them.
         .define("NDEBUG", None)
+        .define("NBUILD", None)
+        .define("NUNLOCKED", None)
+        .define("NCLOSEFROM", None)
         .define("NTRACING", None)
         .define("QUIET", None)
         .file(SHIM)

@@ -14,6 +14,8 @@ mod engine;
 pub mod gf2;
 mod proof;
 #[cfg(feature = "solver")]
+mod search;
+#[cfg(feature = "solver")]
 mod solver;
 mod types;
 

@@ -1,11 +1,10 @@
 //! A matrix in use, and the account that decides whether it earns its keep.
+//!
+//! A matrix that does much work for few reasons is put to *rest*: it is switched off, and its XORs
+//! propagate one by one until it is given another trial.
 
 use super::tableau::Tableau;
-
-/// A matrix is judged each time it has done this much work.
-const TRIAL_WORK: u64 = 1 << 24;
-/// It rests if its work per reason that analysis used is above this.
-const MAX_WORK_PER_REASON: u64 = 1 << 16;
+use crate::types::EngineTuning;
 
 #[derive(Default)]
 pub struct Block {
@@ -29,7 +28,7 @@ impl Block {
 
     /// Puts the matrix to rest or wakes it when that is due, and returns whether it did.
     /// `clock` counts assignments, so the schedule is the same on every run.
-    pub fn review(&mut self, clock: u64, stress: bool) -> bool {
+    pub fn review(&mut self, clock: u64, tuning: &EngineTuning) -> bool {
         if self.is_resting {
             if clock - self.since < self.rest_length {
                 return false;
@@ -37,12 +36,12 @@ impl Block {
             self.is_resting = false;
         } else {
             let work = self.tableau.work - self.since;
-            if work < if stress { 64 } else { TRIAL_WORK } {
+            if work < tuning.trial_work {
                 return false;
             }
-            if stress || work / (self.reasons + 1) > MAX_WORK_PER_REASON {
+            if work / (self.reasons + 1) >= tuning.max_work_per_reason {
                 // Each failure doubles the rest, so a useless matrix costs a shrinking share.
-                self.failed_trials = (self.failed_trials + 1).min(if stress { 1 } else { 10 });
+                self.failed_trials = (self.failed_trials + 1).min(tuning.max_rest_doublings);
                 self.rest_length = (clock - self.trial_start_clock) << self.failed_trials;
                 (self.is_resting, self.since) = (true, clock);
                 return true;

@@ -1,4 +1,6 @@
 //! Groups XORs that are connected by shared variables, as they arrive.
+//!
+//! A component is the unit of planning. It is *stale* from any change until its next plan.
 
 use crate::types::Var;
 
@@ -28,69 +30,84 @@ impl Partition {
     }
 }
 
-const NO_XOR: u32 = u32::MAX;
+const NO_COMPONENT: u32 = u32::MAX;
 
-/// A component is named by one of its XORs, its root. XORs are named by their input order.
+#[derive(Default)]
+struct Component {
+    /// Its XORs, by their place in the input. Empty once it is merged into another.
+    members: Vec<u32>,
+    /// The work of planning it.
+    cost: u64,
+    is_stale: bool,
+}
+
+/// Components are numbered as they begin. When two merge, one of the numbers stays in use: the root.
 #[derive(Default)]
 pub struct Components {
     partition: Partition,
-    /// Some XOR that each variable occurs in.
-    xor_of_var: Vec<u32>,
-    /// The members of a component form a ring.
-    next_member: Vec<u32>,
-    sizes: Vec<u32>,
-    /// Current and former roots of the components that changed.
+    components: Vec<Component>,
+    /// A current or former root for each variable.
+    component_of_var: Vec<u32>,
+    /// Current and former roots of the components that changed, and the work of planning them.
     stale: Vec<u32>,
-    is_stale: Vec<bool>,
+    stale_cost: u64,
 }
 
 impl Components {
     pub fn grow(&mut self, variables: usize) {
-        self.xor_of_var.resize(variables, NO_XOR);
+        self.component_of_var.resize(variables, NO_COMPONENT);
     }
 
-    pub fn xor_count(&self) -> usize {
-        self.sizes.len()
+    /// Whether some XOR has had `var`.
+    pub fn has(&self, var: Var) -> bool {
+        self.component_of_var[var.index()] != NO_COMPONENT
     }
 
-    pub fn add_xor(&mut self, vars: &[Var]) {
-        let new = self.xor_count() as u32;
-        self.partition.grow(new as usize + 1);
-        self.next_member.push(new);
-        self.sizes.push(1);
-        self.is_stale.push(false);
-        let mut root = new;
-        for var in vars {
-            let neighbour = std::mem::replace(&mut self.xor_of_var[var.index()], new);
-            if neighbour != NO_XOR {
-                let other = self.partition.find(neighbour);
+    pub fn root_of(&mut self, var: Var) -> Option<u32> {
+        self.has(var).then(|| self.partition.find(self.component_of_var[var.index()]))
+    }
+
+    /// `cost` is the work that this XOR adds to a plan.
+    pub fn add_xor(&mut self, xor: u32, vars: &[Var], cost: u64) {
+        let mut root = None;
+        for &var in vars {
+            if let Some(other) = self.root_of(var) {
                 self.mark_stale(other);
-                root = self.merge(root, other);
+                root = Some(root.map_or(other, |root| self.merge(root, other)));
             }
         }
+        let root = root.unwrap_or_else(|| {
+            self.components.push(Component::default());
+            self.partition.grow(self.components.len());
+            self.components.len() as u32 - 1
+        });
         self.mark_stale(root);
+        vars.iter().for_each(|var| self.component_of_var[var.index()] = root);
+        self.components[root as usize].members.push(xor);
+        self.components[root as usize].cost += cost;
+        self.stale_cost += cost;
     }
 
+    /// Both must be stale roots.
     fn merge(&mut self, a: u32, b: u32) -> u32 {
         if a == b {
             return a;
         }
-        let (small, large) =
-            if self.sizes[a as usize] <= self.sizes[b as usize] { (a, b) } else { (b, a) };
+        let size = |root: u32| self.components[root as usize].members.len();
+        let (small, large) = if size(a) <= size(b) { (a, b) } else { (b, a) };
         self.partition.link(small, large);
-        self.sizes[large as usize] += self.sizes[small as usize];
-        self.next_member.swap(a as usize, b as usize);
+        let members = std::mem::take(&mut self.components[small as usize].members);
+        let cost = std::mem::take(&mut self.components[small as usize].cost);
+        self.components[large as usize].members.extend(members);
+        self.components[large as usize].cost += cost;
         large
     }
 
-    pub fn root_of(&mut self, var: Var) -> Option<u32> {
-        let xor = self.xor_of_var[var.index()];
-        (xor != NO_XOR).then(|| self.partition.find(xor))
-    }
-
     pub fn mark_stale(&mut self, root: u32) {
-        if !std::mem::replace(&mut self.is_stale[root as usize], true) {
+        let component = &mut self.components[root as usize];
+        if !std::mem::replace(&mut component.is_stale, true) {
             self.stale.push(root);
+            self.stale_cost += component.cost;
         }
     }
 
@@ -98,22 +115,20 @@ impl Components {
         &self.stale
     }
 
-    /// The members of the last stale entry in input order; none if it is no longer a root.
-    pub fn last_stale_members(&mut self, members: &mut Vec<u32>) -> Option<u32> {
-        let root = *self.stale.last()?;
-        members.clear();
-        if self.partition.find(root) == root {
-            let ring =
-                std::iter::successors(Some(root), |&xor| Some(self.next_member[xor as usize]));
-            members.extend(ring.take(self.sizes[root as usize] as usize));
-            members.sort_unstable();
-        }
-        Some(root)
+    pub fn stale_cost(&self) -> u64 {
+        self.stale_cost
     }
 
-    pub fn pop_stale(&mut self) {
+    pub fn members(&mut self, root: u32) -> &mut Vec<u32> {
+        &mut self.components[root as usize].members
+    }
+
+    /// The last stale component has been planned, which took the work `cost`.
+    pub fn pop_stale(&mut self, cost: u64) {
         if let Some(root) = self.stale.pop() {
-            self.is_stale[root as usize] = false;
+            let component = &mut self.components[root as usize];
+            self.stale_cost -= std::mem::replace(&mut component.cost, cost);
+            component.is_stale = false;
         }
     }
 }

@@ -3,8 +3,8 @@
 use crate::detect::{Detector, Findings};
 use crate::proof::{ConstraintId, Halves, Outputs, ParityId, Proof};
 use crate::types::{
-    ClauseStore, Error, Interrupted, Lit, Options, ProofFormat, Result, Statistics, Stop, VarMap,
-    Xor, can_allocate, check_literal,
+    ClauseStore, Error, Interrupted, Lit, Options, Phases, ProofFormat, Result, Statistics, Stop,
+    Var, VarMap, Xor, can_allocate, check_literal,
 };
 
 pub struct InputXor {
@@ -12,6 +12,9 @@ pub struct InputXor {
     pub parity: ParityId,
     /// Its line in the written formula, if it was added natively.
     pub native_line: Option<u64>,
+    /// Set while the XOR is dormant: nothing else uses this variable of it, which can therefore make
+    /// it hold, and no search needs to look at it.
+    pub free_switch: Option<Var>,
 }
 
 /// Everything that a search reads. It only grows, so readers keep their place by counting.
@@ -22,8 +25,11 @@ pub struct Constraints {
     /// Empty without a proof.
     clause_ids: Vec<ConstraintId>,
     pub xors: Vec<InputXor>,
+    /// The place in `xors` of each XOR that was added, or that stopped being dormant.
+    pub arrivals: Vec<u32>,
     pub native_xors: usize,
     pub detector: Detector,
+    pub phases: Phases,
 }
 
 impl Constraints {
@@ -32,10 +38,19 @@ impl Constraints {
     }
 
     pub fn is_satisfied_by(&self, model: &[bool]) -> bool {
-        let is_true = |lit: &Lit| model[lit.var().index()] == lit.is_positive();
-        (0..self.clauses.len()).all(|clause| self.clauses.get(clause).iter().any(is_true))
+        self.clauses.iter().all(|clause| clause.iter().any(|lit| lit.is_true_in(model)))
             && self.xors.iter().all(|input| input.native_line.is_none() || input.xor.holds(model))
     }
+}
+
+fn push_xor(
+    xors: &mut Vec<InputXor>,
+    arrivals: &mut Vec<u32>,
+    (xor, parity): (Xor, ParityId),
+    native_line: Option<u64>,
+) {
+    arrivals.push(xors.len() as u32);
+    xors.push(InputXor { xor, parity, native_line, free_switch: None });
 }
 
 #[derive(Default)]
@@ -122,10 +137,11 @@ impl Formula {
             ));
         }
         self.constraints.xors.try_reserve(1)?;
+        self.constraints.arrivals.try_reserve(1)?;
         let xor = Xor::from_literals(self.import(literals)?, rhs);
         let logged = self.proof.input_xor(&self.constraints.vars, &xor, halves);
-        let input = InputXor { xor, parity: logged.parity, native_line: Some(logged.line) };
-        self.constraints.xors.push(input);
+        let Constraints { xors, arrivals, .. } = &mut self.constraints;
+        push_xor(xors, arrivals, (xor, logged.parity), Some(logged.line));
         self.constraints.native_xors += 1;
         self.xor_literals += literals.len();
         Ok(())
@@ -154,9 +170,10 @@ impl Formula {
         self.are_options_fixed = true;
         self.proof.seal();
         self.proof.declare(&self.constraints.vars);
-        let Constraints { clauses, detector, xors, .. } = &mut self.constraints;
+        let Constraints { clauses, detector, xors, arrivals, .. } = &mut self.constraints;
         detector.scan(clauses, self.options.max_xor_size(), stop, |xor| {
-            xors.push(InputXor { parity: self.proof.encoded_parity(&xor), xor, native_line: None });
+            let parity = self.proof.encoded_parity(&xor);
+            push_xor(xors, arrivals, (xor, parity), None);
         })
     }
 
@@ -172,9 +189,10 @@ impl Formula {
 
     /// Adds the XORs of `findings` that are new.
     pub fn adopt(&mut self, findings: Findings) {
-        let Constraints { detector, xors, .. } = &mut self.constraints;
+        let Constraints { detector, xors, arrivals, .. } = &mut self.constraints;
         detector.adopt(findings, |xor| {
-            xors.push(InputXor { parity: self.proof.implied_parity(&xor), xor, native_line: None });
+            let parity = self.proof.implied_parity(&xor);
+            push_xor(xors, arrivals, (xor, parity), None);
         });
     }
 

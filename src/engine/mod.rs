@@ -16,5 +16,5 @@ mod watched;
 pub(crate) use assignment::Cause;
 pub(crate) use formula::{Constraints, Formula};
 pub use host::{Engine, Event, Explanation};
-pub(crate) use plan::{Settings, Shape};
+pub(crate) use plan::Settings;
 pub(crate) use propagator::Propagator;

@@ -74,12 +74,29 @@ impl WatchedXors {
         }
     }
 
-    /// Must follow `remove` before the next `insert`.
+    /// Like [`Self::attach`], and returns the one assigned variable, if any, that must be processed
+    /// again. Needs level 0.
+    pub fn attach_late(&mut self, index: u32, assignment: &mut Assignment) -> Option<Var> {
+        let vars = &mut self.rows[index as usize].vars;
+        vars.sort_by_key(|&var| assignment.is_assigned(var));
+        let assigned_watch = vars.iter().take(2).copied().rfind(|&var| assignment.is_assigned(var));
+        self.attach(index, assignment);
+        assigned_watch
+    }
+
+    /// Whether a stored row has `var`.
+    pub fn has(&self, var: Var) -> bool {
+        self.occurrences[var.index()] > 0
+    }
+
+    /// Must follow `remove` before the next `insert`. Needs level 0, where a variable that is
+    /// assigned stays so, and its watch sees to the row.
     pub fn offer_units(&mut self, assignment: &mut Assignment) {
         self.units.retain(|&index| {
             let row = &self.rows[index as usize];
             let is_attached = |var: &Var| self.watches[var.index()].contains(&index);
-            let var = row.vars.first().filter(|var| is_attached(var));
+            let var =
+                row.vars.first().filter(|&var| !assignment.is_assigned(*var) && is_attached(var));
             var.inspect(|&&var| assignment.require(var, row.rhs, Cause::Watched(index))).is_some()
         });
     }
@@ -129,6 +146,10 @@ impl WatchedXors {
     ) {
         let vars = self.rows[index as usize].vars.iter().filter(|&&var| Some(var) != except);
         out.extend(vars.map(|&var| assignment.false_literal(var)));
+    }
+
+    pub fn vars(&self, index: u32) -> &[Var] {
+        &self.rows[index as usize].vars
     }
 
     pub fn parity(&self, index: u32) -> ParityId {

@@ -1,20 +1,21 @@
-//! A complete incremental solver: the engine joined to a search.
+//! The incremental solver: its state between calls, and the checking of its answers.
+//!
+//! It stores the input in a [`Formula`], and hands each query to the [`Schedule`] of `search/`.
 
-mod builtin;
-mod cadical;
-mod portfolio;
-mod query;
+mod check;
+mod switches;
 
 use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use rustc_hash::FxHashSet;
 
-use self::portfolio::Portfolio;
-use self::query::{Callbacks, Outcome, Query};
-pub use self::query::{Learn, Progress, Terminate};
+use self::check::ModelCheck;
+use self::switches::Switches;
 use crate::engine::Formula;
-use crate::types::{Error, ErrorKind, Lit, Result, Statistics, check_literal};
+use crate::search::{Callbacks, Outcome, Schedule};
+pub use crate::search::{Learn, Progress, Terminate};
+use crate::types::{Error, ErrorKind, Lit, Result, Statistics, Value, check_literal};
 
 /// What [`Solver::solve`] found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,7 +24,7 @@ pub enum Answer {
     Sat,
     /// There is no model under the assumptions.
     Unsat,
-    /// The terminate callback stopped the search.
+    /// The terminate callback or the conflict limit stopped the search.
     Unknown,
 }
 
@@ -56,8 +57,13 @@ enum State {
 #[derive(Default)]
 pub struct Solver {
     formula: Formula,
-    portfolio: Portfolio,
+    /// Made by the first solve, which fixes the options.
+    schedule: Option<Schedule>,
+    switches: Switches,
+    check: ModelCheck,
     callbacks: Callbacks,
+    /// For the next solve.
+    max_conflicts: Option<u64>,
     state: State,
     is_refuted: bool,
     queries: u64,
@@ -104,6 +110,30 @@ impl Solver {
         self.callbacks.progress = progress;
     }
 
+    /// Makes the next `solve` give [`Answer::Unknown`] once it has met this many conflicts, or its
+    /// first if that is 0. `None` takes the limit back.
+    pub fn limit_conflicts(&mut self, conflicts: Option<u64>) {
+        self.max_conflicts = conflicts;
+    }
+
+    /// Has search try `literal` first whenever it decides on its variable, from the next `solve` on.
+    /// It is no constraint: a model may still make it false.
+    pub fn set_phase(&mut self, literal: i32) -> Result<()> {
+        self.prefer(literal, (literal > 0).into())
+    }
+
+    /// Undoes [`set_phase`](Self::set_phase) for the variable of `literal`.
+    pub fn clear_phase(&mut self, literal: i32) -> Result<()> {
+        self.prefer(literal, Value::Unassigned)
+    }
+
+    fn prefer(&mut self, literal: i32, value: Value) -> Result<()> {
+        self.status()?;
+        let var = self.formula.import(&[literal])?[0].var();
+        self.formula.constraints.phases.set(var, value);
+        Ok(())
+    }
+
     /// Adds a clause.
     pub fn add_clause(&mut self, literals: &[i32]) -> Result<()> {
         self.status()?;
@@ -122,10 +152,12 @@ impl Solver {
 
     /// Solves the constraints so far, with `assumptions` true for this call alone.
     pub fn solve(&mut self, assumptions: &[i32]) -> Result<Answer> {
+        let max_conflicts = self.max_conflicts.unwrap_or(u64::MAX);
         self.status()?;
         let assumptions = self.formula.import(assumptions)?.to_vec();
         self.formula.open()?;
-        self.state = State::Open;
+        (self.state, self.max_conflicts) = (State::Open, None);
+        self.callbacks.start_query(max_conflicts);
         let answer = catch_unwind(AssertUnwindSafe(|| self.answer(&assumptions)));
         let answer = answer.unwrap_or_else(|panic| Err(Error::from_panic(panic.as_ref())));
         answer.inspect_err(|error| self.failure = Some(error.clone()))
@@ -133,22 +165,21 @@ impl Solver {
 
     fn answer(&mut self, assumptions: &[Lit]) -> Result<Answer> {
         self.queries += 1;
-        self.callbacks.is_terminated = false;
         let outcome = match self.search(assumptions) {
-            Err(error) if error.kind() == ErrorKind::Interrupted => Outcome::Unknown,
-            outcome => outcome?,
+            Err(error) if error.kind() == ErrorKind::Interrupted => None,
+            outcome => Some(outcome?),
         };
         let Formula { constraints, proof, .. } = &mut self.formula;
         let (answer, verdict) = match outcome {
-            Outcome::Sat(model) => {
-                let is_true = |lit: &Lit| model[lit.var().index()] == lit.is_positive();
-                if !constraints.is_satisfied_by(&model) || !assumptions.iter().all(is_true) {
+            Some(Outcome::Sat(model)) => {
+                let is_true = |lit: &Lit| lit.is_true_in(&model);
+                if !self.check.accepts(constraints, &model) || !assumptions.iter().all(is_true) {
                     return Err(Error::internal("the model found does not satisfy the input"));
                 }
                 self.state = State::Sat(model);
                 (Answer::Sat, "SAT")
             }
-            Outcome::Unsat { mut failed, hints, spent } => {
+            Some(Outcome::Unsat { mut failed, hints, spent }) => {
                 failed.sort_unstable();
                 failed.dedup();
                 self.is_refuted = failed.is_empty();
@@ -161,7 +192,7 @@ impl Solver {
                     State::Unsat(failed.iter().map(|&lit| constraints.vars.export(lit)).collect());
                 (Answer::Unsat, if self.is_refuted { "UNSAT" } else { "UNSAT-under-assumptions" })
             }
-            Outcome::Unknown => (Answer::Unknown, "UNKNOWN"),
+            None => (Answer::Unknown, "UNKNOWN"),
         };
         proof.end_query(self.queries, verdict);
         proof.flush().map(|()| answer)
@@ -172,11 +203,10 @@ impl Solver {
             return Ok(Outcome::refuted());
         }
         self.formula.check_memory_for_search()?;
-        self.formula.detect(&mut || self.callbacks.should_stop())?;
-        let Formula { constraints, proof, options, .. } = &mut self.formula;
-        let mut query = Query { constraints, assumptions, proof, callbacks: &mut self.callbacks };
-        query.poll()?;
-        self.portfolio.solve(&mut query, options)
+        self.formula.scan(&mut || self.callbacks.should_stop())?;
+        self.switches.update(&mut self.formula.constraints, assumptions);
+        let schedule = self.schedule.get_or_insert_with(|| Schedule::new(&self.formula.options));
+        schedule.solve(&mut self.formula, assumptions, &mut self.callbacks, self.queries)
     }
 
     /// Whether `literal` is true in the model. A variable that the solver never saw is false.
@@ -188,9 +218,9 @@ impl Solver {
                 "there is no model: the last step was not a satisfiable solve",
             ));
         };
-        let lit = self.formula.constraints.vars.find(literal);
-        let value = lit.and_then(|lit| model.get(lit.var().index()));
-        Ok(value.copied().unwrap_or(false) == (literal > 0))
+        let constraints = &self.formula.constraints;
+        let var = constraints.vars.find(literal).map(Lit::var).filter(|v| v.index() < model.len());
+        Ok(var.is_some_and(|var| self.switches.value(constraints, model, var)) == (literal > 0))
     }
 
     /// Whether the assumption `literal` was used to show that there is no model.
@@ -211,6 +241,7 @@ impl Solver {
         match &mut self.state {
             State::Sat(model) => {
                 model.resize(self.formula.constraints.vars.len(), false);
+                self.switches.complete(&self.formula.constraints, model);
                 self.formula.finish_proof(Some(model))
             }
             _ => self.formula.finish_proof(None),
@@ -220,7 +251,7 @@ impl Solver {
     /// The counters so far.
     pub fn statistics(&self) -> Statistics {
         let mut statistics = self.formula.statistics();
-        statistics += self.portfolio.statistics();
+        self.schedule.iter().for_each(|schedule| statistics += schedule.statistics());
         statistics
     }
 

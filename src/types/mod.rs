@@ -4,7 +4,9 @@ mod clause_store;
 mod error;
 mod literal;
 mod options;
+mod phases;
 mod statistics;
+mod tuning;
 mod var_map;
 mod xor;
 
@@ -13,7 +15,9 @@ pub use error::{Error, ErrorKind, Result};
 pub(crate) use literal::{Lit, Value, Var};
 pub use options::{OPTIONS, OptionSpec};
 pub(crate) use options::{Options, ProofFormat, Search};
+pub(crate) use phases::Phases;
 pub use statistics::Statistics;
+pub(crate) use tuning::{CdclTuning, EngineTuning, ScheduleTuning, Tuning};
 pub(crate) use var_map::{VarMap, check_literal};
 pub(crate) use xor::Xor;
 

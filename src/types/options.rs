@@ -1,6 +1,6 @@
 //! Every option, declared once with its default, range and help.
 
-use super::{Error, ErrorKind, Result};
+use super::{Error, ErrorKind, Result, Tuning, tuning};
 
 /// The declaration of one option.
 #[derive(Clone, Copy, Debug)]
@@ -113,7 +113,7 @@ impl Options {
         [Search::Auto, Search::Cadical, Search::Builtin][self.get(Key::Search) as usize]
     }
 
-    pub fn stress(&self) -> bool {
-        self.get(Key::Stress) == 1
+    pub fn tuning(&self) -> &'static Tuning {
+        [&tuning::NORMAL, &tuning::STRESS][self.get(Key::Stress) as usize]
     }
 }

@@ -19,6 +19,10 @@ pub struct Definitions {
 }
 
 impl Definitions {
+    pub fn is_empty(&self) -> bool {
+        self.sparse.is_empty() && self.dense.is_empty()
+    }
+
     /// Changes the eliminated variables so that `model` satisfies the XORs they were taken from.
     pub fn extend(&self, model: &mut [bool]) {
         for DenseDefinitions { vars, rows } in &self.dense {

@@ -61,6 +61,12 @@ impl Piece {
     pub fn bytes(&self) -> u64 {
         self.rows as u64 * (self.columns() + self.rows) as u64 / 8
     }
+
+    /// The work of eliminating it and of copying the result, fitted to measured times.
+    pub fn work(&self) -> u64 {
+        let cells = self.rows as u64 * self.columns() as u64;
+        cells / 16 + (cells >> 16).saturating_mul(self.rows as u64)
+    }
 }
 
 /// A matrix in reduced form: the piece's columns, the right-hand side, and with a proof, from the

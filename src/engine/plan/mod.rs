@@ -1,7 +1,8 @@
 //! Root-level elimination: turns the XORs of one component into what will propagate them.
 //!
-//! Fixed variables are substituted, hidden ones are eliminated, and each connected piece of the rest
-//! becomes a matrix, or watched rows where those do as well or a matrix would be too large.
+//! Fixed variables are substituted. Hidden ones, which the search does not use outside the XORs, are
+//! eliminated. Each connected piece of the rest becomes a matrix, or watched rows where those do as
+//! well, or where a matrix would be too large or has yet to be earned.
 
 mod definitions;
 mod dense;
@@ -13,7 +14,9 @@ use super::formula::InputXor;
 use super::tableau::Tableau;
 use crate::gf2::sparse;
 use crate::proof::{ParityId, Proof};
-use crate::types::{Interrupted, Options, Stop, Value, Var, Xor, can_allocate, poll_rarely};
+use crate::types::{
+    EngineTuning, Interrupted, Options, Stop, Value, Var, Xor, can_allocate, poll_rarely,
+};
 
 /// Above this many rows, a piece is first tested for a contradiction by sparse elimination, which
 /// is faster than dense elimination and gives a shorter proof.
@@ -31,13 +34,13 @@ pub struct Settings {
     pub matrix_budget: u64,
     /// The host propagates the clauses of recovered XORs itself, and prefers speed to completeness.
     pub assist: bool,
-    pub stress: bool,
+    pub tuning: &'static EngineTuning,
 }
 
 impl Settings {
     pub fn new(options: &Options, assist: bool) -> Self {
-        let (gauss, stress) = (options.gauss(), options.stress());
-        Self { gauss, matrix_budget: options.matrix_budget(), assist, stress }
+        let (gauss, tuning) = (options.gauss(), &options.tuning().engine);
+        Self { gauss, matrix_budget: options.matrix_budget(), assist, tuning }
     }
 }
 
@@ -58,7 +61,6 @@ pub struct MatrixPlan {
 /// How much elimination found that clauses cannot do.
 #[derive(Clone, Copy, Default)]
 pub struct Shape {
-    pub hidden_variables: usize,
     /// Independent cycles among rows and variables; without any, clauses propagate completely.
     pub cycles: usize,
     /// XORs of at least [`LONG_ROW`] variables, once their pieces are rejoined.
@@ -76,6 +78,10 @@ pub struct Plan {
     pub parities: Vec<ParityId>,
     /// The variables that were not fixed.
     pub free_variables: usize,
+    /// The work of building its matrices.
+    pub matrix_work: u64,
+    /// The work of the cheapest matrix that was left for later.
+    pub postponed_work: Option<u64>,
 }
 
 pub struct Planner<'a> {
@@ -83,6 +89,8 @@ pub struct Planner<'a> {
     pub assignment: &'a Assignment,
     /// The variables that the host uses outside the XORs; all others are hidden.
     pub exposed: &'a [bool],
+    /// The most work for a matrix that search could do without.
+    pub matrix_allowance: u64,
     pub proof: &'a mut Proof,
     pub stop: Stop<'a>,
     pub plan: Plan,
@@ -119,7 +127,6 @@ impl Planner<'_> {
         self.plan.shape.cycles = (size + 1).saturating_sub(system.rows.len() + system.vars.len());
         let is_hidden = |var: &Var| self.settings.gauss && !self.exposed[var.index()];
         let hidden: Vec<bool> = system.vars.iter().map(is_hidden).collect();
-        self.plan.shape.hidden_variables = hidden.iter().filter(|&&is_hidden| is_hidden).count();
         let reduced = self.eliminate_sparse(&mut system, &hidden)?;
         if self.plan.shape.cycles > 0 {
             self.plan.shape.long_rows =
@@ -240,8 +247,13 @@ impl Planner<'_> {
             if self.settings.assist && !has_native && piece.has_exposed_columns() {
                 budget = budget.min(OPTIONAL_MATRIX_BYTES);
             }
+            let is_earned = piece.work() <= self.matrix_allowance || !piece.has_exposed_columns();
+            if piece.bytes() <= budget && !is_earned {
+                let cheapest = self.plan.postponed_work.get_or_insert(u64::MAX);
+                *cheapest = piece.work().min(*cheapest);
             // The tableau and its watches are about as large as the matrix they are made from.
-            if piece.bytes() <= budget && can_allocate(3 * piece.bytes() as usize) {
+            } else if piece.bytes() <= budget && can_allocate(3 * piece.bytes() as usize) {
+                self.plan.matrix_work += piece.work();
                 return self.eliminate_dense(system, rows, &piece, columns);
             }
         }

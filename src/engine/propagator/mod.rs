@@ -3,14 +3,17 @@
 //! Invariant: the watches of all rows are right for the trail up to the last settled point, where
 //! everything was processed and every offer taken. A host may open a level before that; backtracking
 //! then returns to the settled point, and what remains of the trail is processed again.
+//!
+//! This file is what runs during search. `intake.rs` notes what has changed in the formula, and
+//! `setup.rs` turns those changes into rows and matrices.
 
+mod intake;
 mod setup;
 
-use rustc_hash::FxHashMap;
-
+use self::intake::Intake;
+use self::setup::Plans;
 use super::assignment::{Assignment, Cause};
 use super::block::Block;
-use super::components::Components;
 use super::plan::Settings;
 use super::tableau::Place;
 use super::watched::WatchedXors;
@@ -46,16 +49,12 @@ pub struct Propagator {
     origins: Vec<ParityId>,
     refutation: Option<ParityId>,
 
-    components: Components,
-    installed: FxHashMap<u32, setup::Installed>,
-    exposed: Vec<bool>,
+    intake: Intake,
+    plans: Plans,
     is_observed: Vec<bool>,
     observed: Vec<Var>,
-    /// How much of the root trail has been counted against the components.
-    counted_root: usize,
     /// The clock and the work at which the next review is due.
     next_review: (u64, u64),
-    column_scratch: Vec<u32>,
     parts: Vec<ParityId>,
 
     /// Assignments so far.
@@ -83,14 +82,11 @@ impl Propagator {
             places: Vec::new(),
             origins: Vec::new(),
             refutation: None,
-            components: Components::default(),
-            installed: FxHashMap::default(),
-            exposed: Vec::new(),
+            intake: Intake::default(),
+            plans: Plans::default(),
             is_observed: Vec::new(),
             observed: Vec::new(),
-            counted_root: 0,
             next_review: (0, 0),
-            column_scratch: Vec::new(),
             parts: Vec::new(),
             clock: 0,
             statistics: Statistics::default(),
@@ -116,7 +112,8 @@ impl Propagator {
         self.is_observed[var.index()]
     }
 
-    /// The variables whose assignments must be reported. The list only grows.
+    /// The variables whose assignments must be reported. The list only grows, and names a variable
+    /// again only if it was [released](Self::release_unused) in between.
     pub fn observed(&self) -> &[Var] {
         &self.observed
     }
@@ -148,6 +145,13 @@ impl Propagator {
 
     #[inline]
     pub fn new_level(&mut self) {
+        self.settle();
+        self.levels.push((self.now(), self.settled));
+    }
+
+    /// Makes the present the settled point, if it is one.
+    #[inline]
+    fn settle(&mut self) {
         let Assignment { offers, conflict, .. } = &self.assignment;
         let is_taken = |lit: &Lit| self.assignment.is_assigned(lit.var());
         if self.watched_head.min(self.matrix_head) == self.trail.len()
@@ -156,7 +160,6 @@ impl Propagator {
         {
             self.settled = self.now();
         }
-        self.levels.push((self.now(), self.settled));
     }
 
     pub fn backtrack(&mut self, level: usize) {

@@ -1,5 +1,12 @@
-//! The propagator's work at level 0: taking in XORs, and rebuilding the components that changed.
+//! The propagator's work at level 0: turning the components that changed into rows and matrices.
+//!
+//! [`Propagator::prepare`] plans them anew, which takes time for all of their XORs.
+//! [`Propagator::postpone`] only attaches the new XORs as watched rows, which keeps search correct
+//! until it has done enough work to be worth a plan.
 
+use rustc_hash::FxHashMap;
+
+use super::intake::planning_work;
 use super::{Mark, Propagator};
 use crate::engine::block::Block;
 use crate::engine::formula::Constraints;
@@ -10,14 +17,38 @@ use crate::types::{Interrupted, Stop, Value, Var, poll_rarely};
 
 /// What one component has in the propagator.
 #[derive(Default)]
-pub struct Installed {
+struct Installed {
     shape: Shape,
     blocks: Vec<u32>,
     watched_rows: Vec<u32>,
     definitions: Definitions,
+    /// The XORs of the plan, if it has eliminated any of their variables.
+    reduced_members: Vec<u32>,
     parities: Vec<ParityId>,
     /// How many more of its variables may be fixed before rebuilding without them pays.
     fixings_left: usize,
+    /// The work of a matrix that it does without for now.
+    postponed_work: Option<u64>,
+}
+
+#[derive(Default)]
+pub struct Plans {
+    /// By the root that the component had then.
+    installed: FxHashMap<u32, Installed>,
+    /// The sum over `installed`.
+    shape: Shape,
+    /// The most work for a matrix that search could do without; `None` is no limit.
+    matrix_allowance: Option<u64>,
+    /// At most the least `postponed_work` in `installed`.
+    next_matrix: Option<u64>,
+    /// How many of the stale components `postpone` has seen to.
+    postponed_components: usize,
+    /// Variables that a former plan or a dormant XOR had, and that the search may not need any more.
+    leftovers: Vec<Var>,
+    /// How much of the root trail has been counted against the components.
+    counted_root: usize,
+    column_scratch: Vec<u32>,
+    work: u64,
 }
 
 impl Propagator {
@@ -30,49 +61,17 @@ impl Propagator {
         self.assignment.offered_values.resize(variables, false);
         self.places.resize(variables, Place::Outside);
         self.origins.resize(variables, ParityId::NONE);
-        self.exposed.resize(variables, false);
         self.is_observed.resize(variables, false);
-        self.column_scratch.resize(variables, 0);
+        self.plans.column_scratch.resize(variables, 0);
         self.watched.grow(variables);
-        self.components.grow(variables);
+        self.intake.grow(variables);
         // Room for the longest possible trail, so that search does not allocate.
-        self.trail.reserve(variables - self.trail.len());
+        self.trail.reserve(variables.saturating_sub(self.trail.len()));
         self.assignment.offers.reserve(variables - self.assignment.offers.len());
         self.levels.reserve(variables);
     }
 
-    /// Takes in the variables and XORs that are new in `constraints`.
-    pub fn absorb(&mut self, constraints: &Constraints, stop: Stop) -> Result<(), Interrupted> {
-        self.grow(constraints.vars.len());
-        for (step, input) in constraints.xors[self.components.xor_count()..].iter().enumerate() {
-            poll_rarely(step, stop)?;
-            self.components.add_xor(&input.xor.vars);
-        }
-        Ok(())
-    }
-
-    /// Declares that the host uses `var` outside the XORs, so that it must not be eliminated.
-    /// Returns whether that is news.
-    #[inline]
-    pub fn expose(&mut self, var: Var) -> bool {
-        if std::mem::replace(&mut self.exposed[var.index()], true) {
-            return false;
-        }
-        if let Some(root) = self.components.root_of(var) {
-            self.components.mark_stale(root);
-        }
-        true
-    }
-
-    pub fn is_exposed(&self, var: Var) -> bool {
-        self.exposed[var.index()]
-    }
-
-    pub fn is_stale(&self) -> bool {
-        !self.components.stale().is_empty() && !self.is_refuted()
-    }
-
-    /// Rebuilds the components that changed. Needs level 0, and ends the life of its reasons.
+    /// Plans the components that changed. Needs level 0, and ends the life of its reasons.
     pub fn prepare(
         &mut self,
         constraints: &Constraints,
@@ -83,48 +82,129 @@ impl Propagator {
             return Ok(());
         }
         assert_eq!(self.level(), 0, "components are rebuilt at level 0");
-        for index in 0..self.components.stale().len() {
-            if let Some(installed) = self.installed.remove(&self.components.stale()[index]) {
-                self.uninstall(installed, proof);
-            }
+        self.settle();
+        for index in 0..self.intake.components.stale().len() {
+            self.uninstall(self.intake.components.stale()[index], proof);
         }
-        self.restart_root();
-        let (mut members, mut xors) = (Vec::new(), Vec::new());
-        let mut planned = 0;
-        while let Some(root) = self.components.last_stale_members(&mut members) {
-            poll_rarely(planned, stop)?;
-            planned += 1;
-            if !members.is_empty() && !self.is_refuted() {
-                xors.clear();
-                xors.extend(members.iter().map(|&xor| &constraints.xors[xor as usize]));
-                let (settings, plan) = (self.settings, Plan::default());
-                let (assignment, exposed) = (&self.assignment, &self.exposed);
-                let mut planner = Planner { settings, assignment, exposed, proof, stop, plan };
-                let outcome = planner.run(&xors, &mut self.column_scratch);
-                let plan = planner.plan;
-                if outcome.is_err() {
-                    plan.parities.into_iter().for_each(|parity| proof.release(parity));
-                    return outcome;
-                }
-                let installed = self.install(plan);
-                self.installed.insert(root, installed);
-            }
-            self.components.pop_stale();
+        self.restart_root(self.settled.trail);
+        // Only `prepare` can finish what is stale now, should it be interrupted.
+        self.intake.needs_plan = true;
+        for step in 0.. {
+            let Some(&root) = self.intake.components.stale().last() else { break };
+            poll_rarely(step, stop)?;
+            let work = self.plan_component(root, constraints, proof, stop)?;
+            self.intake.components.pop_stale(work);
+            self.plans.work += work;
         }
-        self.counted_root = self.trail.len();
+        self.intake.planned();
+        (self.plans.counted_root, self.plans.postponed_components) = (self.trail.len(), 0);
         Ok(())
     }
 
+    /// Returns the work that it took.
+    fn plan_component(
+        &mut self,
+        root: u32,
+        constraints: &Constraints,
+        proof: &mut Proof,
+        stop: Stop,
+    ) -> Result<u64, Interrupted> {
+        self.intake.drop_dormant(root, constraints, &mut self.plans.leftovers);
+        let members = self.intake.components.members(root);
+        if members.is_empty() || self.refutation.is_some() {
+            return Ok(0);
+        }
+        members.sort_unstable();
+        let xors: Vec<_> = members.iter().map(|&xor| &constraints.xors[xor as usize]).collect();
+        let mut planner = Planner {
+            settings: self.settings,
+            assignment: &self.assignment,
+            exposed: &self.intake.exposed,
+            matrix_allowance: self.plans.matrix_allowance.unwrap_or(u64::MAX),
+            proof,
+            stop,
+            plan: Plan::default(),
+        };
+        let outcome = planner.run(&xors, &mut self.plans.column_scratch);
+        let plan = planner.plan;
+        if outcome.is_err() {
+            plan.parities.into_iter().for_each(|parity| proof.release(parity));
+            return Err(Interrupted);
+        }
+        let work =
+            plan.matrix_work + xors.iter().map(|input| planning_work(&input.xor)).sum::<u64>();
+        let reduced_members = if plan.definitions.is_empty() { vec![] } else { members.clone() };
+        let installed = Installed { reduced_members, ..self.install(plan) };
+        self.plans.installed.insert(root, installed);
+        Ok(work)
+    }
+
+    /// Makes search correct without planning, for a host that has all clauses. The components stay
+    /// stale, and none of their variables is hidden from now on. Needs level 0, and ends the life of
+    /// its reasons.
+    pub fn postpone(&mut self, constraints: &Constraints, proof: &mut Proof) {
+        assert!(self.level() == 0 && self.may_postpone(), "XORs are attached at level 0");
+        self.settle();
+        let mut loose = std::mem::take(&mut self.intake.unattached);
+        let mut has_uninstalled = false;
+        while let Some(&root) = self.intake.components.stale().get(self.plans.postponed_components)
+        {
+            self.plans.postponed_components += 1;
+            if let Some(installed) = self.plans.installed.get_mut(&root)
+                && !installed.reduced_members.is_empty()
+            {
+                loose.append(&mut installed.reduced_members);
+                self.uninstall(root, proof);
+                has_uninstalled = true;
+            }
+        }
+        if has_uninstalled {
+            self.restart_root(self.settled.trail);
+        }
+        for input in loose.into_iter().map(|xor| &constraints.xors[xor as usize]) {
+            input.xor.vars.iter().for_each(|&var| _ = self.expose(var));
+            // The host propagates the clauses of a recovered XOR.
+            if input.native_line.is_some() {
+                self.attach_loose(Row { xor: input.xor.clone(), parity: input.parity });
+            }
+        }
+    }
+
+    /// Whether search is correct as things are, be they stale or not.
+    pub fn is_searchable(&self) -> bool {
+        self.may_postpone()
+            && self.intake.unattached.is_empty()
+            && self.plans.postponed_components == self.intake.components.stale().len()
+    }
+
+    fn attach_loose(&mut self, row: Row) {
+        let Some(root) = row.xor.vars.first().and_then(|&var| self.intake.components.root_of(var))
+        else {
+            self.refutation = self.refutation.or(row.xor.rhs.then_some(row.parity));
+            return;
+        };
+        let mut installed = self.plans.installed.remove(&root).unwrap_or_default();
+        let index = self.insert_row(row, &mut installed);
+        self.plans.installed.insert(root, installed);
+        if let Some(var) = self.watched.attach_late(index, &mut self.assignment) {
+            // A second entry has it processed again, without the rest of the trail.
+            self.trail.push(!self.assignment.false_literal(var));
+        }
+    }
+
     /// Drops the offers and the conflict at level 0, whose rows may be gone. Those that still hold
-    /// are found again, as the whole trail is processed anew and unit rows are attached anew.
-    fn restart_root(&mut self) {
+    /// are found again, as the trail is processed anew from `position`, which is at most the settled
+    /// point, and unit rows are attached anew.
+    fn restart_root(&mut self, position: usize) {
         self.assignment.withdraw_offers(0);
         self.assignment.conflict = None;
-        self.rewind(Mark::default());
+        self.rewind(Mark { trail: position, offers: 0 });
         self.watched.offer_units(&mut self.assignment);
     }
 
-    fn uninstall(&mut self, installed: Installed, proof: &mut Proof) {
+    fn uninstall(&mut self, root: u32, proof: &mut Proof) {
+        let Some(installed) = self.plans.installed.remove(&root) else { return };
+        let is_hidden = |var: &Var| !self.intake.exposed[var.index()];
         for &index in &installed.blocks {
             let tableau = std::mem::take(&mut self.blocks[index as usize]).tableau;
             for var in tableau.vars() {
@@ -133,18 +213,30 @@ impl Propagator {
             }
             self.statistics.pivots += tableau.pivots;
         }
+        for &row in &installed.watched_rows {
+            self.plans.leftovers.extend(self.watched.vars(row).iter().copied().filter(is_hidden));
+        }
         self.unused_blocks.extend(installed.blocks);
         self.watched.remove(&installed.watched_rows);
         installed.parities.into_iter().for_each(|parity| proof.release(parity));
+        self.plans.shape.cycles -= installed.shape.cycles;
+        self.plans.shape.long_rows -= installed.shape.long_rows;
     }
 
     fn install(&mut self, plan: Plan) -> Installed {
-        let Plan { shape, refutation, matrices, watched, definitions, parities, free_variables } =
-            plan;
-        self.refutation = refutation;
-        let fixings_left = free_variables / 8 + 1;
-        let mut installed =
-            Installed { shape, definitions, parities, fixings_left, ..Installed::default() };
+        let Plan { shape, matrices, watched, definitions, parities, postponed_work, .. } = plan;
+        self.refutation = plan.refutation;
+        self.plans.shape.cycles += shape.cycles;
+        self.plans.shape.long_rows += shape.long_rows;
+        self.plans.next_matrix = self.plans.next_matrix.into_iter().chain(postponed_work).min();
+        let mut installed = Installed {
+            shape,
+            definitions,
+            parities,
+            fixings_left: plan.free_variables / 8 + 1,
+            postponed_work,
+            ..Installed::default()
+        };
         for row in watched {
             let index = self.insert_row(row, &mut installed);
             self.watched.attach(index, &mut self.assignment);
@@ -193,12 +285,12 @@ impl Propagator {
     /// Rests the matrices that do not earn their work, and wakes those that have rested long enough.
     /// Needs level 0, and ends the life of its reasons.
     pub fn review(&mut self) {
-        let interval = if self.settings.stress { 1 } else { 1 << 16 };
+        let interval = self.settings.tuning.review_interval;
         self.next_review =
             (self.clock + interval + self.blocks.len() as u64, self.work + (1 << 28));
         let mut has_changed = false;
         for block in &mut self.blocks {
-            if block.substitutes.is_some() && block.review(self.clock, self.settings.stress) {
+            if block.substitutes.is_some() && block.review(self.clock, self.settings.tuning) {
                 has_changed = true;
                 for &row in block.substitutes.iter().flatten() {
                     if block.is_resting {
@@ -210,35 +302,79 @@ impl Propagator {
             }
         }
         if has_changed {
-            self.restart_root();
+            self.restart_root(0);
         }
     }
 
     /// Marks for rebuilding the components in which many variables have been fixed. Needs level 0.
     pub fn count_fixed_variables(&mut self) {
-        for lit in &self.trail[self.counted_root..] {
-            if let Some(root) = self.components.root_of(lit.var())
-                && let Some(installed) = self.installed.get_mut(&root)
+        for lit in &self.trail[self.plans.counted_root..] {
+            if let Some(root) = self.intake.components.root_of(lit.var())
+                && let Some(installed) = self.plans.installed.get_mut(&root)
             {
                 installed.fixings_left = installed.fixings_left.saturating_sub(1);
                 if installed.fixings_left == 0 {
-                    self.components.mark_stale(root);
+                    self.intake.components.mark_stale(root);
                 }
             }
         }
-        self.counted_root = self.trail.len();
+        self.plans.counted_root = self.trail.len();
+    }
+
+    /// From now on, a large matrix is built only once search has done as much work as that takes.
+    /// Marks for rebuilding the components whose matrices `search_work` has now earned.
+    #[inline]
+    pub fn earn_matrices(&mut self, search_work: u64) {
+        let allowance = self.settings.tuning.free_matrix_work + search_work;
+        self.plans.matrix_allowance = Some(allowance);
+        if self.plans.next_matrix.take_if(|work| *work <= allowance).is_some() {
+            for (&root, installed) in &self.plans.installed {
+                match installed.postponed_work {
+                    Some(work) if work <= allowance => self.intake.components.mark_stale(root),
+                    later => {
+                        self.plans.next_matrix =
+                            self.plans.next_matrix.into_iter().chain(later).min()
+                    }
+                }
+            }
+        }
+    }
+
+    /// Whether [`Self::release_unused`] may find something.
+    pub fn has_leftovers(&self) -> bool {
+        !self.plans.leftovers.is_empty()
+    }
+
+    /// Stops observing the variables that were only needed by earlier plans, and reports those that
+    /// are not assigned. Needs level 0, and no stale component.
+    pub fn release_unused(&mut self, mut released: impl FnMut(Var)) {
+        for var in self.plans.leftovers.drain(..) {
+            let is_used = self.intake.exposed[var.index()]
+                || self.places[var.index()] != Place::Outside
+                || self.watched.has(var);
+            if !is_used && !self.assignment.is_assigned(var) {
+                self.is_observed[var.index()] = false;
+                released(var);
+            }
+        }
+    }
+
+    /// For a host that cannot take variables back.
+    pub fn forget_leftovers(&mut self) {
+        self.plans.leftovers.clear();
     }
 
     pub fn shape(&self) -> Shape {
-        self.installed.values().fold(Shape::default(), |sum, Installed { shape, .. }| Shape {
-            hidden_variables: sum.hidden_variables + shape.hidden_variables,
-            cycles: sum.cycles + shape.cycles,
-            long_rows: sum.long_rows + shape.long_rows,
-        })
+        self.plans.shape
+    }
+
+    /// The work that all plans so far have taken.
+    pub fn planning_work(&self) -> u64 {
+        self.plans.work
     }
 
     /// Gives the eliminated variables the values that make `model` satisfy their XORs.
     pub fn extend_model(&self, model: &mut [bool]) {
-        self.installed.values().for_each(|installed| installed.definitions.extend(model));
+        self.plans.installed.values().for_each(|installed| installed.definitions.extend(model));
     }
 }

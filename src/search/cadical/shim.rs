@@ -1,7 +1,6 @@
 //! The C boundary to `shim.cpp`: a safe CaDiCaL that calls back into a [`Listener`].
 
 use std::ffi::{CStr, c_char, c_int, c_void};
-use std::marker::PhantomData;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr::NonNull;
 
@@ -10,9 +9,28 @@ use cadical_sys as _;
 
 use crate::types::{Error, Result};
 
+/// CaDiCaL's totals.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct Counters {
+    pub conflicts: u64,
+    pub decisions: u64,
+    pub propagations: u64,
+    pub ticks: u64,
+}
+
+/// The answer to a poll.
+#[derive(Clone, Copy)]
+pub enum Verdict {
+    Continue = 0,
+    /// Return before the next decision, ready for [`Shim::resume`].
+    Pause = 1,
+    Stop = 2,
+}
+
 /// What CaDiCaL asks and tells. Literals are in CaDiCaL's numbering.
 pub trait Listener {
-    fn poll(&mut self, counters: Counters) -> bool;
+    fn poll(&mut self, counters: Counters) -> Verdict;
     fn learn(&mut self, clause: &[i32]);
     fn assign(&mut self, literals: &[i32]);
     fn new_level(&mut self);
@@ -51,12 +69,14 @@ unsafe fn slice<'a, T>(data: *const T, size: usize) -> &'a [T] {
 /// What one call into the shim lends to its callbacks.
 struct Call<'a> {
     listener: &'a mut dyn Listener,
-    handle: NonNull<c_void>,
     failure: Option<Error>,
 }
 
 impl Call<'_> {
-    fn answer(&mut self, work: impl FnOnce(&mut dyn Listener) -> Result<bool>) -> c_int {
+    fn answer<T: Into<c_int>>(
+        &mut self,
+        work: impl FnOnce(&mut dyn Listener) -> Result<T>,
+    ) -> c_int {
         let outcome = catch_unwind(AssertUnwindSafe(|| work(self.listener)));
         match outcome.unwrap_or_else(|panic| Err(Error::from_panic(panic.as_ref()))) {
             Ok(answer) => answer.into(),
@@ -77,7 +97,7 @@ impl Call<'_> {
 
 #[repr(C)]
 struct Callbacks {
-    poll: extern "C" fn(&mut Call) -> c_int,
+    poll: extern "C" fn(&mut Call, &Counters) -> c_int,
     learn: extern "C" fn(&mut Call, Literals) -> c_int,
     assign: extern "C" fn(&mut Call, Literals) -> c_int,
     new_level: extern "C" fn(&mut Call) -> c_int,
@@ -93,9 +113,8 @@ struct Callbacks {
 }
 
 const CALLBACKS: Callbacks = {
-    extern "C" fn poll(call: &mut Call) -> c_int {
-        let counters = Counters(call.handle, PhantomData);
-        call.answer(|listener| Ok(listener.poll(counters)))
+    extern "C" fn poll(call: &mut Call, counters: &Counters) -> c_int {
+        call.answer(|listener| Ok(listener.poll(*counters) as c_int))
     }
     extern "C" fn learn(call: &mut Call, clause: Literals) -> c_int {
         // SAFETY: the shim passes a vector that it holds for the whole callback.
@@ -177,24 +196,33 @@ unsafe extern "C" {
     -> c_int;
     fn cadical_shim_restore(handle: Handle, state: State, variables: Literals) -> c_int;
     fn cadical_shim_observe(handle: Handle, state: State, variables: Literals) -> c_int;
+    fn cadical_shim_phase(
+        handle: Handle,
+        state: State,
+        literal: c_int,
+        is_preferred: bool,
+    ) -> c_int;
     fn cadical_shim_solve(
         handle: Handle,
         state: State,
         assumptions: Literals,
         max_learned: c_int,
+        max_conflicts: i64,
+    ) -> c_int;
+    fn cadical_shim_resume(handle: Handle, state: State, max_conflicts: i64) -> c_int;
+    fn cadical_shim_model(handle: Handle, state: State, values: *mut bool) -> c_int;
+    fn cadical_shim_failed(
+        handle: Handle,
+        state: State,
+        assumptions: Literals,
         flags: *mut bool,
     ) -> c_int;
-    fn cadical_shim_statistic(handle: Handle, name: *const c_char) -> i64;
+    fn cadical_shim_counters(handle: Handle) -> Counters;
 }
 
-#[derive(Clone, Copy)]
-pub struct Counters<'a>(Handle, PhantomData<&'a Shim>);
-
-impl Counters<'_> {
-    pub fn get(self, name: &CStr) -> u64 {
-        // SAFETY: the solver is alive, and reading a counter is allowed in every state.
-        unsafe { cadical_shim_statistic(self.0, name.as_ptr()) as u64 }
-    }
+/// CaDiCaL's form of a limit, which it adds to its own count.
+fn conflict_limit(max_conflicts: u64) -> i64 {
+    if max_conflicts < 1 << 62 { max_conflicts as i64 } else { -1 }
 }
 
 pub struct Shim {
@@ -213,15 +241,17 @@ impl Shim {
         let handle = unsafe { cadical_shim_new(std::ptr::from_ref(&CALLBACKS).cast()) };
         let handle = handle.ok_or_else(|| Error::limit("out of memory"))?;
         let mut shim = Self { handle, variables: 0, is_broken: false };
-        for (name, value) in options {
-            // SAFETY: the solver is new, so it takes options; the name ends in a NUL.
-            shim.status(unsafe { cadical_shim_set(handle, name.as_ptr(), *value) }, None)?;
-        }
+        options.iter().try_for_each(|&(name, value)| shim.set(name, value))?;
         if trace {
             // SAFETY: the solver is new, so it takes a tracer.
             shim.status(unsafe { cadical_shim_trace(handle) }, None)?;
         }
         Ok(shim)
+    }
+
+    pub fn set(&mut self, name: &CStr, value: i32) -> Result<()> {
+        // SAFETY: the solver is alive, and the name ends in a NUL.
+        self.status(unsafe { cadical_shim_set(self.handle, name.as_ptr(), value) }, None).map(drop)
     }
 
     fn status(&mut self, status: c_int, failure: Option<Error>) -> Result<i32> {
@@ -238,7 +268,7 @@ impl Shim {
         listener: &mut dyn Listener,
         entry: impl FnOnce(Handle, State) -> c_int,
     ) -> Result<i32> {
-        let mut call = Call { listener, handle: self.handle, failure: None };
+        let mut call = Call { listener, failure: None };
         let status = entry(self.handle, std::ptr::from_mut(&mut call).cast());
         self.status(status, call.failure)
     }
@@ -280,30 +310,77 @@ impl Shim {
         self.call(listener, entry).map(drop)
     }
 
-    /// Returns 10 with the value of each variable, 20 with whether each assumption failed, or 0.
+    pub fn set_phase(
+        &mut self,
+        listener: &mut dyn Listener,
+        literal: i32,
+        is_preferred: bool,
+    ) -> Result<()> {
+        self.assert_declared(&[literal]);
+        // SAFETY: as in `connect_propagator`.
+        let entry =
+            |handle, state| unsafe { cadical_shim_phase(handle, state, literal, is_preferred) };
+        self.call(listener, entry).map(drop)
+    }
+
+    /// CaDiCaL would declare any other variable itself, and then [`Self::model`] would lack room.
+    fn assert_declared(&self, literals: &[i32]) {
+        let is_declared = |lit: &i32| (1..=self.variables).contains(&(lit.unsigned_abs() as usize));
+        assert!(literals.iter().all(is_declared));
+    }
+
+    /// Returns 10, 20, or 0 if a poll or the limit has ended it.
     pub fn solve(
         &mut self,
         listener: &mut dyn Listener,
         assumptions: &[i32],
         max_learned: Option<usize>,
-    ) -> Result<(i32, Vec<bool>)> {
-        assert!(
-            assumptions
-                .iter()
-                .all(|lit| (1..=self.variables).contains(&(lit.unsigned_abs() as usize)))
-        );
-        let mut flags = vec![false; self.variables.max(assumptions.len())];
+        max_conflicts: u64,
+    ) -> Result<i32> {
+        self.assert_declared(assumptions);
         let max_learned = max_learned.map_or(-1, |size| size.min(c_int::MAX as usize) as c_int);
-        // SAFETY: as in `add`; `flags` has room for all declared variables and all assumptions, and
-        // with `factor` off CaDiCaL declares none of its own.
-        let status = self.call(listener, |handle, state| unsafe {
-            cadical_shim_solve(handle, state, assumptions.into(), max_learned, flags.as_mut_ptr())
-        })?;
-        Ok((status, flags))
+        let limit = conflict_limit(max_conflicts);
+        // SAFETY: as in `add`.
+        self.call(listener, |handle, state| unsafe {
+            cadical_shim_solve(handle, state, assumptions.into(), max_learned, limit)
+        })
     }
 
-    pub fn counters(&self) -> Counters<'_> {
-        Counters(self.handle, PhantomData)
+    /// Continues a [`Self::solve`] that was paused, with no other call in between.
+    pub fn resume(&mut self, listener: &mut dyn Listener, max_conflicts: u64) -> Result<i32> {
+        let limit = conflict_limit(max_conflicts);
+        // SAFETY: as in `connect_propagator`.
+        self.call(listener, |handle, state| unsafe { cadical_shim_resume(handle, state, limit) })
+    }
+
+    /// After 10: the value of each variable.
+    pub fn model(&mut self, listener: &mut dyn Listener) -> Result<Vec<bool>> {
+        let mut values = vec![false; self.variables];
+        // SAFETY: as in `connect_propagator`; there is room for all declared variables, and with
+        // `factor` off CaDiCaL declares none of its own.
+        self.call(listener, |handle, state| unsafe {
+            cadical_shim_model(handle, state, values.as_mut_ptr())
+        })?;
+        Ok(values)
+    }
+
+    /// After 20: whether each of the assumptions failed.
+    pub fn failed(
+        &mut self,
+        listener: &mut dyn Listener,
+        assumptions: &[i32],
+    ) -> Result<Vec<bool>> {
+        let mut flags = vec![false; assumptions.len()];
+        // SAFETY: as in `add`; there is a flag for each assumption.
+        self.call(listener, |handle, state| unsafe {
+            cadical_shim_failed(handle, state, assumptions.into(), flags.as_mut_ptr())
+        })?;
+        Ok(flags)
+    }
+
+    pub fn counters(&self) -> Counters {
+        // SAFETY: the solver is alive.
+        unsafe { cadical_shim_counters(self.handle) }
     }
 }
 

@@ -1,8 +1,9 @@
 //! Restarts when recent learned clauses have more glue than usual (Audemard and Simon).
 
+use crate::types::CdclTuning;
+
 const RECENT_CONFLICTS: u64 = 32;
 const USUAL_CONFLICTS: u64 = 10_000;
-const MARGIN: f64 = 1.1;
 const MIN_INTERVAL: u64 = 2;
 
 #[derive(Default)]
@@ -22,9 +23,9 @@ impl Restarts {
         self.usual_glue += (glue - self.usual_glue) / self.conflicts.min(USUAL_CONFLICTS) as f64;
     }
 
-    pub fn is_due(&self, stress: bool) -> bool {
+    pub fn is_due(&self, tuning: &CdclTuning) -> bool {
         self.since_restart >= MIN_INTERVAL
-            && (stress || self.recent_glue > MARGIN * self.usual_glue)
+            && self.recent_glue > tuning.restart_margin * self.usual_glue
     }
 
     pub fn restarted(&mut self) {

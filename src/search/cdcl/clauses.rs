@@ -13,6 +13,9 @@ pub const CURSOR: usize = 1;
 const INFO: usize = 2;
 pub const HEADER: usize = 3;
 
+/// Clauses of at most this glue outlive one more reduction after each use.
+const USEFUL_GLUE: u32 = 6;
+
 #[derive(Clone, Copy)]
 pub struct Watch {
     /// Another literal of the clause; if it is true, the clause need not be read.
@@ -81,6 +84,12 @@ impl Clauses {
     #[inline(always)]
     pub fn info(&mut self, clause: ClauseRef) -> &mut Info {
         &mut self.infos[self.arena[clause.0 as usize + INFO].index()]
+    }
+
+    #[inline]
+    pub fn note_use(&mut self, clause: ClauseRef) {
+        let info = self.info(clause);
+        info.grace = 1 + u8::from(info.glue <= USEFUL_GLUE);
     }
 
     /// Removes the garbage, and tells `moved` of each clause's watched literals, old and new start.

@@ -1,15 +1,16 @@
-//! Answers CaDiCaL's callbacks from the engine and the proof.
+//! Answers CaDiCaL's callbacks: from the engine when it asks what the XORs imply, and into the proof
+//! when it reports a clause. Literals are translated here, as CaDiCaL has its own numbering.
 
 use std::collections::VecDeque;
 
-use super::shim::{Counters, Listener};
+use super::shim::{Counters, Listener, Verdict};
 use crate::engine::{Cause, Propagator};
 use crate::proof::{ConstraintId, Ledger};
-use crate::solver::query::{ENGINE_WORK_PER_POLL, Query};
+use crate::search::Query;
 use crate::types::{Lit, Result, Var, VarMap};
 
-/// Gets CaDiCaL's total work so far, and returns true to stop it.
-pub type Turn<'a> = &'a mut dyn FnMut(&mut Query, u64) -> bool;
+/// About a millisecond of pivoting.
+const ENGINE_WORK_PER_POLL: u64 = 1 << 21;
 
 #[derive(Default)]
 pub struct Bridge {
@@ -22,6 +23,8 @@ pub struct Bridge {
     pub arriving: VecDeque<ConstraintId>,
     /// The clause of the failed assumptions.
     pub core: Option<ConstraintId>,
+    /// The [work](Self::work) at which CaDiCaL's turn ends.
+    pub pause_at: u64,
     reported_conflicts: u64,
     clause: Vec<Lit>,
     exported: Vec<i32>,
@@ -49,6 +52,19 @@ impl Bridge {
         model
     }
 
+    /// Conflicts stand in for the analysis and simplification that CaDiCaL's ticks leave out.
+    pub fn work(&self, counters: Counters) -> u64 {
+        let Counters { conflicts, decisions, propagations, ticks } = counters;
+        let engine =
+            self.engine.as_ref().map_or(0, |engine| engine.work() / 8 + engine.planning_work());
+        ticks + propagations + 8 * decisions + 1000 * conflicts + engine
+    }
+
+    pub fn report_conflicts(&mut self, counters: Counters, query: &mut Query) {
+        let reported = std::mem::replace(&mut self.reported_conflicts, counters.conflicts);
+        query.callbacks.count_conflicts(counters.conflicts - reported);
+    }
+
     fn import_clause(&mut self, literals: &[i32]) {
         self.clause.clear();
         self.clause.extend(literals.iter().map(|&literal| import(&self.vars, literal)));
@@ -59,26 +75,19 @@ impl Bridge {
     }
 }
 
-/// Conflicts stand in for the analysis and simplification that CaDiCaL's ticks leave out.
-pub fn work(counters: Counters) -> u64 {
-    counters.get(c"ticks") + 1000 * counters.get(c"conflicts")
-}
-
 fn import(vars: &[Var], literal: i32) -> Lit {
     vars[literal.unsigned_abs() as usize - 1].lit(literal > 0)
 }
 
 /// The bridge during one call into CaDiCaL.
-pub struct Session<'a, 'q, 't> {
+pub struct Session<'a, 'q> {
     pub bridge: &'a mut Bridge,
     pub query: &'a mut Query<'q>,
-    pub turn: Option<Turn<'t>>,
 }
 
-impl<'a, 'q> Session<'a, 'q, '_> {
-    /// For calls that do not search.
-    pub fn waiting(bridge: &'a mut Bridge, query: &'a mut Query<'q>) -> Self {
-        Self { bridge, query, turn: None }
+impl<'a, 'q> Session<'a, 'q> {
+    pub fn new(bridge: &'a mut Bridge, query: &'a mut Query<'q>) -> Self {
+        Self { bridge, query }
     }
 
     fn explain(&mut self, cause: Cause, implied: Option<Lit>) -> &[i32] {
@@ -98,16 +107,16 @@ impl<'a, 'q> Session<'a, 'q, '_> {
     }
 }
 
-impl Listener for Session<'_, '_, '_> {
-    fn poll(&mut self, counters: Counters) -> bool {
-        let conflicts = counters.get(c"conflicts");
-        let reported = std::mem::replace(&mut self.bridge.reported_conflicts, conflicts);
-        self.query.callbacks.count_conflicts(conflicts - reported);
+impl Listener for Session<'_, '_> {
+    fn poll(&mut self, counters: Counters) -> Verdict {
+        self.bridge.report_conflicts(counters, self.query);
         if self.query.poll().is_err() {
-            return true;
+            Verdict::Stop
+        } else if self.bridge.work(counters) >= self.bridge.pause_at {
+            Verdict::Pause
+        } else {
+            Verdict::Continue
         }
-        conflicts > reported
-            && self.turn.as_mut().is_some_and(|turn| turn(self.query, work(counters)))
     }
 
     fn learn(&mut self, clause: &[i32]) {
@@ -136,7 +145,7 @@ impl Listener for Session<'_, '_, '_> {
             engine.review();
         }
         // Once terminated it offers nothing more; `is_model` still sees to every row.
-        while !self.query.callbacks.is_terminated {
+        while !self.query.callbacks.has_stopped() {
             let offer = engine.next_offer_until(engine.work() + ENGINE_WORK_PER_POLL);
             if offer.is_some() || engine.is_processed() || engine.conflict().is_some() {
                 return offer.map(|lit| self.bridge.export(lit));

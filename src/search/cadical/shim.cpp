@@ -1,8 +1,10 @@
-// CaDiCaL behind a few C functions. The bindings in cadical-sys end the process when CaDiCaL runs
-// out of memory, and give a callback no way to fail; here both become a status. Mirrors shim.rs.
+// CaDiCaL behind a few C functions, which shim.rs mirrors. A failure becomes a status.
+//
+// This drives CaDiCaL's two inner classes in place of its `Solver`, which is why its version is pinned.
+// `Solver` reads CADICAL_* variables and may abort on them, and it cannot pause: each call starts
+// afresh, with new heuristics and a pass over the whole formula.
 
-#include "cadical.hpp"
-#include "tracer.hpp"
+#include "internal.hpp"
 
 #include <cstddef>
 #include <cstdint>
@@ -16,9 +18,15 @@ struct Literals {
   size_t size;
 };
 
+struct Counters {
+  int64_t conflicts, decisions, propagations, ticks;
+};
+
+enum Verdict { CONTINUE = 0, PAUSE = 1, STOP_SEARCH = 2 };
+
 // Each returns a negative number on failure.
 struct Callbacks {
-  int (*poll)(void *);
+  int (*poll)(void *, const Counters *);
   int (*learn)(void *, Literals);
   int (*assign)(void *, Literals);
   int (*new_level)(void *);
@@ -43,10 +51,12 @@ struct Shim final : CaDiCaL::Terminator,
                     CaDiCaL::Learner,
                     CaDiCaL::ExternalPropagator,
                     CaDiCaL::Tracer {
-  CaDiCaL::Solver solver;
+  CaDiCaL::Internal internal;
+  CaDiCaL::External external{&internal};
   Callbacks callbacks;
   void *state = nullptr;
-  bool is_tracing = false;
+  bool is_tracing = false, has_query = false, has_model = false;
+  int64_t conflicts_at_query = 0;
   int max_learned = -1;
   std::vector<int> learned;
   Literals clause = {nullptr, 0};
@@ -71,7 +81,30 @@ struct Shim final : CaDiCaL::Terminator,
     }
   }
 
-  bool terminate() override { return call(callbacks.poll); }
+  Counters counters() const {
+    const CaDiCaL::Stats &stats = internal.stats;
+    return {stats.conflicts, stats.decisions, stats.propagations.search,
+            stats.ticks.search[0] + stats.ticks.search[1]};
+  }
+
+  void end_query() {
+    // Its own backtrack copies the phases of all variables, of which such a query has learnt nothing.
+    if (has_query && internal.stats.conflicts == conflicts_at_query && !has_model)
+      internal.backtrack_without_updating_phases(0);
+    if (has_query)
+      external.reset_assumptions(), external.reset_concluded();
+    external.reset_extended();
+    has_query = false;
+  }
+
+  bool terminate() override {
+    const Counters now = counters();
+    const int verdict = call(callbacks.poll, &now);
+    // Unlike termination, a limit cuts no simplification short, and is met only between two decisions.
+    if (verdict == PAUSE)
+      internal.lim.decisions = 0;
+    return verdict == STOP_SEARCH;
+  }
 
   bool learning(int size) override { return size <= max_learned; }
   void learn(int literal) override {
@@ -135,7 +168,10 @@ ENTRY void *cadical_shim_new(const Callbacks *callbacks) noexcept {
     Shim *shim = new Shim();
     shim->callbacks = *callbacks;
     shim->are_reasons_forgettable = true;
-    shim->solver.connect_terminator(shim);
+    shim->external.terminator = shim;
+    // They were taken from the environment.
+    for (CaDiCaL::Option &option : shim->internal.opts)
+      option.val(&shim->internal.opts) = option.def;
     return shim;
   } catch (...) {
     return nullptr;
@@ -145,19 +181,19 @@ ENTRY void *cadical_shim_new(const Callbacks *callbacks) noexcept {
 ENTRY void cadical_shim_delete(void *handle) noexcept {
   Shim *shim = static_cast<Shim *>(handle);
   if (shim->is_tracing)
-    shim->solver.disconnect_proof_tracer(static_cast<CaDiCaL::Tracer *>(shim));
+    shim->internal.disconnect_proof_tracer(static_cast<CaDiCaL::Tracer *>(shim));
   delete shim;
 }
 
 ENTRY int cadical_shim_set(void *handle, const char *name, int value) noexcept {
   Shim *shim = static_cast<Shim *>(handle);
-  return shim->guard(nullptr, [&] { return shim->solver.set(name, value) ? 0 : FAILED; });
+  return shim->guard(nullptr, [&] { return shim->internal.opts.set(name, value) ? 0 : FAILED; });
 }
 
 ENTRY int cadical_shim_trace(void *handle) noexcept {
   Shim *shim = static_cast<Shim *>(handle);
   return shim->guard(nullptr, [&] {
-    shim->solver.connect_proof_tracer(static_cast<CaDiCaL::Tracer *>(shim), true);
+    shim->internal.connect_proof_tracer(static_cast<CaDiCaL::Tracer *>(shim), true, false);
     shim->is_tracing = true;
     return 0;
   });
@@ -166,7 +202,10 @@ ENTRY int cadical_shim_trace(void *handle) noexcept {
 ENTRY int cadical_shim_connect(void *handle, void *state) noexcept {
   Shim *shim = static_cast<Shim *>(handle);
   return shim->guard(state, [&] {
-    shim->solver.connect_external_propagator(shim);
+    shim->internal.connect_propagator();
+    shim->external.propagator = shim;
+    shim->internal.external_prop = true;
+    shim->internal.external_prop_is_lazy = false;
     return 0;
   });
 }
@@ -175,22 +214,23 @@ ENTRY int cadical_shim_connect(void *handle, void *state) noexcept {
 ENTRY int cadical_shim_add(void *handle, void *state, int variables, Literals literals) noexcept {
   Shim *shim = static_cast<Shim *>(handle);
   return shim->guard(state, [&] {
-    if (variables > shim->solver.vars())
-      shim->solver.resize(variables);
+    shim->end_query();
+    shim->external.init(variables);
     for (size_t i = 0; i < literals.size; i++)
-      shim->solver.add(literals.data[i]);
+      shim->external.add(literals.data[i]);
     return 0;
   });
 }
 
-// Returns to level 0, and brings back `variables` if they were eliminated. Gives 20 if the clauses
-// are unsatisfiable, in which case nothing may have been restored.
+// Returns to level 0, and brings back `variables` for good if they were eliminated. Gives 20 if the
+// clauses are unsatisfiable, in which case nothing may have been restored.
 ENTRY int cadical_shim_restore(void *handle, void *state, Literals variables) noexcept {
   Shim *shim = static_cast<Shim *>(handle);
   return shim->guard(state, [&] {
+    shim->end_query();
     for (size_t i = 0; i < variables.size; i++)
-      shim->solver.freeze(variables.data[i]), shim->solver.freeze(-variables.data[i]);
-    return shim->solver.simplify(0);
+      shim->external.freeze(variables.data[i]), shim->external.freeze(-variables.data[i]);
+    return shim->internal.already_solved() == 20 ? 20 : shim->internal.restore_clauses();
   });
 }
 
@@ -198,33 +238,76 @@ ENTRY int cadical_shim_observe(void *handle, void *state, Literals variables) no
   Shim *shim = static_cast<Shim *>(handle);
   return shim->guard(state, [&] {
     for (size_t i = 0; i < variables.size; i++)
-      shim->solver.add_observed_var(variables.data[i]);
+      shim->external.add_observed_var(variables.data[i]);
     return 0;
   });
 }
 
-// After 10, `flags` has the value of each variable; after 20, whether each assumption failed.
-ENTRY int cadical_shim_solve(void *handle, void *state, Literals assumptions, int max_learned,
-                             bool *flags) noexcept {
+ENTRY int cadical_shim_phase(void *handle, void *state, int literal, bool is_preferred) noexcept {
   Shim *shim = static_cast<Shim *>(handle);
   return shim->guard(state, [&] {
-    CaDiCaL::Solver &solver = shim->solver;
-    shim->max_learned = max_learned;
-    max_learned < 0 ? solver.disconnect_learner() : solver.connect_learner(shim);
-    for (size_t i = 0; i < assumptions.size; i++)
-      solver.assume(assumptions.data[i]);
-    const int result = solver.solve();
-    for (int variable = result == 10 ? solver.vars() : 0; variable > 0; variable--)
-      flags[variable - 1] = solver.val(variable) > 0;
-    bool has_failed = false;
-    for (size_t i = 0; result == 20 && i < assumptions.size; i++)
-      has_failed |= flags[i] = solver.failed(assumptions.data[i]);
-    solver.disconnect_learner();
-    // The caller takes an empty core for a refutation, so make sure that it is one.
-    return result == 20 && !has_failed && !solver.inconsistent() ? FAILED : result;
+    is_preferred ? shim->external.phase(literal) : shim->external.unphase(literal);
+    return 0;
   });
 }
 
-ENTRY int64_t cadical_shim_statistic(const void *handle, const char *name) noexcept {
-  return static_cast<const Shim *>(handle)->solver.get_statistic_value(name);
+// Gives 10, 20, or 0 after a pause, a stop or `max_conflicts` more conflicts, if that is not negative.
+ENTRY int cadical_shim_solve(void *handle, void *state, Literals assumptions, int max_learned,
+                             int64_t max_conflicts) noexcept {
+  Shim *shim = static_cast<Shim *>(handle);
+  return shim->guard(state, [&] {
+    shim->end_query();
+    shim->has_query = true, shim->has_model = false;
+    shim->conflicts_at_query = shim->internal.stats.conflicts;
+    shim->max_learned = max_learned;
+    shim->external.learner = max_learned < 0 ? nullptr : shim;
+    shim->internal.inc.conflicts = max_conflicts;
+    for (size_t i = 0; i < assumptions.size; i++)
+      shim->external.assume(assumptions.data[i]);
+    return shim->external.solve(false);
+  });
+}
+
+// Carries on after a pause, exactly as if there had been none.
+ENTRY int cadical_shim_resume(void *handle, void *state, int64_t max_conflicts) noexcept {
+  Shim *shim = static_cast<Shim *>(handle);
+  return shim->guard(state, [&] {
+    CaDiCaL::Internal &internal = shim->internal;
+    internal.lim.decisions = -1;
+    internal.lim.conflicts = max_conflicts < 0 ? -1 : internal.stats.conflicts + max_conflicts;
+    const int result = internal.cdcl_loop_with_inprocessing();
+    internal.finalize(result);
+    internal.reset_solving();
+    return result;
+  });
+}
+
+// After 10: the value of each variable.
+ENTRY int cadical_shim_model(void *handle, void *state, bool *values) noexcept {
+  Shim *shim = static_cast<Shim *>(handle);
+  return shim->guard(state, [&] {
+    shim->has_model = true;
+    if (!shim->external.extended)
+      shim->external.extend();
+    for (int variable = shim->external.max_var; variable > 0; variable--)
+      values[variable - 1] = shim->external.ival(variable) > 0;
+    return 0;
+  });
+}
+
+// After 20: whether each assumption failed.
+ENTRY int cadical_shim_failed(void *handle, void *state, Literals assumptions,
+                              bool *flags) noexcept {
+  Shim *shim = static_cast<Shim *>(handle);
+  return shim->guard(state, [&] {
+    bool has_failed = false;
+    for (size_t i = 0; i < assumptions.size; i++)
+      has_failed |= flags[i] = shim->external.failed(assumptions.data[i]);
+    // The caller takes an empty core for a refutation, so make sure that it is one.
+    return has_failed || shim->internal.unsat ? 0 : FAILED;
+  });
+}
+
+ENTRY Counters cadical_shim_counters(const void *handle) noexcept {
+  return static_cast<const Shim *>(handle)->counters();
 }

@@ -1,32 +1,88 @@
-//! Unit propagation over clauses, taking turns with the engine.
+//! The implication graph: the trail, and the clauses and XORs that extend it by propagation.
 
-use super::Builtin;
-use super::clauses::{CURSOR, ClauseRef, HEADER, SIZE, Watch};
-use super::trail::Reason;
-use crate::engine::Cause;
-use crate::types::{Lit, Value};
+use super::clauses::{CURSOR, ClauseRef, Clauses, HEADER, SIZE, Watch};
+use super::trail::{Reason, Trail};
+use crate::engine::{Cause, Propagator, Settings};
+use crate::types::{Lit, Value, Var};
 
+/// The constraint behind a conflict or an implied literal.
 #[derive(Clone, Copy)]
-pub enum Conflict {
+pub enum Source {
     Clause(ClauseRef),
     Xor(Cause),
 }
 
-impl Builtin {
+pub struct Graph {
+    pub trail: Trail,
+    pub clauses: Clauses,
+    pub engine: Propagator,
+    /// The engine's work at which it pauses, so that the terminate callback can be polled.
+    pub engine_pause: u64,
+    /// Roughly the cache lines touched outside the engine.
+    pub ticks: u64,
+    /// How much of the trail the clauses and the engine have seen.
+    clause_head: usize,
+    engine_head: usize,
+}
+
+impl Graph {
+    pub fn new(settings: Settings) -> Self {
+        let (trail, clauses, engine) =
+            (Trail::default(), Clauses::default(), Propagator::new(settings));
+        Self { trail, clauses, engine, engine_pause: 0, ticks: 0, clause_head: 0, engine_head: 0 }
+    }
+
+    pub fn grow(&mut self, variables: usize) {
+        self.trail.grow(variables);
+        self.clauses.watches.resize_with(2 * variables, Vec::new);
+    }
+
+    /// The clause or row that implied `lit`.
+    #[inline(always)]
+    pub fn source_of(&self, lit: Lit) -> Source {
+        match self.trail.origin(lit.var()).reason.clause() {
+            Some(clause) => Source::Clause(clause),
+            None => Source::Xor(self.engine.cause_of_offer(lit).expect("the engine implied it")),
+        }
+    }
+
+    /// Appends the false literals that implied `lit`, and perhaps `lit` itself.
+    #[inline(always)]
+    pub fn premises(&self, lit: Lit, out: &mut Vec<Lit>) {
+        match self.source_of(lit) {
+            Source::Clause(clause) => out.extend_from_slice(self.clauses.lits(clause)),
+            Source::Xor(cause) => self.engine.false_literals(cause, Some(lit.var()), out),
+        }
+    }
+
+    /// `level` must be below the current one. Passes each variable that it frees to `unassigned`.
+    #[inline]
+    pub fn backtrack(&mut self, level: u32, mut unassigned: impl FnMut(Var)) {
+        let start = self.trail.level_starts[level as usize];
+        self.trail.level_starts.truncate(level as usize);
+        for lit in self.trail.lits.drain(start..) {
+            self.trail.values[lit.index()] = Value::Unassigned;
+            self.trail.values[(!lit).index()] = Value::Unassigned;
+            unassigned(lit.var());
+        }
+        (self.clause_head, self.engine_head) = (start, start);
+        self.engine.backtrack(level as usize);
+    }
+
     /// Clauses go first: their reasons are short, and cost nothing in the proof. The engine may
     /// pause before it is done, when it is time to poll.
-    pub(super) fn propagate(&mut self) -> Option<Conflict> {
+    pub fn propagate(&mut self) -> Option<Source> {
         loop {
             while let Some(&lit) = self.trail.lits.get(self.clause_head) {
                 self.clause_head += 1;
                 if let Some(clause) = self.visit_watches(!lit) {
-                    return Some(Conflict::Clause(clause));
+                    return Some(Source::Clause(clause));
                 }
             }
             self.report_to_engine();
-            let mut offer = self.engine.next_offer_until(self.next_engine_poll);
+            let mut offer = self.engine.next_offer_until(self.engine_pause);
             if offer.is_none() {
-                return self.engine.conflict().map(Conflict::Xor);
+                return self.engine.conflict().map(Source::Xor);
             }
             while let Some(lit) = offer {
                 self.trail.assign(lit, Reason::XOR);
@@ -36,7 +92,7 @@ impl Builtin {
     }
 
     /// At level 0 it gets every literal, since a later XOR may be over its variable.
-    pub(super) fn report_to_engine(&mut self) {
+    pub fn report_to_engine(&mut self) {
         let is_root = self.trail.level() == 0;
         for &lit in &self.trail.lits[self.engine_head..] {
             if is_root || self.engine.is_observed(lit.var()) {

@@ -1,8 +1,8 @@
-//! One call to `solve`, as a search core sees it.
+//! One call to `solve`, as a strategy sees it: what it may read, whom it reports to, and its outcome.
 
-use crate::engine::{Constraints, Propagator};
+use crate::engine::Constraints;
 use crate::proof::{ConstraintId, Proof};
-use crate::types::{Interrupted, Lit, poll_rarely};
+use crate::types::{Interrupted, Lit};
 
 pub enum Outcome {
     Sat(Vec<bool>),
@@ -13,7 +13,6 @@ pub enum Outcome {
         hints: Vec<ConstraintId>,
         spent: Vec<ConstraintId>,
     },
-    Unknown,
 }
 
 impl Outcome {
@@ -29,8 +28,6 @@ pub type Learn = Box<dyn FnMut(&[i32]) + Send>;
 /// Receives the number of conflicts so far.
 pub type Progress = Box<dyn FnMut(u64) + Send>;
 
-/// About a millisecond of pivoting.
-pub const ENGINE_WORK_PER_POLL: u64 = 1 << 21;
 const CONFLICTS_PER_PROGRESS: u64 = 128;
 
 #[derive(Default)]
@@ -39,17 +36,35 @@ pub struct Callbacks {
     pub learn: Option<(usize, Learn)>,
     pub progress: Option<Progress>,
     /// `terminate` has said yes in this query, and is not asked again.
-    pub is_terminated: bool,
+    is_terminated: bool,
+    /// Those of all strategies in all queries, and their number at which this query gives up.
     conflicts: u64,
+    conflict_limit: u64,
     exported: Vec<i32>,
 }
 
 impl Callbacks {
+    pub fn start_query(&mut self, max_conflicts: u64) {
+        self.is_terminated = false;
+        self.conflict_limit = self.conflicts.saturating_add(max_conflicts.max(1));
+    }
+
     pub fn should_stop(&mut self) -> bool {
         if !self.is_terminated {
-            self.is_terminated = self.terminate.as_mut().is_some_and(|terminate| terminate());
+            self.is_terminated = self.conflicts_left() == 0
+                || self.terminate.as_mut().is_some_and(|terminate| terminate());
         }
         self.is_terminated
+    }
+
+    /// Whether [`Self::should_stop`] has said yes in this query.
+    pub fn has_stopped(&self) -> bool {
+        self.is_terminated
+    }
+
+    #[inline]
+    pub fn conflicts_left(&self) -> u64 {
+        self.conflict_limit.saturating_sub(self.conflicts)
     }
 
     pub fn max_learned(&self) -> Option<usize> {
@@ -71,9 +86,16 @@ pub struct Query<'a> {
     pub assumptions: &'a [Lit],
     pub proof: &'a mut Proof,
     pub callbacks: &'a mut Callbacks,
+    /// Counts from 1, and tells a strategy whether a turn continues its last one.
+    pub number: u64,
 }
 
 impl Query<'_> {
+    /// Whether the client looks like one that asks many questions, most of which tend to be easy.
+    pub fn is_incremental(&self) -> bool {
+        self.number > 1 || !self.assumptions.is_empty()
+    }
+
     /// Search stops when the user says so, and when its proof can no longer be written.
     pub fn poll(&mut self) -> Result<(), Interrupted> {
         if self.callbacks.should_stop() || self.proof.status().is_err() {
@@ -92,52 +114,5 @@ impl Query<'_> {
             exported.extend(clause.iter().map(|&lit| self.constraints.vars.export(lit)));
             learn(exported);
         }
-    }
-
-    /// Gives `engine` the new XORs, and exposes the variables that the search will have: those of
-    /// the assumptions and of the clauses from `cursor` on, less the encodings of XORs if it
-    /// `holds_back` these. Returns whether any variable was newly exposed.
-    pub fn expose(
-        &mut self,
-        engine: &mut Propagator,
-        cursor: &mut usize,
-        holds_back: bool,
-    ) -> Result<bool, Interrupted> {
-        let Constraints { clauses, detector, .. } = self.constraints;
-        engine.absorb(self.constraints, &mut || self.callbacks.should_stop())?;
-        let mut is_news = false;
-        while *cursor < clauses.len() {
-            poll_rarely(*cursor, &mut || self.callbacks.should_stop())?;
-            if !(holds_back && detector.is_absorbed(*cursor)) {
-                clauses.get(*cursor).iter().for_each(|lit| is_news |= engine.expose(lit.var()));
-            }
-            *cursor += 1;
-        }
-        self.assumptions.iter().for_each(|lit| is_news |= engine.expose(lit.var()));
-        Ok(is_news)
-    }
-
-    /// Rebuilds what changed in `engine`, without the variables that unit clauses from `first_new`
-    /// on fix. Returns an outcome if elimination refutes the formula.
-    pub fn prepare(
-        &mut self,
-        engine: &mut Propagator,
-        first_new: usize,
-    ) -> Result<Option<Outcome>, Interrupted> {
-        let clauses = &self.constraints.clauses;
-        if engine.is_stale() {
-            for clause in first_new..clauses.len() {
-                if let [unit] = *clauses.get(clause) {
-                    engine.assign(unit);
-                }
-            }
-        }
-        let stop = &mut || self.callbacks.should_stop();
-        engine.prepare(self.constraints, self.proof, stop)?;
-        if !engine.is_refuted() {
-            return Ok(None);
-        }
-        engine.prove_refutation(self.proof, stop)?;
-        Ok(Some(Outcome::refuted()))
     }
 }

@@ -52,6 +52,19 @@ impl Trail {
         self.level_starts.len() as u32
     }
 
+    /// How many literals are at level 0.
+    pub fn fixed(&self) -> usize {
+        self.level_starts.first().copied().unwrap_or(self.lits.len())
+    }
+
+    /// Whether `clause`, which has `lits`, is the reason for one of them.
+    pub fn is_reason(&self, clause: ClauseRef, lits: &[Lit]) -> bool {
+        let is_implied = |&lit: &Lit| {
+            self.value(lit) == Value::True && self.origin(lit.var()).reason == clause.into()
+        };
+        lits[..2].iter().any(is_implied)
+    }
+
     #[inline(always)]
     pub fn value(&self, lit: Lit) -> Value {
         self.values[lit.index()]

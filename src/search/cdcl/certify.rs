@@ -1,0 +1,174 @@
+//! Proof steps for the search. They are found by a separate walk of the implication graph, so a
+//! proof cannot change the search, and only the XOR reasons that a clause needs are derived.
+
+use super::graph::{Graph, Source};
+use super::trail::{Reason, Trail};
+use crate::gf2::bits;
+use crate::proof::{ConstraintId, Fingerprint, Memo, Proof};
+use crate::types::{Lit, Value, Var};
+
+#[derive(Default)]
+pub struct Certifier {
+    /// The unit clause of each variable that is fixed at level 0.
+    pub units: Vec<ConstraintId>,
+    /// How much of the trail has its units.
+    logged_root: usize,
+    /// The result of `collect_hints`, and the reasons to delete once it has been used.
+    hints: Vec<ConstraintId>,
+    spent: Vec<ConstraintId>,
+    /// Recent XOR reasons, which stay in the proof in case they come up again.
+    reasons: Memo<ConstraintId>,
+    /// The trail positions whose reasons are needed, and those reasons.
+    needed: Vec<u64>,
+    by_position: Vec<ConstraintId>,
+    is_seen: Vec<bool>,
+    seen: Vec<Var>,
+    pending: Vec<Lit>,
+    clause: Vec<Lit>,
+}
+
+impl Certifier {
+    pub fn grow(&mut self, variables: usize) {
+        self.units.resize(variables, ConstraintId::NONE);
+        self.is_seen.resize(variables, false);
+    }
+
+    /// Derives `clause`, whose literals are false and lead to the false literals of `source`.
+    #[inline]
+    pub fn certify(
+        &mut self,
+        graph: &mut Graph,
+        clause: &[Lit],
+        source: Source,
+        implied: Option<Lit>,
+        proof: &mut Proof,
+    ) -> ConstraintId {
+        if !proof.is_on() {
+            return ConstraintId::NONE;
+        }
+        self.collect_hints(graph, clause, source, implied, proof);
+        let id = proof.derive(clause, &self.hints);
+        self.spent.drain(..).for_each(|spent| proof.delete(spent));
+        id
+    }
+
+    /// The hints that refute the assumptions `failed`, of which the first is false, and what to delete
+    /// after using them.
+    pub fn hints_for_failure(
+        &mut self,
+        graph: &mut Graph,
+        failed: &[Lit],
+        proof: &mut Proof,
+    ) -> (Vec<ConstraintId>, Vec<ConstraintId>) {
+        let (implied, origin) = (!failed[0], graph.trail.origin(failed[0].var()));
+        self.hints.clear();
+        if origin.level == 0 {
+            self.hints.push(self.units[implied.var().index()]);
+        } else if origin.reason != Reason::NONE && proof.is_on() {
+            self.collect_hints(graph, failed, graph.source_of(implied), Some(implied), proof);
+        }
+        (self.hints.clone(), std::mem::take(&mut self.spent))
+    }
+
+    /// Shortens the clause `id` at level 0, and returns its new id.
+    pub fn remove_false_literals(
+        &mut self,
+        trail: &Trail,
+        clause: &mut Vec<Lit>,
+        id: ConstraintId,
+        proof: &mut Proof,
+    ) -> ConstraintId {
+        self.hints.clear();
+        clause.retain(|&lit| {
+            let is_false = trail.value(lit) == Value::False;
+            self.hints.extend(is_false.then_some(self.units[lit.var().index()]));
+            !is_false
+        });
+        if self.hints.is_empty() {
+            return id;
+        }
+        self.hints.push(id);
+        proof.derive(clause, &self.hints)
+    }
+
+    /// Gives each literal implied at level 0 a unit clause, so that its reason can go. Needs level 0.
+    pub fn certify_root(&mut self, graph: &mut Graph, proof: &mut Proof) {
+        while let Some(&lit) = graph.trail.lits.get(self.logged_root) {
+            self.logged_root += 1;
+            if graph.trail.origin(lit.var()).reason != Reason::NONE {
+                let source = graph.source_of(lit);
+                self.units[lit.var().index()] =
+                    self.certify(graph, &[lit], source, Some(lit), proof);
+                graph.trail.origins[lit.var().index()].reason = Reason::NONE;
+            }
+        }
+    }
+
+    /// `source` is a conflict, or the reason for `implied`, which is then in `clause`.
+    fn collect_hints(
+        &mut self,
+        graph: &mut Graph,
+        clause: &[Lit],
+        source: Source,
+        implied: Option<Lit>,
+        proof: &mut Proof,
+    ) {
+        self.seen.extend(clause.iter().map(|lit| lit.var()));
+        self.seen.iter().for_each(|var| self.is_seen[var.index()] = true);
+        let assigned = graph.trail.lits.len();
+        self.by_position.resize(self.by_position.len().max(assigned), ConstraintId::NONE);
+        self.needed.resize(self.by_position.len().div_ceil(64), 0);
+        self.hints.clear();
+        let last = self.cite(graph, source, implied, proof);
+        while let Some(lit) = self.pending.pop() {
+            let origin = graph.trail.origin(lit.var());
+            if origin.level == 0 {
+                self.hints.push(self.units[lit.var().index()]);
+            } else {
+                let id = self.cite(graph, graph.source_of(!lit), Some(!lit), proof);
+                self.by_position[origin.position as usize] = id;
+                bits::flip(&mut self.needed, origin.position as usize);
+            }
+        }
+        self.seen.drain(..).for_each(|var| self.is_seen[var.index()] = false);
+        for word in graph.trail.fixed() / 64..assigned.div_ceil(64) {
+            let positions = bits::ones_of_word(std::mem::take(&mut self.needed[word]));
+            self.hints.extend(positions.map(|bit| self.by_position[word * 64 + bit]));
+        }
+        self.hints.push(last);
+    }
+
+    /// Returns the id of `source`, and queues its literals that are new.
+    #[inline]
+    fn cite(
+        &mut self,
+        graph: &mut Graph,
+        source: Source,
+        implied: Option<Lit>,
+        proof: &mut Proof,
+    ) -> ConstraintId {
+        let Self { clause, pending, spent, reasons, is_seen, seen, .. } = self;
+        let (id, lits) = match source {
+            Source::Clause(stored) => (graph.clauses.info(stored).id, graph.clauses.lits(stored)),
+            Source::Xor(cause) => {
+                clause.clear();
+                clause.extend(implied);
+                graph.engine.false_literals(cause, implied.map(Lit::var), clause);
+                let (id, displaced) =
+                    reasons.entry(Fingerprint::of(clause.iter().map(|lit| lit.0.into())));
+                if let Some(displaced) = displaced {
+                    spent.push(displaced);
+                    *id = graph.engine.prove(cause, clause, proof);
+                }
+                (*id, &clause[..])
+            }
+        };
+        for &lit in lits {
+            if !std::mem::replace(&mut is_seen[lit.var().index()], true) {
+                seen.push(lit.var());
+                pending.push(lit);
+            }
+        }
+        id
+    }
+}

@@ -1,0 +1,82 @@
+//! Keeps a strategy's engine up to date with the formula.
+
+use super::{Outcome, Query};
+use crate::engine::{Constraints, Propagator};
+use crate::types::{Interrupted, Lit, Var, poll_rarely};
+
+/// Which clauses a strategy searches with.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Clauses {
+    All,
+    /// Not those that only encode a recovered XOR, so that the engine can eliminate their variables.
+    Unabsorbed,
+}
+
+#[derive(Default)]
+pub struct Feed {
+    read_clauses: usize,
+    read_guards: usize,
+    /// The last query whose assumptions were read.
+    read_query: u64,
+    /// Unit clauses since the last plan, which the search may not have reported yet.
+    units: Vec<Lit>,
+}
+
+impl Feed {
+    /// Gives `engine` the new XORs, and exposes the variables that the search will have. Passes each
+    /// one that was not exposed before to `exposed`.
+    pub fn read(
+        &mut self,
+        query: &mut Query,
+        engine: &mut Propagator,
+        searched: Clauses,
+        mut exposed: impl FnMut(Var),
+    ) -> Result<(), Interrupted> {
+        let Constraints { clauses, detector, .. } = query.constraints;
+        let stop = &mut || query.callbacks.should_stop();
+        engine.absorb(query.constraints, stop)?;
+        let mut expose = |var: Var| {
+            if engine.expose(var) {
+                exposed(var);
+            }
+        };
+        while self.read_clauses < clauses.len() {
+            poll_rarely(self.read_clauses, stop)?;
+            if searched == Clauses::All || !detector.is_absorbed(self.read_clauses) {
+                let clause = clauses.get(self.read_clauses);
+                clause.iter().for_each(|lit| expose(lit.var()));
+                self.units.extend(clause.first().filter(|_| clause.len() == 1));
+            }
+            self.read_clauses += 1;
+        }
+        // Or an absorbed clause could stay out of the search when its whole XOR is exposed.
+        let guards = &detector.guards()[self.read_guards..];
+        guards.iter().copied().for_each(&mut expose);
+        self.read_guards += guards.len();
+        if std::mem::replace(&mut self.read_query, query.number) != query.number {
+            query.assumptions.iter().for_each(|lit| expose(lit.var()));
+        }
+        Ok(())
+    }
+
+    /// Plans what has changed in `engine`, which must be at level 0. Returns an outcome if elimination
+    /// refutes the formula.
+    pub fn plan(
+        &mut self,
+        query: &mut Query,
+        engine: &mut Propagator,
+    ) -> Result<Option<Outcome>, Interrupted> {
+        self.units.drain(..).for_each(|unit| engine.assign(unit));
+        engine.prepare(query.constraints, query.proof, &mut || query.callbacks.should_stop())?;
+        refutation(query, engine)
+    }
+}
+
+/// Returns an outcome, and proves it, if the XORs of `engine` contradict each other.
+pub fn refutation(query: &mut Query, engine: &Propagator) -> Result<Option<Outcome>, Interrupted> {
+    if !engine.is_refuted() {
+        return Ok(None);
+    }
+    engine.prove_refutation(query.proof, &mut || query.callbacks.should_stop())?;
+    Ok(Some(Outcome::refuted()))
+}

@@ -1,0 +1,55 @@
+//! How a strategy has fared in recent queries.
+
+use crate::types::ScheduleTuning;
+
+#[derive(Default)]
+pub struct Record {
+    /// Both fade with each query. After a long pause, the next attempt therefore outweighs the rest.
+    work: f64,
+    answers: f64,
+    query_work: u64,
+    /// The most work that it has spent on a query and then answered it.
+    hardest: u64,
+    /// Set-up before its first answer or defeat is for the whole formula, and says nothing of later
+    /// queries. So it is left out.
+    is_set_up: bool,
+    has_run: bool,
+}
+
+impl Record {
+    pub fn start_query(&mut self, tuning: &ScheduleTuning) {
+        // Stopping short of zero keeps the ratio of the two.
+        if self.work > 1e-100 {
+            self.work *= 1.0 - tuning.forgetting;
+            self.answers *= 1.0 - tuning.forgetting;
+        }
+        (self.query_work, self.is_set_up) = (0, self.has_run);
+    }
+
+    pub fn note_turn(&mut self, spent: u64, setup: u64) {
+        let counted = if self.is_set_up { spent } else { spent.saturating_sub(setup).max(1) };
+        self.work += counted as f64;
+        self.query_work += counted;
+        self.has_run = true;
+    }
+
+    pub fn note_answer(&mut self) {
+        self.answers += 1.0;
+        self.hardest = self.hardest.max(self.query_work);
+    }
+
+    /// What it has spent on the current query.
+    pub fn query_work(&self) -> u64 {
+        self.query_work
+    }
+
+    /// Counts the queries that it worked on in vain too.
+    pub fn work_per_answer(&self) -> Option<f64> {
+        (self.answers > 0.0).then(|| self.work / self.answers)
+    }
+
+    /// Whether the current query, after `setup` more work, is still like those it has answered.
+    pub fn has_patience_for(&self, setup: u64, tuning: &ScheduleTuning) -> bool {
+        self.query_work + setup <= 2 * self.hardest.max(tuning.min_turn)
+    }
+}

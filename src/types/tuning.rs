@@ -1,0 +1,142 @@
+//! The constants that pace the search, each with its reason.
+//!
+//! *Work* is counted, never timed, so that runs repeat. One unit is about one cache line touched, and
+//! 2^27 units take about a second. The option `stress` selects the second table, with which formulas
+//! of a dozen variables already reach every rare path.
+
+use std::ffi::CStr;
+
+pub struct Tuning {
+    pub schedule: ScheduleTuning,
+    pub engine: EngineTuning,
+    pub cdcl: CdclTuning,
+    /// Set on top of CaDiCaL's defaults.
+    pub cadical_options: &'static [(&'static CStr, i32)],
+}
+
+pub struct ScheduleTuning {
+    /// The shortest turn of a strategy; shorter ones would mostly refill the caches.
+    pub min_turn: u64,
+    /// A turn is this part of what the strategy has spent on the query, so that turns are few, and no
+    /// answer waits long for one to end.
+    pub turn_divisor: u64,
+    /// Set-up of at most this work is done at once. It takes less time than starting a process.
+    pub small_setup: u64,
+    /// A strategy that leads gets this many times the work of one that is equal.
+    pub lead: u64,
+    /// A strategy that is unlikely to answer gets one part in this many, so it costs about 3%.
+    pub minor: u64,
+    /// Set-up that is done once, and may settle the query, gets one part in this many.
+    pub preparation: u64,
+    /// What a strategy that is made for the formula does alone. Most such queries end within it, and
+    /// are spared loading the other strategies.
+    pub head_start: u64,
+    /// The same for one that may be: enough for a small parity problem.
+    pub short_head_start: u64,
+    /// The record of earlier queries loses this part of its weight with each new one, so that it
+    /// follows a client whose queries change.
+    pub forgetting: f64,
+}
+
+pub struct EngineTuning {
+    /// A matrix is judged each time it has done this much work, in words touched.
+    pub trial_work: u64,
+    /// It rests if it has touched this many words for each reason that analysis used.
+    pub max_work_per_reason: u64,
+    /// Each failed trial doubles the rest, this many times at most.
+    pub max_rest_doublings: u32,
+    /// Assignments between two reviews of the matrices.
+    pub review_interval: u64,
+    /// A matrix that takes more work than this to build waits until search has done as much.
+    pub free_matrix_work: u64,
+}
+
+pub struct CdclTuning {
+    /// Work between two polls of the terminate callback, each well under a millisecond.
+    pub ticks_per_poll: u64,
+    /// The same for words that the matrices touch.
+    pub engine_work_per_poll: u64,
+    /// Search restarts when recent clauses have this many times the usual glue.
+    pub restart_margin: f64,
+    /// Conflicts between two reductions, at first. Among XORs, learned clauses are soon stale.
+    pub reduction_interval: u64,
+    /// The interval grows by this times the root of all conflicts, or the search could forget as fast
+    /// as it learns.
+    pub reduction_growth: u64,
+    /// Clauses and variables that no query needs any more are dropped once the search has done this
+    /// much work for each clause, since dropping reads them all.
+    pub work_per_swept_clause: u64,
+}
+
+pub const NORMAL: Tuning = Tuning {
+    schedule: ScheduleTuning {
+        min_turn: 1 << 16,
+        turn_divisor: 4,
+        small_setup: 1 << 16,
+        lead: 16,
+        minor: 32,
+        preparation: 16,
+        head_start: 1 << 27,
+        short_head_start: 1 << 18,
+        forgetting: 1.0 / 16.0,
+    },
+    engine: EngineTuning {
+        trial_work: 1 << 24,
+        max_work_per_reason: 1 << 16,
+        max_rest_doublings: 10,
+        review_interval: 1 << 16,
+        free_matrix_work: 1 << 20,
+    },
+    cdcl: CdclTuning {
+        ticks_per_poll: 1 << 14,
+        engine_work_per_poll: 1 << 21,
+        restart_margin: 1.1,
+        reduction_interval: 300,
+        reduction_growth: 4,
+        work_per_swept_clause: 32,
+    },
+    cadical_options: &[],
+};
+
+pub const STRESS: Tuning = Tuning {
+    schedule: ScheduleTuning {
+        min_turn: 32,
+        turn_divisor: 16,
+        small_setup: 128,
+        lead: 2,
+        minor: 2,
+        preparation: 1,
+        head_start: 64,
+        short_head_start: 64,
+        forgetting: 0.5,
+    },
+    engine: EngineTuning {
+        trial_work: 64,
+        max_work_per_reason: 0,
+        max_rest_doublings: 1,
+        review_interval: 1,
+        free_matrix_work: 0,
+    },
+    cdcl: CdclTuning {
+        ticks_per_poll: 16,
+        engine_work_per_poll: 16,
+        restart_margin: 0.0,
+        reduction_interval: 5,
+        reduction_growth: 2,
+        work_per_swept_clause: 0,
+    },
+    cadical_options: &[
+        (c"lucky", 0),
+        (c"terminateint", 0),
+        (c"elimint", 1),
+        (c"inprobeint", 1),
+        (c"reduceinit", 2),
+        (c"reduceint", 2),
+        (c"restartint", 1),
+        (c"rephaseint", 5),
+        (c"stabilizeinit", 10),
+        (c"compactint", 1),
+        (c"compactmin", 1),
+        (c"chronolevelim", 1),
+    ],
+};
