@@ -14,12 +14,15 @@ mod bindings {
 mod c_engine;
 mod c_solver;
 mod checker;
+mod encodings;
 mod formulas;
 mod tester;
 
 mod engine_cases;
 mod faults;
+mod incremental;
 mod program;
 mod proofs;
 mod reader;
+mod recovery;
 mod solver_cases;

@@ -8,6 +8,7 @@ use fastrand::Rng;
 use super::{Models, Verdict, drive, ensure, random_literals, random_options, random_xor};
 use crate::c_solver::CSolver;
 use crate::checker::{Folder, NO_CONCLUSION, SAT, UNSAT};
+use crate::encodings::random_encoding;
 use crate::formulas::{Constraint, dimacs};
 
 /// The polls after which a solve counts as stuck.
@@ -38,6 +39,9 @@ fn generate(rng: &mut Rng, variables: i32) -> (Setup, Vec<Step>) {
     let setup = Setup { variables, options, is_drat: rng.u8(..12) == 0 };
     let xor_percent = [0, 10, 30, 70][rng.usize(..4)];
     let native_percent = if setup.is_drat { 0 } else { [0, 50, 100][rng.usize(..3)] };
+    let disguised_percent = [0, 0, 3, 20][rng.usize(..4)];
+    let switched_percent = if is_small || setup.is_drat { 0 } else { [0, 10][rng.usize(..2)] };
+    let mut switches = Vec::new();
     // A clause over three variables removes about a fifth of a bit, and an XOR a whole one.
     let mut bits =
         f64::from(variables) * if is_small { 1.5 * rng.f64() } else { 0.75 + 0.2 * rng.f64() };
@@ -50,7 +54,16 @@ fn generate(rng: &mut Rng, variables: i32) -> (Setup, Vec<Step>) {
             [2, 3, 3, 3, 3, 3, 3, 4, 4][rng.usize(..9)]
         };
         let size = if rng.u16(..300) == 0 { usize::from(!is_small) } else { size };
-        if rng.u8(..100) < xor_percent {
+        if rng.u8(..100) < disguised_percent {
+            steps.extend(random_encoding(rng, variables).into_iter().map(Step::Add));
+            bits -= 2.5;
+        } else if rng.u8(..100) < switched_percent {
+            // A small session has no variable to spare, but many of its XORs have a switch anyway.
+            switches.push(variables + 1 + switches.len() as i32);
+            let mut lits = random_literals(rng, variables, 3 * size);
+            lits.extend(switches.last());
+            steps.push(Step::Add(Constraint::Xor(lits, rng.bool())));
+        } else if rng.u8(..100) < xor_percent {
             let is_native = rng.u8(..100) < native_percent;
             let size = size + rng.usize(..2) * usize::from(is_native) * rng.usize(..8);
             steps.extend(random_xor(rng, variables, size, is_native).into_iter().map(Step::Add));
@@ -62,7 +75,22 @@ fn generate(rng: &mut Rng, variables: i32) -> (Setup, Vec<Step>) {
         while bits <= 0.0 && rng.u8(..3) > 0 || !setup.is_drat && rng.u32(..solve_one_in) == 0 {
             let count = rng.usize(..2) * rng.usize(..7);
             let polls = if rng.u8(..8) == 0 { rng.u64(..6) } else { PATIENCE };
-            steps.push(Step::Solve { assumptions: random_literals(rng, variables, count), polls });
+            let mut assumptions = random_literals(rng, variables, count);
+            // Mostly the newest switches, as a counter has them; now and then an old one.
+            let newest = switches.len().saturating_sub(rng.usize(..5));
+            assumptions.extend(
+                switches[newest..].iter().chain(rng.choice(&switches).filter(|_| rng.bool())),
+            );
+            steps.push(Step::Solve { assumptions, polls });
+            if let Some(&switch) = rng.choice(&switches).filter(|_| rng.u8(..6) == 0) {
+                let lits = [random_literals(rng, variables, 2), vec![switch]].concat();
+                let is_xor = rng.bool();
+                steps.push(Step::Add(if is_xor {
+                    Constraint::Xor(lits, true)
+                } else {
+                    Constraint::Clause(lits)
+                }));
+            }
             if !setup.is_drat && rng.u8(..4) == 0 {
                 steps.push(Step::Block);
             }
