@@ -24,7 +24,8 @@ impl Definitions {
     }
 
     /// Changes the eliminated variables so that `model` satisfies the XORs they were taken from.
-    pub fn extend(&self, model: &mut [bool]) {
+    /// Returns the work that took.
+    pub fn extend(&self, model: &mut [bool]) -> u64 {
         for DenseDefinitions { vars, rows } in &self.dense {
             let mut truth = vec![0; vars.len() / 64 + 1];
             let values = vars.iter().map(|var| model[var.index()]).chain([true]);
@@ -36,5 +37,7 @@ impl Definitions {
         for (var, xor) in self.sparse.iter().rev() {
             model[var.index()] ^= !xor.holds(model);
         }
+        let dense = self.dense.iter().map(|dense| dense.rows.len() * dense.vars.len() / 512);
+        (self.sparse.len() + dense.sum::<usize>()) as u64
     }
 }

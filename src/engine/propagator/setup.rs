@@ -373,8 +373,9 @@ impl Propagator {
         self.plans.work
     }
 
-    /// Gives the eliminated variables the values that make `model` satisfy their XORs.
-    pub fn extend_model(&self, model: &mut [bool]) {
-        self.plans.installed.values().for_each(|installed| installed.definitions.extend(model));
+    /// Gives the eliminated variables the values that make `model` satisfy their XORs, and returns the
+    /// work that took.
+    pub fn extend_model(&self, model: &mut [bool]) -> u64 {
+        self.plans.installed.values().map(|installed| installed.definitions.extend(model)).sum()
     }
 }

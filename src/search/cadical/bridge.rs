@@ -48,7 +48,7 @@ impl Bridge {
 
     pub fn model(&self, values: &[bool]) -> Vec<bool> {
         let mut model: Vec<bool> = self.numbers.iter().map(|&n| values[n as usize - 1]).collect();
-        self.engine.iter().for_each(|engine| engine.extend_model(&mut model));
+        self.engine.iter().for_each(|engine| _ = engine.extend_model(&mut model));
         model
     }
 

@@ -217,8 +217,7 @@ impl Searcher {
         self.decisions.save_phases(&trail.lits);
         let mut model: Vec<bool> =
             trail.values.iter().step_by(2).map(|&v| v == Value::True).collect();
-        engine.extend_model(&mut model);
-        *ticks += (trail.lits.len() + engine.hidden_variables().min(model.len())) as u64;
+        *ticks += (trail.lits.len() + model.len() / 16) as u64 + engine.extend_model(&mut model);
         model
     }
 
