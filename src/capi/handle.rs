@@ -8,6 +8,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use parking_lot::Mutex;
 
+use super::warning::Warning;
+use crate::gf2::Kernel;
 use crate::types::{Error, ErrorKind, Result};
 
 const NULL_HANDLE: &CStr = c"the handle is a null pointer";
@@ -57,7 +59,9 @@ pub struct Handle<T> {
 
 impl<T> Handle<T> {
     pub fn new(value: T) -> Self {
+        static BAD_KERNEL: Warning = Warning::new();
         silence_guarded_panics();
+        Kernel::ignored_request().inspect(|cause| BAD_KERNEL.print(cause));
         let inner = Mutex::new(Inner { value, failure: None, message: None });
         Self { inner, was_busy: AtomicBool::new(false), has_lost_input: AtomicBool::new(false) }
     }

@@ -7,6 +7,7 @@ mod pointers;
 #[cfg(feature = "solver")]
 mod solver;
 mod status;
+mod warning;
 
 ctor::declarative::ctor! {
     /// Reads the environment before the program can have threads that change it.

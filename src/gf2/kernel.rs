@@ -22,17 +22,28 @@ enum InstructionSet {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Kernel(InstructionSet);
 
-static ACTIVE: LazyLock<Kernel> = LazyLock::new(|| {
+/// The kernel in use, and why it is not the one that was asked for.
+static ACTIVE: LazyLock<(Kernel, Option<String>)> = LazyLock::new(|| {
     let available = Kernel::available();
-    let wanted = std::env::var("XORLIB_KERNEL").unwrap_or_default();
+    let wanted = std::env::var_os("XORLIB_KERNEL").unwrap_or_default();
     let named = available.iter().find(|kernel| kernel.name() == wanted);
-    *named.unwrap_or(&available[available.len() - 1])
+    let complaint = (named.is_none() && !wanted.is_empty()).then(|| {
+        let names: Vec<_> = available.iter().map(|kernel| kernel.name()).collect();
+        let (wanted, names) = (wanted.display(), names.join(", "));
+        format!("XORLIB_KERNEL: '{wanted}' is ignored: this processor has {names}")
+    });
+    (*named.unwrap_or(&available[available.len() - 1]), complaint)
 });
 
 impl Kernel {
     /// The widest kernel, or the one that `XORLIB_KERNEL` names if the processor has it.
     pub fn active() -> Kernel {
-        *ACTIVE
+        ACTIVE.0
+    }
+
+    /// A message for the user, if `XORLIB_KERNEL` names no kernel that the processor has.
+    pub fn ignored_request() -> Option<&'static str> {
+        ACTIVE.1.as_deref()
     }
 
     /// The kernels that this processor can run, narrowest first.
