@@ -1,8 +1,9 @@
 //! The `xorlib` program.
 
 use std::collections::BTreeSet;
-use std::io::{BufRead, BufReader, Write};
-use std::process::{Command, Output, Stdio};
+use std::io::{BufRead, BufReader, Read, Write};
+use std::os::fd::{AsRawFd, OwnedFd};
+use std::process::{Child, Command, Output, Stdio};
 
 use crate::checker::{Folder, NO_CONCLUSION, SAT, UNSAT};
 use crate::formulas::{dimacs, pigeonhole, random_xnf, tseitin};
@@ -277,4 +278,105 @@ fn every_kernel_gives_the_same_search() {
         proofs.insert(folder.read("proof"));
     }
     assert_eq!(proofs.len(), 1);
+}
+
+#[test]
+fn a_bad_kernel_gets_a_warning() {
+    let folder = Folder::new();
+    folder.write("in.cnf", "p cnf 1 1\n1 0\n");
+    let run = Run::from(command(&folder, "in.cnf").env("XORLIB_KERNEL", "avx").output().unwrap());
+    assert_eq!((run.status, run.errors.lines().count()), (10, 1));
+    assert!(run.errors.starts_with("c warning: XORLIB_KERNEL: 'avx' is ignored"));
+}
+
+/// Returns once `child` is asleep, as on a pipe, or has exited.
+fn wait_until_idle(child: &Child) {
+    let path = format!("/proc/{}/stat", child.id());
+    while ![") S ", ") Z "]
+        .iter()
+        .any(|idle| std::fs::read_to_string(&path).unwrap().contains(idle))
+    {
+        std::thread::sleep(std::time::Duration::from_millis(1));
+    }
+}
+
+fn non_blocking(end: impl Into<OwnedFd>) -> std::fs::File {
+    let end = end.into();
+    // SAFETY: sets a flag of an open descriptor.
+    assert_eq!(unsafe { libc::fcntl(end.as_raw_fd(), libc::F_SETFL, libc::O_NONBLOCK) }, 0);
+    end.into()
+}
+
+#[test]
+fn a_stop_before_the_input_is_read_keeps_old_files() {
+    let folder = Folder::new();
+    let files = ["proof", "proof.opb", "formula"];
+    files.iter().for_each(|name| folder.write(name, "old"));
+    let assert_kept = |run: Run| {
+        assert!(run.status == 0 && run.out.ends_with("s UNKNOWN\n") && !run.out.contains("check"));
+        assert_eq!(files.map(|name| folder.read(name)), ["old"; 3]);
+    };
+    for outputs in ["proof", "proof --formula formula", "proof --proof-format drat", "absent"] {
+        assert_kept(run(&folder, "x 1 0\n", &format!("--time-limit 0 in.cnf {outputs}")));
+    }
+    assert!(!folder.path("absent").exists());
+    for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGALRM] {
+        for is_blocking in [true, false] {
+            let (reader, mut writer) = std::io::pipe().unwrap();
+            writer.write_all(b"p cnf 1 2\n1 0\n").unwrap();
+            let input = if is_blocking { Stdio::from(reader) } else { non_blocking(reader).into() };
+            let child = command(&folder, "- proof").stdin(input).spawn().unwrap();
+            while unread_bytes(&writer) > 0 {
+                std::thread::yield_now();
+            }
+            wait_until_idle(&child);
+            // SAFETY: signals our own child, which has not been waited for.
+            unsafe { libc::kill(child.id() as i32, signal) };
+            drop(writer);
+            assert_kept(child.wait_with_output().unwrap().into());
+        }
+    }
+}
+
+fn unread_bytes(pipe: &impl AsRawFd) -> i32 {
+    let mut count = 0;
+    // SAFETY: `FIONREAD` writes one int.
+    assert_eq!(unsafe { libc::ioctl(pipe.as_raw_fd(), libc::FIONREAD, &mut count) }, 0);
+    count
+}
+
+#[test]
+fn non_blocking_input_is_waited_for() {
+    let (folder, (reader, mut writer)) = (Folder::new(), std::io::pipe().unwrap());
+    let child = command(&folder, "").stdin(non_blocking(reader)).spawn().unwrap();
+    for part in ["p cnf 1 2\n1 0\n", "-1 0\n"] {
+        wait_until_idle(&child);
+        writer.write_all(part.as_bytes()).unwrap();
+    }
+    drop(writer);
+    assert_eq!(Run::from(child.wait_with_output().unwrap()).status, 20);
+}
+
+#[test]
+fn non_blocking_output_is_waited_for() {
+    let folder = Folder::new();
+    folder.write("wide.cnf", "p cnf 100000 1\n1 0\n");
+    folder.write("headless.cnf", "1 0\n");
+    for arguments in ["-q wide.cnf", "--help", "-q headless.cnf", "absent.cnf"] {
+        let expected = command(&folder, arguments).output().unwrap();
+        // Both streams go to a pipe that is full from the start.
+        let (mut reader, writer) = std::io::pipe().unwrap();
+        let mut writer = non_blocking(writer);
+        let filled: usize = std::iter::from_fn(|| writer.write(&[0; 4096]).ok()).sum();
+        let mut child = command(&folder, arguments)
+            .stdout(writer.try_clone().unwrap())
+            .stderr(writer)
+            .spawn()
+            .unwrap();
+        wait_until_idle(&child);
+        let mut printed = Vec::new();
+        reader.read_to_end(&mut printed).unwrap();
+        assert_eq!(child.wait().unwrap(), expected.status, "{arguments}");
+        assert!(printed[filled..] == [expected.stderr, expected.stdout].concat(), "{arguments}");
+    }
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::{Arg, ArgAction, Command, value_parser};
 
-use crate::Result;
+use crate::{Result, report};
 
 pub struct Arguments {
     /// `None` is standard input.
@@ -28,7 +28,7 @@ impl Arguments {
             Err(error) if error.use_stderr() => {
                 return Err(error.to_string().trim_start_matches("error: ").trim_end().into());
             }
-            Err(text) => return Ok(text.print().map(|()| None)?),
+            Err(text) => return report::print(text.to_string().as_bytes()).map(|()| None),
         };
         let path = |name| matches.get_one::<PathBuf>(name).cloned();
         let mut options: Vec<(String, i64)> =

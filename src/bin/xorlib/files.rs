@@ -1,15 +1,17 @@
 //! Opens the input and the outputs, and makes sure that no output destroys another file in use.
 
 use std::fs::{File, Metadata};
-use std::io::{self, Read};
+use std::io;
 use std::os::fd::AsFd;
-use std::os::unix::fs::MetadataExt;
+use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use xorlib::Solver;
 use xorlib::dimacs::Dimacs;
 
 use crate::arguments::Arguments;
+use crate::streams::Stoppable;
 use crate::{Result, process};
 
 pub struct Input {
@@ -36,7 +38,8 @@ impl Input {
     /// `None` if it was asked to stop.
     pub fn read(&self) -> Result<Option<Dimacs>> {
         match Dimacs::read(Stoppable(&self.file)) {
-            Err(_) if process::is_stop_requested() => Ok(None),
+            // The same signal may have ended the writer, so even a clean end is not trusted.
+            _ if process::is_stop_requested() => Ok(None),
             Err(error) => Err(format!("{}: {error}", self.name).into()),
             Ok(dimacs) => Ok(Some(dimacs)),
         }
@@ -61,35 +64,26 @@ impl Input {
     }
 }
 
-/// A signal interrupts a blocked read; the retry then fails here.
-struct Stoppable<'a>(&'a File);
-
-impl Read for Stoppable<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if process::is_stop_requested() {
-            return Err(io::Error::other("stopped"));
-        }
-        self.0.read(buffer)
-    }
-}
-
 /// Links and different spellings of a path count as the same file; devices such as `/dev/null` don't.
 fn is_same_file(a: io::Result<Metadata>, b: io::Result<Metadata>) -> bool {
     matches!((a, b), (Ok(a), Ok(b)) if a.is_file() && (a.dev(), a.ino()) == (b.dev(), b.ino()))
 }
 
+/// The proof and the formula, as far as they are wanted.
 pub struct Certificate {
-    pub check_command: String,
+    /// `None` without a proof.
+    check_command: Option<String>,
+    files: Vec<(PathBuf, Arc<File>)>,
 }
 
 impl Certificate {
-    /// Gives `solver` its outputs. Returns `None` if no proof is wanted.
+    /// Gives `solver` its outputs.
     pub fn open(
         arguments: &Arguments,
         input: &Input,
-        dimacs: Option<&Dimacs>,
+        dimacs: &Dimacs,
         solver: &mut Solver,
-    ) -> Result<Option<Self>> {
+    ) -> Result<Self> {
         let mut formula = arguments.formula.clone();
         if let Some(proof) = &arguments.proof {
             if arguments.is_drat {
@@ -103,7 +97,9 @@ impl Certificate {
         }
         let create = |path: &PathBuf| {
             let opened = process::open(path, libc::O_WRONLY | libc::O_CREAT);
-            opened.map_err(|cause| format!("cannot create {}: {cause}", path.display()))
+            opened
+                .map(Arc::new)
+                .map_err(|cause| format!("cannot create {}: {cause}", path.display()))
         };
         let proof_file = arguments.proof.as_ref().map(create).transpose()?;
         let formula_file = formula.as_ref().map(create).transpose()?;
@@ -118,15 +114,42 @@ impl Certificate {
                 file.set_len(0)?;
             }
         }
-        proof_file.map(|file| solver.set_proof(file)).transpose()?;
-        formula_file.map(|file| solver.set_formula(file)).transpose()?;
-        let check_command = |proof: &PathBuf| check_command(arguments, formula.as_deref(), proof);
-        Ok(arguments.proof.as_ref().map(|proof| Self { check_command: check_command(proof) }))
+        proof_file.clone().map(|file| solver.set_proof(file)).transpose()?;
+        formula_file.clone().map(|file| solver.set_formula(file)).transpose()?;
+        let proof = arguments.proof.clone();
+        Ok(Self {
+            check_command: proof
+                .as_ref()
+                .map(|proof| check_command(arguments, formula.as_deref(), proof)),
+            files: proof.zip(proof_file).into_iter().chain(formula.zip(formula_file)).collect(),
+        })
+    }
+
+    /// Concludes and closes the files, and returns the command that checks them.
+    pub fn finish(self, solver: &mut Solver) -> Result<Option<String>> {
+        solver.finish_proof()?;
+        for (path, file) in self.files {
+            let file = Arc::into_inner(file).expect("a finished solver has let go of its outputs");
+            process::close(file)
+                .map_err(|cause| format!("cannot close {}: {cause}", path.display()))?;
+        }
+        Ok(self.check_command)
+    }
+
+    /// In place of [`open`](Self::open), when there is no input to write about. Files stay as they
+    /// are, but whoever waits at a named pipe sees its end.
+    pub fn decline(arguments: &Arguments) {
+        for path in arguments.proof.iter().chain(&arguments.formula) {
+            if path.metadata().is_ok_and(|found| found.file_type().is_fifo()) {
+                // This fails if nobody is waiting.
+                let _ = process::open(path, libc::O_WRONLY | libc::O_NONBLOCK);
+            }
+        }
     }
 }
 
-fn refuse_beyond_drat(arguments: &Arguments, dimacs: Option<&Dimacs>) -> Result<()> {
-    if dimacs.is_some_and(Dimacs::has_xors) {
+fn refuse_beyond_drat(arguments: &Arguments, dimacs: &Dimacs) -> Result<()> {
+    if dimacs.has_xors() {
         return Err(
             "a DRAT proof cannot cover x lines (native XORs); use --proof-format veripb".into()
         );
@@ -140,18 +163,14 @@ fn refuse_beyond_drat(arguments: &Arguments, dimacs: Option<&Dimacs>) -> Result<
     Ok(())
 }
 
-fn is_checkable_as_is(arguments: &Arguments, input: &Input, dimacs: Option<&Dimacs>) -> bool {
+fn is_checkable_as_is(arguments: &Arguments, input: &Input, dimacs: &Dimacs) -> bool {
     let is_named_file =
         arguments.input.is_some() && input.file.metadata().is_ok_and(|m| m.is_file());
-    is_named_file && arguments.max_models == 1 && dimacs.is_some_and(Dimacs::is_plain_cnf)
+    is_named_file && arguments.max_models == 1 && dimacs.is_plain_cnf()
 }
 
 /// A pipe or a device has no "beside". That is an error unless the input itself will do.
-fn formula_beside(
-    proof: &Path,
-    arguments: &Arguments,
-    dimacs: Option<&Dimacs>,
-) -> Result<Option<PathBuf>> {
+fn formula_beside(proof: &Path, arguments: &Arguments, dimacs: &Dimacs) -> Result<Option<PathBuf>> {
     let is_descriptor = proof.starts_with("/dev/fd")
         || proof.starts_with("/proc")
         || proof.parent() == Some("/dev".as_ref());
@@ -160,7 +179,7 @@ fn formula_beside(
         name.push(".opb");
         return Ok(Some(name.into()));
     }
-    if proof != "/dev/null" && (arguments.max_models > 1 || dimacs.is_some_and(Dimacs::has_xors)) {
+    if proof != "/dev/null" && (arguments.max_models > 1 || dimacs.has_xors()) {
         return Err(format!(
             "cannot write the formula beside {}; name it with --formula",
             proof.display()

@@ -4,11 +4,13 @@ mod arguments;
 mod files;
 mod process;
 mod report;
+mod streams;
 
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use xorlib::dimacs::{Constraint, Dimacs};
+use xorlib::gf2::Kernel;
 use xorlib::{Answer, Solver};
 
 use self::arguments::Arguments;
@@ -34,12 +36,39 @@ fn run(arguments: &Arguments) -> Result<u8> {
     for (name, value) in &arguments.options {
         solver.set_option(name, *value)?;
     }
+    Kernel::ignored_request().inspect(|cause| report::warning(cause));
     let input = files::Input::open(arguments)?;
-    let dimacs = input.read()?;
-    let certificate = Certificate::open(arguments, &input, dimacs.as_ref(), &mut solver)?;
-
     let mut report = Report::default();
-    for warning in dimacs.iter().flat_map(Dimacs::warnings) {
+    let (answer, model) = match input.read()? {
+        Some(dimacs) => solve(arguments, &input, dimacs, &mut solver, &mut report, start)?,
+        None => {
+            Certificate::decline(arguments);
+            if arguments.proof.is_some() {
+                report.comment("no proof was written: stopped before the input was read")?;
+            }
+            (Answer::Unknown, Vec::new())
+        }
+    };
+    if arguments.stats {
+        report.statistics(&solver.statistics(), start.elapsed())?;
+    }
+    let exit_code = report.answer(answer, &model)?;
+    // Freeing a large solver takes time that nobody needs to wait for.
+    std::mem::forget(solver);
+    Ok(exit_code)
+}
+
+/// Returns the last answer with its model, unprinted, and only once its proof is whole.
+fn solve(
+    arguments: &Arguments,
+    input: &files::Input,
+    dimacs: Dimacs,
+    solver: &mut Solver,
+    report: &mut Report,
+    start: Instant,
+) -> Result<(Answer, Vec<i32>)> {
+    let certificate = Certificate::open(arguments, input, &dimacs, solver)?;
+    for warning in dimacs.warnings() {
         report::warning(&format!("{}: {warning}", input.name));
     }
     solver.set_terminate(Some(Box::new(process::is_stop_requested)));
@@ -53,25 +82,19 @@ fn run(arguments: &Arguments) -> Result<u8> {
         })));
     }
 
-    let is_loaded = dimacs.as_ref().map_or(Ok(false), |dimacs| load(dimacs, &mut solver))?;
-    let (answer, model) = match dimacs.filter(|_| is_loaded) {
-        Some(dimacs) => enumerate(dimacs, &mut solver, arguments.max_models, &mut report)?,
-        None => (Answer::Unknown, Vec::new()),
+    let (answer, model) = if load(&dimacs, solver)? {
+        enumerate(dimacs, solver, arguments.max_models, report)?
+    } else {
+        (Answer::Unknown, Vec::new())
     };
-    // The last answer is printed only once its proof is whole.
-    solver.finish_proof()?;
-    if certificate.is_some() && arguments.is_drat && answer != Answer::Unsat {
-        report.comment("there is nothing to check: DRAT proves only refutations")?;
-    } else if let Some(certificate) = certificate {
-        report.comment(&format!("check the proof with: {}", certificate.check_command))?;
+    match certificate.finish(solver)? {
+        Some(_) if arguments.is_drat && answer != Answer::Unsat => {
+            report.comment("there is nothing to check: DRAT proves only refutations")?
+        }
+        Some(command) => report.comment(&format!("check the proof with: {command}"))?,
+        None => {}
     }
-    if arguments.stats {
-        report.statistics(&solver.statistics(), start.elapsed())?;
-    }
-    let exit_code = report.answer(answer, &model)?;
-    // Freeing a large solver takes time that nobody needs to wait for.
-    std::mem::forget(solver);
-    Ok(exit_code)
+    Ok((answer, model))
 }
 
 /// Returns false if it was asked to stop.

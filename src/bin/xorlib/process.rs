@@ -4,11 +4,13 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::ffi::{CString, c_int};
 use std::fs::File;
 use std::io;
-use std::os::fd::FromRawFd;
+use std::os::fd::{FromRawFd, IntoRawFd};
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
+
+use crate::streams;
 
 static IS_STOP_REQUESTED: AtomicBool = AtomicBool::new(false);
 
@@ -67,6 +69,16 @@ pub fn open(path: &Path, flags: c_int) -> io::Result<File> {
     }
 }
 
+/// Unlike dropping the file, this tells of a failure; some file systems report a lost write only now.
+pub fn close(file: File) -> io::Result<()> {
+    // SAFETY: the descriptor was ours, and is not used again.
+    if unsafe { libc::close(file.into_raw_fd()) } == 0 {
+        Ok(())
+    } else {
+        Err(io::Error::last_os_error())
+    }
+}
+
 /// Turns a failed allocation into exit status 1 with a message, where Rust would abort.
 struct ExitWhenExhausted;
 
@@ -76,11 +88,9 @@ static ALLOCATOR: ExitWhenExhausted = ExitWhenExhausted;
 fn checked(memory: *mut u8) -> *mut u8 {
     const MESSAGE: &str = "xorlib: error: out of memory\n";
     if memory.is_null() {
-        // SAFETY: two system calls that allocate nothing, on a static string.
-        unsafe {
-            libc::write(libc::STDERR_FILENO, MESSAGE.as_ptr().cast(), MESSAGE.len());
-            libc::_exit(1);
-        }
+        let _ = streams::write_all(libc::STDERR_FILENO, MESSAGE.as_bytes());
+        // SAFETY: ends the process without running anything that might allocate.
+        unsafe { libc::_exit(1) }
     }
     memory
 }

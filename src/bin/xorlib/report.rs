@@ -1,30 +1,36 @@
 //! What the program prints.
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::time::Duration;
 
 use xorlib::gf2::Kernel;
 use xorlib::{Answer, Statistics};
 
-use crate::Result;
+use crate::{Result, streams};
 
 const LINE_WIDTH: usize = 78;
 
+pub fn print(text: &[u8]) -> Result<()> {
+    let written = streams::write_all(libc::STDOUT_FILENO, text);
+    Ok(written.map_err(|cause| format!("cannot write to standard output: {cause}"))?)
+}
+
 pub fn error(message: &str) {
     // With standard error gone, the exit status is all that is left to report with.
-    let _ = writeln!(io::stderr(), "xorlib: error: {message}");
+    let _ =
+        streams::write_all(libc::STDERR_FILENO, format!("xorlib: error: {message}\n").as_bytes());
 }
 
 pub fn warning(message: &str) {
-    let _ = writeln!(io::stderr(), "c warning: {message}");
+    let _ = streams::write_all(libc::STDERR_FILENO, format!("c warning: {message}\n").as_bytes());
 }
 
 pub fn progress(elapsed: Duration, conflicts: u64) {
     let seconds = elapsed.as_secs_f64();
     let rate = conflicts as f64 / seconds;
+    let line = format!("c {seconds:7.1} s {conflicts:12} conflicts {rate:9.0} per second\n");
     // If this fails, so will the answer, which reports it.
-    let _ =
-        writeln!(io::stdout(), "c {seconds:7.1} s {conflicts:12} conflicts {rate:9.0} per second");
+    let _ = print(line.as_bytes());
 }
 
 /// The most memory that was resident at once, where the system tells.
@@ -80,8 +86,8 @@ impl Report {
     }
 
     fn print(&mut self) -> Result<()> {
-        let written = io::stdout().write_all(&self.text);
+        let printed = print(&self.text);
         self.text.clear();
-        Ok(written.map_err(|cause| format!("cannot write to standard output: {cause}"))?)
+        printed
     }
 }

@@ -1,0 +1,49 @@
+//! Reads and writes that wait. The standard streams are shared with other programs, any of which
+//! may have made them non-blocking.
+
+use std::ffi::{c_int, c_short};
+use std::fs::File;
+use std::io::{self, Read};
+use std::os::fd::AsRawFd;
+
+use crate::process;
+
+/// Also returns on a signal. A failure shows up in the next read or write.
+fn wait_for(fd: c_int, events: c_short) {
+    // SAFETY: one valid `pollfd`.
+    unsafe { libc::poll(&mut libc::pollfd { fd, events, revents: 0 }, 1, -1) };
+}
+
+/// Does not allocate, so it can say that memory has run out.
+pub fn write_all(fd: c_int, mut bytes: &[u8]) -> io::Result<()> {
+    while !bytes.is_empty() {
+        // SAFETY: the pointer and length describe one live slice.
+        match unsafe { libc::write(fd, bytes.as_ptr().cast(), bytes.len()) } {
+            0 => return Err(io::ErrorKind::WriteZero.into()),
+            count @ 1.. => bytes = &bytes[count as usize..],
+            _ => match io::Error::last_os_error() {
+                error if error.kind() == io::ErrorKind::WouldBlock => wait_for(fd, libc::POLLOUT),
+                error if error.kind() == io::ErrorKind::Interrupted => {}
+                error => return Err(error),
+            },
+        }
+    }
+    Ok(())
+}
+
+/// Waits for input until the program is asked to stop: the signal ends the wait, and the retry fails.
+pub struct Stoppable<'a>(pub &'a File);
+
+impl Read for Stoppable<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while !process::is_stop_requested() {
+            match self.0.read(buffer) {
+                Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
+                    wait_for(self.0.as_raw_fd(), libc::POLLIN)
+                }
+                result => return result,
+            }
+        }
+        Err(io::Error::other("stopped"))
+    }
+}
