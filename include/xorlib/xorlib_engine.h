@@ -14,8 +14,8 @@
 // A literal is a variable from 1 to 2147483647, or its negative. Each int result is XORLIB_OK or
 // an XORLIB_ERROR_* code, and xorlib_engine_last_error() then names the cause. A call that breaks
 // its contract changes nothing. An engine may be used by one thread at a time, and not from its
-// own callbacks. Reporting, backtracking and propagating do not allocate, and without a proof
-// neither do reasons.
+// own callbacks. Reporting, backtracking and propagating do not allocate, except to prove what
+// holds at level 0, and without a proof neither do reasons.
 //
 // Without a proof, ids are 0 and logging does nothing, so a host needs only one code path.
 
@@ -161,7 +161,8 @@ int xorlib_engine_propagate(struct xorlib_engine *engine);
 // NULL. The array is valid until the next reason or conflict, or new input.
 //
 // The reason can be asked for until the host backtracks below the level of the callback. At level
-// 0 it can until the next xorlib_engine_propagate(), and with a proof it must be.
+// 0 it can until the next xorlib_engine_propagate(). Reasons and conflicts of level 0 enter the
+// proof at once, so a host that has no use for them need not ask.
 int xorlib_engine_reason(struct xorlib_engine *engine,
                          int32_t lit,
                          const int32_t **lits,
@@ -191,7 +192,8 @@ int xorlib_engine_set_proof_fd(struct xorlib_engine *engine, int fd);
 int xorlib_engine_set_formula_fd(struct xorlib_engine *engine, int fd);
 
 // Logs a clause that follows by unit propagation. `hints`, which may be empty, are the ids of the
-// clauses that propagate, best in that order. `id`, if not NULL, receives the new id.
+// clauses that propagate, best in that order. Unit clauses that they lack are added; hints that
+// are still not enough are dropped, which makes checking slower. `id`, if not NULL, receives the new id.
 int xorlib_engine_log_clause(struct xorlib_engine *engine,
                              const int32_t *lits,
                              size_t count,
@@ -202,6 +204,14 @@ int xorlib_engine_log_clause(struct xorlib_engine *engine,
 // Logs that the host is done with a clause; input clauses stay in the proof all the same. Log a
 // literal of level 0 as a unit before deleting its reason.
 int xorlib_engine_log_deletion(struct xorlib_engine *engine, uint64_t id);
+
+// xorlib_engine_log_deletion() for a host that names clauses by their literals, as in DRAT. Order
+// and repeats do not matter. Of equal clauses, logged or handed out, the newest goes; if there is
+// none, nothing happens. A unit stays in the proof, and so does a clause that is unit under the
+// literals reported at level 0.
+int xorlib_engine_log_deletion_by_literals(struct xorlib_engine *engine,
+                                           const int32_t *lits,
+                                           size_t count);
 
 // Ends the proof with UNSAT. The empty clause must have been logged, or handed out as a conflict.
 int xorlib_engine_conclude_unsat(struct xorlib_engine *engine);
@@ -220,7 +230,8 @@ int xorlib_engine_trace_original(struct xorlib_engine *engine,
                                  const int32_t *lits,
                                  size_t count);
 
-// The host derived a clause by unit propagation over the traced clauses `antecedents`.
+// The host derived a clause by unit propagation over the traced clauses `antecedents`, which are
+// treated like the hints of xorlib_engine_log_clause().
 int xorlib_engine_trace_derived(struct xorlib_engine *engine,
                                 int64_t number,
                                 const int32_t *lits,

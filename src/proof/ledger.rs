@@ -1,5 +1,7 @@
 //! Follows a host that numbers its own clauses and traces them in LRAT style, as CaDiCaL does.
 
+use std::collections::hash_map::Entry::Occupied;
+
 use rustc_hash::FxHashMap;
 
 use super::{ConstraintId, Proof};
@@ -29,7 +31,7 @@ impl Ledger {
         self.entries.remove(&number).map(|entry| entry.id)
     }
 
-    fn id(&self, number: i64) -> Result<ConstraintId> {
+    pub fn id(&self, number: i64) -> Result<ConstraintId> {
         let unknown = || Error::argument(format!("clause {number} was not traced, or was deleted"));
         self.entries.get(&number).map(|entry| entry.id).ok_or_else(unknown)
     }
@@ -58,11 +60,18 @@ impl Ledger {
     }
 
     pub fn delete(&mut self, proof: &mut Proof, number: i64) {
-        if let std::collections::hash_map::Entry::Occupied(entry) = self.entries.entry(number)
-            && !entry.get().is_unit
-            && !entry.get().is_weakened
-        {
-            proof.delete(entry.remove().id);
+        if let Some(id) = self.retire(number) {
+            proof.delete(id);
+        }
+    }
+
+    /// The host deleted a clause. Returns its id if the proof can do without it too.
+    pub fn retire(&mut self, number: i64) -> Option<ConstraintId> {
+        match self.entries.entry(number) {
+            Occupied(entry) if !entry.get().is_unit && !entry.get().is_weakened => {
+                Some(entry.remove().id)
+            }
+            _ => None,
         }
     }
 }

@@ -145,6 +145,10 @@ impl CEngine {
         id
     }
 
+    pub fn delete_by_literals(&self, lits: &[i32]) {
+        self.ok(c!(xorlib_engine_log_deletion_by_literals(self.handle, lits.as_ptr(), lits.len())));
+    }
+
     pub fn check(&self, model: &[i32]) -> bool {
         let mut satisfied = -1;
         self.ok(c!(xorlib_engine_check(self.handle, model.as_ptr(), model.len(), &mut satisfied)));

@@ -16,8 +16,8 @@
 //! A literal is a variable from 1 to 2147483647, or its negative. Each int result is XORLIB_OK or
 //! an XORLIB_ERROR_* code, and xorlib_engine_last_error() then names the cause. A call that breaks
 //! its contract changes nothing. An engine may be used by one thread at a time, and not from its
-//! own callbacks. Reporting, backtracking and propagating do not allocate, and without a proof
-//! neither do reasons.
+//! own callbacks. Reporting, backtracking and propagating do not allocate, except to prove what
+//! holds at level 0, and without a proof neither do reasons.
 //!
 //! Without a proof, ids are 0 and logging does nothing, so a host needs only one code path.
 

@@ -73,7 +73,8 @@ pub unsafe extern "C" fn xorlib_engine_set_formula_fd(
 }
 
 /// Logs a clause that follows by unit propagation. `hints`, which may be empty, are the ids of the
-/// clauses that propagate, best in that order. `id`, if not NULL, receives the new id.
+/// clauses that propagate, best in that order. Unit clauses that they lack are added; hints that
+/// are still not enough are dropped, which makes checking slower. `id`, if not NULL, receives the new id.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn xorlib_engine_log_clause(
     engine: *mut xorlib_engine,
@@ -98,6 +99,22 @@ pub unsafe extern "C" fn xorlib_engine_log_clause(
 pub unsafe extern "C" fn xorlib_engine_log_deletion(engine: *mut xorlib_engine, id: u64) -> c_int {
     // SAFETY: the caller passes a live handle or null.
     unsafe { call(engine, |host| host.engine.log_deletion(ConstraintId(id))) }
+}
+
+/// xorlib_engine_log_deletion() for a host that names clauses by their literals, as in DRAT. Order
+/// and repeats do not matter. Of equal clauses, logged or handed out, the newest goes; if there is
+/// none, nothing happens. A unit stays in the proof, and so does a clause that is unit under the
+/// literals reported at level 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn xorlib_engine_log_deletion_by_literals(
+    engine: *mut xorlib_engine,
+    lits: *const i32,
+    count: usize,
+) -> c_int {
+    // SAFETY: the caller passes a live handle and `count` literals, or null.
+    unsafe {
+        call(engine, |host| host.engine.log_deletion_by_literals(array(lits, count, "lits")?))
+    }
 }
 
 /// Ends the proof with UNSAT. The empty clause must have been logged, or handed out as a conflict.
@@ -139,7 +156,8 @@ pub unsafe extern "C" fn xorlib_engine_trace_original(
     unsafe { call(engine, |host| host.engine.trace_original(number, array(lits, count, "lits")?)) }
 }
 
-/// The host derived a clause by unit propagation over the traced clauses `antecedents`.
+/// The host derived a clause by unit propagation over the traced clauses `antecedents`, which are
+/// treated like the hints of xorlib_engine_log_clause().
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn xorlib_engine_trace_derived(
     engine: *mut xorlib_engine,

@@ -72,7 +72,8 @@ pub unsafe extern "C" fn xorlib_engine_propagate(engine: *mut xorlib_engine) -> 
 /// NULL. The array is valid until the next reason or conflict, or new input.
 ///
 /// The reason can be asked for until the host backtracks below the level of the callback. At level
-/// 0 it can until the next xorlib_engine_propagate(), and with a proof it must be.
+/// 0 it can until the next xorlib_engine_propagate(). Reasons and conflicts of level 0 enter the
+/// proof at once, so a host that has no use for them need not ask.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn xorlib_engine_reason(
     engine: *mut xorlib_engine,

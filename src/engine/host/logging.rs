@@ -1,21 +1,39 @@
 //! The host's own proof steps, in the stream that the engine writes.
 
 use super::Engine;
+use super::hints::Clauses;
 use crate::proof::ConstraintId;
-use crate::types::{Error, Result, check_literal};
+use crate::types::{Error, Lit, Result, Value, check_literal};
 
 impl Engine {
     /// Logs a clause that follows by unit propagation. `hints` may be empty; otherwise they are the
-    /// clauses that propagate, best in that order.
+    /// clauses that propagate, best in that order. Unit clauses that they lack are added, and hints
+    /// that are still not enough are dropped.
     pub fn log_clause(&mut self, literals: &[i32], hints: &[ConstraintId]) -> Result<ConstraintId> {
         if !self.is_logging()? {
             return Ok(ConstraintId::NONE);
         }
         hints.iter().try_for_each(|&hint| self.check_live(hint))?;
         self.import_lemma(literals)?;
-        let id = self.formula.proof.derive(&self.clause, hints);
-        self.live_clauses.insert(id);
+        let id = self.derive(hints.to_vec());
         self.formula.proof.status().map(|()| id)
+    }
+
+    /// Adds `clause` to the proof.
+    fn derive(&mut self, mut hints: Vec<ConstraintId>) -> ConstraintId {
+        let proof = &mut self.formula.proof;
+        if self.clause.is_empty()
+            && let Some((parity, violated)) = &self.violation
+        {
+            // The host may have taken a failed check for the end, without asking for its clause.
+            proof.parity_clause(&[*parity], violated);
+        }
+        let clauses = Clauses { input: &self.formula.constraints, lemmas: &self.lemmas };
+        self.hint_mender.mend(&self.clause, &mut hints, clauses);
+        let id = proof.derive(&self.clause, &hints);
+        self.lemmas.insert(id, &self.clause);
+        self.hint_mender.note_clause(&self.clause, id);
+        id
     }
 
     /// Logs that the host is done with a clause. Input clauses stay in the proof all the same.
@@ -23,10 +41,44 @@ impl Engine {
     pub fn log_deletion(&mut self, id: ConstraintId) -> Result<()> {
         if self.is_logging()? {
             self.check_live(id)?;
-            self.live_clauses.remove(&id);
-            self.formula.proof.delete(id);
+            self.delete(id);
         }
         self.formula.proof.status()
+    }
+
+    /// [`log_deletion`](Self::log_deletion) of the newest clause with these literals, if there is
+    /// one. Units stay, and so do clauses that are unit under the literals reported at level 0.
+    pub fn log_deletion_by_literals(&mut self, literals: &[i32]) -> Result<()> {
+        if self.is_logging()? {
+            literals.iter().try_for_each(|&literal| check_literal(literal))?;
+            self.grow();
+            let vars = &self.formula.constraints.vars;
+            let clause: Option<Vec<Lit>> =
+                literals.iter().map(|&literal| vars.find(literal)).collect();
+            if let Some(clause) = clause
+                && !self.is_unit_at_root(&clause)
+                && let Some(id) = self.lemmas.find(&clause)
+            {
+                self.delete(id);
+            }
+        }
+        self.formula.proof.status()
+    }
+
+    /// DRAT checkers ignore the deletion of such a clause, so hosts do not log its unit first.
+    fn is_unit_at_root(&self, clause: &[Lit]) -> bool {
+        let is_false = |lit: &Lit| {
+            self.propagator.value(lit.var()) == Value::from(!lit.is_positive())
+                && self.levels[lit.var().index()] == 0
+        };
+        let mut open = clause.iter().filter(|lit| !is_false(lit));
+        open.next().is_none_or(|first| open.all(|lit| lit == first))
+    }
+
+    fn delete(&mut self, id: ConstraintId) {
+        if self.lemmas.remove(id) {
+            self.formula.proof.delete(id);
+        }
     }
 
     /// Concludes UNSAT; the empty clause must have been logged or handed out.
@@ -63,10 +115,7 @@ impl Engine {
     pub fn trace_original(&mut self, number: i64, literals: &[i32]) -> Result<()> {
         let is_logging = self.is_logging()?;
         let id = match self.untraced_explanation.take() {
-            Some(id) if self.exported == literals => {
-                self.live_clauses.remove(&id);
-                id
-            }
+            Some(id) if self.exported == literals => id,
             _ => self.add_clause(literals)?,
         };
         if is_logging {
@@ -83,16 +132,22 @@ impl Engine {
         antecedents: &[i64],
     ) -> Result<()> {
         if self.is_logging()? {
+            let hints = antecedents.iter().map(|&antecedent| self.ledger.id(antecedent));
+            let hints = hints.collect::<Result<Vec<_>>>()?;
+            hints.iter().try_for_each(|&hint| self.check_live(hint))?;
             self.import_lemma(literals)?;
-            self.ledger.derive(&mut self.formula.proof, number, &self.clause, antecedents)?;
+            let id = self.derive(hints);
+            self.ledger.bind(number, id, literals.len());
         }
         self.formula.proof.status()
     }
 
     /// The host deleted a traced clause.
     pub fn trace_deleted(&mut self, number: i64) -> Result<()> {
-        if self.is_logging()? {
-            self.ledger.delete(&mut self.formula.proof, number);
+        if self.is_logging()?
+            && let Some(id) = self.ledger.retire(number)
+        {
+            self.delete(id);
         }
         self.formula.proof.status()
     }
@@ -111,7 +166,7 @@ impl Engine {
     }
 
     fn check_live(&self, id: ConstraintId) -> Result<()> {
-        if self.formula.proof.is_input(id) || self.live_clauses.contains(&id) {
+        if self.formula.proof.is_input(id) || self.lemmas.get(id).is_some() {
             return Ok(());
         }
         Err(Error::argument(format!("{} is not the id of a live clause", id.0)))

@@ -1,12 +1,16 @@
 //! The engine as a host solver sees it: users' literals, and a check of every contract.
 
+mod hints;
+mod lemmas;
 mod logging;
 mod search;
 
 use std::io::Write;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
+use self::hints::HintMender;
+use self::lemmas::Lemmas;
 pub use self::search::{Event, Explanation};
 use super::{Formula, Propagator, Settings};
 use crate::proof::{ConstraintId, Halves, Ledger, ParityId};
@@ -47,8 +51,10 @@ pub struct Engine {
     /// The XOR that the last checked assignment violates, with the clause that says so.
     violation: Option<(ParityId, Vec<Lit>)>,
 
-    /// The derived clauses that the host may still cite.
-    live_clauses: FxHashSet<ConstraintId>,
+    lemmas: Lemmas,
+    hint_mender: HintMender,
+    /// Reasons and conflicts of level 0 that are in the proof, but that the host has not fetched.
+    unfetched: FxHashMap<Vec<Lit>, ConstraintId>,
     ledger: Ledger,
     /// The id of `exported`, while a tracing host has yet to report that clause as its own.
     untraced_explanation: Option<ConstraintId>,
@@ -79,7 +85,9 @@ impl Engine {
             levels: Vec::new(),
             fixed: Vec::new(),
             violation: None,
-            live_clauses: FxHashSet::default(),
+            lemmas: Lemmas::default(),
+            hint_mender: HintMender::default(),
+            unfetched: FxHashMap::default(),
             ledger: Ledger::default(),
             untraced_explanation: None,
             clause: Vec::new(),
@@ -130,6 +138,11 @@ impl Engine {
     pub fn add_clause(&mut self, literals: &[i32]) -> Result<ConstraintId> {
         let id = self.formula.add_clause(literals)?;
         self.is_prepared = false;
+        if let [literal] = *literals
+            && id != ConstraintId::NONE
+        {
+            self.hint_mender.note_clause(self.formula.import(&[literal])?, id);
+        }
         self.formula.proof.status().map(|()| id)
     }
 

@@ -138,6 +138,15 @@ impl Engine {
         }
         let mut offer = self.propagator.next_offer();
         while let Some(lit) = offer {
+            if self.level() == 0
+                && self.formula.proof.is_on()
+                && let Some(cause) = self.propagator.cause_of_offer(lit)
+            {
+                self.clause.clear();
+                self.clause.push(lit);
+                self.propagator.false_literals(cause, Some(lit.var()), &mut self.clause);
+                self.prove_unasked(cause)?;
+            }
             report(Event::Implied(self.formula.constraints.vars.export(lit)));
             offer = self.propagator.ready_offer();
         }
@@ -145,9 +154,25 @@ impl Engine {
             self.clause.clear();
             self.propagator.false_literals(cause, None, &mut self.clause);
             let level = self.clause.iter().map(|lit| self.levels[lit.var().index()]).max();
-            report(Event::Conflict { level: level.unwrap_or(0) as usize });
+            let level = level.unwrap_or(0) as usize;
+            if level == 0 && self.formula.proof.is_on() {
+                self.prove_unasked(cause)?;
+            }
+            report(Event::Conflict { level });
         }
         Ok(())
+    }
+
+    /// Derives `clause` now. Conflict analysis never asks about level 0, yet the host's later steps
+    /// rest on what the XORs imply there.
+    fn prove_unasked(&mut self, cause: Cause) -> Result<()> {
+        let proof = &mut self.formula.proof;
+        if !self.unfetched.contains_key(&self.clause) {
+            let id = self.propagator.prove(cause, &self.clause, proof);
+            self.unfetched.insert(self.clause.clone(), id);
+        }
+        // The callback that follows may write to the host's own proof.
+        if proof.is_hosted() { proof.flush() } else { proof.status() }
     }
 
     /// Builds the reason for an implied literal, and derives it in the proof. It can be asked for
@@ -183,7 +208,10 @@ impl Engine {
         self.clause.clear();
         self.clause.extend(implied);
         self.propagator.explain(cause, implied.map(Lit::var), &mut self.clause);
-        let id = self.propagator.prove(cause, &self.clause, &mut self.formula.proof);
+        let proved =
+            if self.unfetched.is_empty() { None } else { self.unfetched.remove(&self.clause) };
+        let id = proved
+            .unwrap_or_else(|| self.propagator.prove(cause, &self.clause, &mut self.formula.proof));
         self.hand_out(id)
     }
 
@@ -193,7 +221,8 @@ impl Engine {
             proof.flush()?;
         } else if proof.is_on() {
             proof.status()?;
-            self.live_clauses.insert(id);
+            self.lemmas.insert(id, &self.clause);
+            self.hint_mender.note_clause(&self.clause, id);
         }
         self.exported.clear();
         self.exported

@@ -15,6 +15,15 @@ use crate::formulas::Constraint;
 struct Setup {
     variables: i32,
     options: Vec<(&'static str, i64)>,
+    habits: Habits,
+}
+
+/// How the host writes its part of the proof.
+#[derive(Clone, Copy, Debug)]
+struct Habits {
+    deletes_by_literals: bool,
+    /// It asks for no reason or conflict of level 0, and leaves that level out of its clauses.
+    skips_level_zero: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -69,11 +78,13 @@ fn generate(rng: &mut Rng) -> (Setup, Vec<Step>) {
             steps.push(Step::Propagate { to_fixpoint: true });
         }
     }
-    (Setup { variables, options }, steps)
+    let habits = Habits { deletes_by_literals: rng.bool(), skips_level_zero: rng.bool() };
+    (Setup { variables, options, habits }, steps)
 }
 
 struct Host {
     engine: CEngine,
+    habits: Habits,
     variables: i32,
     /// Whether the options promise complete propagation, and that all XORs are recovered.
     is_complete: bool,
@@ -136,11 +147,22 @@ impl Host {
         );
         ensure!(self.models.imply(clause), "{clause:?} is not implied");
         let copy = self.engine.log(clause, &[id]);
-        for spent in [Some(id), (clause.len() > 1 && !self.level_starts.is_empty()).then_some(copy)]
-            .into_iter()
-            .flatten()
-        {
-            self.engine.ok(c!(xorlib_engine_log_deletion(self.engine.handle, spent)));
+        if self.habits.skips_level_zero {
+            let root = &self.trail[..self.level_starts.first().map_or(self.trail.len(), |&at| at)];
+            let shorter: Vec<i32> =
+                clause.iter().copied().filter(|lit| !root.contains(&-lit)).collect();
+            self.engine.log(&shorter, &[id]);
+        }
+        let is_copy_spent = clause.len() > 1 && !self.level_starts.is_empty();
+        if self.habits.deletes_by_literals {
+            // The engine itself must keep what level 0 rests on.
+            let reversed: Vec<i32> = clause.iter().rev().copied().collect();
+            self.engine.delete_by_literals(clause);
+            self.engine.delete_by_literals(&reversed);
+        } else {
+            for spent in [id].into_iter().chain(is_copy_spent.then_some(copy)) {
+                self.engine.ok(c!(xorlib_engine_log_deletion(self.engine.handle, spent)));
+            }
         }
         Ok(())
     }
@@ -154,7 +176,10 @@ impl Host {
             let events = self.engine.propagate();
             for &lit in &events.implied {
                 ensure!(!self.is_assigned(lit), "{lit} was offered though it is assigned");
-                if self.level_starts.is_empty() {
+                if self.level_starts.is_empty() && self.habits.skips_level_zero {
+                    ensure!(self.models.imply(&[lit]), "{lit} is not implied");
+                    self.engine.log(&[lit], &[]);
+                } else if self.level_starts.is_empty() {
                     let (clause, id) = self.engine.explain(Some(lit));
                     self.accept(&clause, id, &self.trail, Some(lit))?;
                 } else {
@@ -162,6 +187,11 @@ impl Host {
                 }
             }
             self.untaken.extend(&events.implied);
+            if events.conflict_level == Some(0) && self.habits.skips_level_zero {
+                ensure!(self.models.imply(&[]), "there is no conflict at level 0");
+                self.engine.log(&[], &[]);
+                return Ok(());
+            }
             if let Some(level) = events.conflict_level {
                 let (clause, id) = self.engine.explain(None);
                 let end = self.level_starts.get(level).copied().unwrap_or(self.trail.len());
@@ -260,6 +290,7 @@ fn run(setup: &Setup, steps: &[Step]) -> Verdict {
     let folder = Folder::new();
     let mut host = Host {
         engine: CEngine::certified(&folder),
+        habits: setup.habits,
         variables: setup.variables,
         is_complete: setup.options.iter().all(|&(name, _)| name == "stress"),
         models: Models::all(setup.variables),
