@@ -20,6 +20,7 @@ mod tester;
 
 mod engine_cases;
 mod faults;
+mod host_proofs;
 mod incremental;
 mod program;
 mod proofs;
