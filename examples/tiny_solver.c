@@ -147,11 +147,6 @@ static long propagate(void) {
     check(xorlib_engine_assign(engine, trail + reported, assigned - reported));
     reported = assigned;
     check(xorlib_engine_propagate(engine));
-    /* Analysis never asks about level 0, but the checker needs those literals too. */
-    for (size_t i = reported; level == 0 && i < assigned; i++) {
-      explain(BY_XOR, trail[i]);
-      log_clause(&trail[i], 1);
-    }
     if (has_xor_conflict)
       return BY_XOR;
     if (reported == assigned)
@@ -206,10 +201,9 @@ static int solve(void) {
   for (;;) {
     const long conflict = propagate();
     if (conflict != NONE) {
-      const Clause clause = explain(conflict, 0);
       if (level == 0)
         return log_clause(NULL, 0), 20;
-      analyze(clause);
+      analyze(explain(conflict, 0));
       continue;
     }
     int best = 0;
@@ -242,6 +236,8 @@ int main(int argc, char **argv) {
   check(result == 10 ? xorlib_engine_conclude_sat(engine, trail, assigned)
                      : xorlib_engine_conclude_unsat(engine));
   xorlib_engine_free(engine);
+  if (proof && fclose(proof) != 0)
+    die("the proof could not be closed");
 
   printf(result == 10 ? "s SATISFIABLE\nv" : "s UNSATISFIABLE\n");
   for (int v = 1; result == 10 && v <= var_count + 1; v++)

@@ -95,11 +95,8 @@ protected:
         buffer.push_back(exported(trail[reported++]));
       check(xorlib_engine_assign(engine, buffer.data(), buffer.size()));
       check(xorlib_engine_propagate(engine));
-      if (has_conflict) {
-        if (decisionLevel() == 0)
-          reasonClause(CRef_Lazy, lit_Undef); // the empty clause will rest on it
+      if (has_conflict)
         return CRef_Lazy;
-      }
       if (qhead == trail.size())
         return CRef_Undef;
     }
@@ -187,13 +184,10 @@ private:
   void logRootUnits() {
     for (; has_proof && decisionLevel() == 0 && logged < trail.size(); logged++) {
       const Lit lit = trail[logged];
-      if (reason(var(lit)) == CRef_Lazy)
-        fetch(lit);
       const int literal = exported(lit);
       if (!units[var(lit)])
         units[var(lit)] = log(imported(&literal, 1), {});
       cited[var(lit)] = 0;
-      dropReasons();
     }
   }
 
