@@ -164,6 +164,7 @@ test: tools $(VENV)/check.installed
 
 test-c: tools $(STAGED) $(addprefix build/examples/,quick_start tseitin count tiny_solver)
 	CC='$(CC)' FLAGS='$(WARNINGS)' c-tests/run.sh $(STAGE)
+	CC='$(CC)' FLAGS='$(WARNINGS)' c-tests/environment.sh $(STAGE)
 
 test-hosts: tools hosts build/examples/tiny_solver
 	$(CXX) -fsyntax-only $(WARNINGS) -isystem build/hosts/cadical-3.0.1/src src/solver/cadical/shim.cpp

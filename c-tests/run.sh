@@ -20,18 +20,18 @@ build() {
   $CC -std=gnu99 -g $FLAGS "$@" -o test "$tests/$test.c" $(pkg-config --cflags "$package") $libs -pthread
 }
 
-# The library must never print.
+# With no XORLIB_* variable set, the library must never print.
 run() {
   "$@" >output 2>&1 && [[ ! -s output ]] || { cat output; echo "FAILED: $test, $linkage"; exit 1; }
 }
 
 for linkage in shared static; do
-  for pair in engine:xorlib-engine engine:xorlib solver:xorlib faults:xorlib; do
+  for pair in engine:xorlib-engine engine:xorlib solver:xorlib forks:xorlib faults:xorlib; do
     test=${pair%:*}
     build "$test" "${pair#*:}" $linkage -fsanitize=address
     run ./test
     # Valgrind also sees inside the library, which is not instrumented.
-    if [[ $linkage == static && $test != faults ]] && command -v valgrind >/dev/null; then
+    if [[ $linkage == static && $test != faults && $test != forks ]] && command -v valgrind >/dev/null; then
       build "$test" "${pair#*:}" $linkage
       run valgrind --quiet --error-exitcode=1 --leak-check=full ./test
     fi
@@ -41,15 +41,6 @@ for linkage in shared static; do
   test=faults
   build $test xorlib $linkage
   run ./test memory
-
-  test=unaware
-  build $test xorlib $linkage
-  XORLIB_PROOF=env.pbp XORLIB_FORMULA=env.opb run ./test
-  veripb --opb env.opb env.pbp | grep -qx 's VERIFIED UNSATISFIABLE'
-  veripb --opb env.opb.2 env.pbp.2 | grep -qx 's VERIFIED SATISFIABLE'
-  rm env.*
-  if XORLIB_PROOF=no/such/folder ./test; then echo "FAILED: answered without its proof" && exit 1; fi
-  echo "ok: XORLIB_PROOF and XORLIB_FORMULA, $linkage"
 done
 
 test=allocations linkage=static

@@ -22,7 +22,9 @@ extern "C" {
 // The name and version of this solver, in static storage.
 const char *ipasir_signature(void);
 
-// A new solver in the INPUT state, or NULL if it cannot be made.
+// A new solver in the INPUT state, or NULL if it cannot be made. It follows the environment
+// variables XORLIB_OPTIONS, XORLIB_PROOF and XORLIB_FORMULA. If it cannot, it says so once on
+// standard error, and solves all the same.
 void *ipasir_init(void);
 
 // Finishes the proof, if there is one, and frees the solver. NULL is ignored.

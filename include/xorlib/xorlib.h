@@ -50,7 +50,8 @@ extern "C" {
 int xorlib_add_xor(void *solver, const int32_t *lits, size_t count, int rhs);
 
 // Streams a proof to `fd`. Call it before the first clause, XOR or solve. The caller keeps `fd`
-// open until the proof is finished, and closes it. It may be a pipe, and non-blocking.
+// open until the proof is finished, and closes it. It may be a pipe, and non-blocking. Only the
+// process that makes this call writes to it: a forked child may solve on, but without a proof.
 int xorlib_set_proof_fd(void *solver, int fd);
 
 // Streams the formula that the proof is about to `fd`, as OPB. The same rules apply.
@@ -59,11 +60,12 @@ int xorlib_set_formula_fd(void *solver, int fd);
 // Concludes and flushes the proof: UNSAT if the formula itself was refuted, SAT if nothing was
 // added since the last model, and otherwise no conclusion. XORLIB_OK means that both files are
 // whole. The solver stays usable, and writes nothing more. ipasir_release() does this too, but
-// cannot report an error.
+// cannot report an error. If a proof that the environment asked for was given up, this call says
+// why, and the handle does not fail. In a forked child it gives XORLIB_ERROR_STATE.
 int xorlib_finish_proof(void *solver);
 
 // Sets an option before the first solve; "proof-format" before the first clause or XOR.
-// `xorlib --help` lists the options.
+// `xorlib --help` lists the options. This call overrides XORLIB_OPTIONS.
 int xorlib_set_option(void *solver, const char *name, int64_t value);
 
 // Reads a counter, such as "conflicts". The names are those that `xorlib --stats` prints.

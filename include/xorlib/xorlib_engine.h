@@ -185,7 +185,9 @@ int xorlib_engine_check(struct xorlib_engine *engine,
                         int *satisfied);
 
 // In SETUP: the engine streams the whole proof to `fd`, in the format of the option
-// "proof-format". The caller keeps `fd` open until the proof is concluded, and closes it.
+// "proof-format". The caller keeps `fd` open until the proof is concluded, and closes it. Only the
+// process that makes this call writes to it: a forked child may use the engine, but logs nothing,
+// and gets XORLIB_ERROR_STATE if it concludes.
 int xorlib_engine_set_proof_fd(struct xorlib_engine *engine, int fd);
 
 // In SETUP: streams the input as OPB to `fd`. The checker needs this once there are native XORs.

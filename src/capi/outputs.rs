@@ -1,7 +1,5 @@
 //! The descriptors that a handle writes to.
 
-use std::ffi::c_int;
-
 use crate::proof::Descriptor;
 use crate::types::{Error, Result};
 
@@ -11,24 +9,42 @@ pub enum Role {
     Formula,
 }
 
+#[derive(Clone, Copy)]
+struct OutputFile {
+    identity: Option<(libc::dev_t, libc::ino_t)>,
+    process: u32,
+}
+
 #[derive(Default)]
-pub struct OutputFiles([Option<(libc::dev_t, libc::ino_t)>; 2]);
+pub struct OutputFiles([Option<OutputFile>; 2]);
 
 impl OutputFiles {
-    /// Passes `fd` to `set`, unless the other role writes to the same file.
+    /// Passes `descriptor` to `set`, unless the other role writes to the same file.
     pub fn assign(
         &mut self,
         role: Role,
-        fd: c_int,
+        descriptor: Descriptor,
         set: impl FnOnce(Descriptor) -> Result<()>,
     ) -> Result<()> {
-        let descriptor = Descriptor::new(fd)?;
         let identity = descriptor.identity();
-        if identity.is_some() && identity == self.0[1 - role as usize] {
+        let other = self.0[1 - role as usize].and_then(|file| file.identity);
+        if identity.is_some() && identity == other {
             return Err(Error::argument("the proof and the formula cannot go to the same file"));
         }
         set(descriptor)?;
-        self.0[role as usize] = identity;
+        self.0[role as usize] = Some(OutputFile { identity, process: std::process::id() });
         Ok(())
+    }
+
+    /// Runs `conclude`, whose success promises whole files. A forked child cannot promise that.
+    pub fn conclude(&mut self, conclude: impl FnOnce() -> Result<()>) -> Result<()> {
+        if let Some(file) = self.0.iter().flatten().find(|file| file.process != std::process::id())
+        {
+            return Err(Error::state(format!(
+                "the proof belongs to process {}, and nothing is written to it after a fork",
+                file.process
+            )));
+        }
+        conclude().map(|()| *self = Self::default())
     }
 }

@@ -4,7 +4,7 @@ use std::ffi::c_int;
 use std::fs::File;
 use std::io::{self, Write};
 use std::mem::MaybeUninit;
-use std::os::fd::AsRawFd;
+use std::os::fd::{AsRawFd, IntoRawFd};
 
 use crate::types::{Error, Result};
 
@@ -12,16 +12,18 @@ use crate::types::{Error, Result};
 const WRITE_SIGNALS: [(c_int, c_int); 2] =
     [(libc::EPIPE, libc::SIGPIPE), (libc::EFBIG, libc::SIGXFSZ)];
 
-/// Waits if the descriptor is non-blocking, and turns signals into errors.
+/// Waits if the descriptor is non-blocking, and turns signals into errors. In a forked child it
+/// discards all it is given, since the parent goes on writing the same file.
 pub struct Descriptor {
     fd: c_int,
     /// Set if the descriptor is ours to close.
-    _owner: Option<File>,
+    owned: Option<File>,
+    process: u32,
 }
 
 impl From<File> for Descriptor {
     fn from(file: File) -> Self {
-        Self { fd: file.as_raw_fd(), _owner: Some(file) }
+        Self { fd: file.as_raw_fd(), owned: Some(file), process: std::process::id() }
     }
 }
 
@@ -33,7 +35,17 @@ impl Descriptor {
         if flags < 0 || flags & libc::O_ACCMODE == libc::O_RDONLY {
             return Err(Error::argument(format!("file descriptor {fd} is not open for writing")));
         }
-        Ok(Self { fd, _owner: None })
+        Ok(Self { fd, owned: None, process: std::process::id() })
+    }
+
+    /// Closes a file of our own. Some file systems report a failed write only now.
+    pub fn close(&mut self) -> io::Result<()> {
+        self.fd = -1;
+        // SAFETY: the descriptor was ours, and is not used again.
+        match self.owned.take().map(|file| unsafe { libc::close(file.into_raw_fd()) }) {
+            Some(-1) => Err(io::Error::last_os_error()),
+            _ => Ok(()),
+        }
     }
 
     /// The device and inode, unless it is a character device such as `/dev/null`.
@@ -71,6 +83,9 @@ impl Descriptor {
 
 impl Write for Descriptor {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.process != std::process::id() {
+            return Ok(bytes.len());
+        }
         loop {
             match self.write_once(bytes) {
                 Err(error) if error.kind() == io::ErrorKind::WouldBlock => {

@@ -6,7 +6,7 @@ use std::io;
 use super::{call, xorlib_engine};
 use crate::capi::outputs::Role;
 use crate::capi::pointers::{Out, UserData, array, parity, required, sized_struct, store};
-use crate::proof::ConstraintId;
+use crate::proof::{ConstraintId, Descriptor};
 
 /// For a host that writes VeriPB 3.0 itself, with variable 7 named x7. The engine's helper
 /// variables start with `xorlib_`.
@@ -46,7 +46,9 @@ impl io::Write for HostWriter {
 }
 
 /// In SETUP: the engine streams the whole proof to `fd`, in the format of the option
-/// "proof-format". The caller keeps `fd` open until the proof is concluded, and closes it.
+/// "proof-format". The caller keeps `fd` open until the proof is concluded, and closes it. Only the
+/// process that makes this call writes to it: a forked child may use the engine, but logs nothing,
+/// and gets XORLIB_ERROR_STATE if it concludes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn xorlib_engine_set_proof_fd(
     engine: *mut xorlib_engine,
@@ -54,7 +56,9 @@ pub unsafe extern "C" fn xorlib_engine_set_proof_fd(
 ) -> c_int {
     // SAFETY: the caller passes a live handle or null.
     unsafe {
-        call(engine, |host| host.files.assign(Role::Proof, fd, |file| host.engine.set_proof(file)))
+        call(engine, |host| {
+            host.files.assign(Role::Proof, Descriptor::new(fd)?, |file| host.engine.set_proof(file))
+        })
     }
 }
 
@@ -67,7 +71,8 @@ pub unsafe extern "C" fn xorlib_engine_set_formula_fd(
     // SAFETY: the caller passes a live handle or null.
     unsafe {
         call(engine, |host| {
-            host.files.assign(Role::Formula, fd, |file| host.engine.set_formula(file))
+            host.files
+                .assign(Role::Formula, Descriptor::new(fd)?, |file| host.engine.set_formula(file))
         })
     }
 }
@@ -121,7 +126,7 @@ pub unsafe extern "C" fn xorlib_engine_log_deletion_by_literals(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn xorlib_engine_conclude_unsat(engine: *mut xorlib_engine) -> c_int {
     // SAFETY: the caller passes a live handle or null.
-    unsafe { call(engine, |host| host.engine.conclude_unsat()) }
+    unsafe { call(engine, |host| host.files.conclude(|| host.engine.conclude_unsat())) }
 }
 
 /// Ends the proof with SAT. The literals must satisfy all input; variables left out are false.
@@ -132,14 +137,18 @@ pub unsafe extern "C" fn xorlib_engine_conclude_sat(
     count: usize,
 ) -> c_int {
     // SAFETY: the caller passes a live handle and `count` literals, or null.
-    unsafe { call(engine, |host| host.engine.conclude_sat(array(lits, count, "lits")?)) }
+    unsafe {
+        call(engine, |host| {
+            host.files.conclude(|| host.engine.conclude_sat(array(lits, count, "lits")?))
+        })
+    }
 }
 
 /// Ends the proof with UNSAT if the empty clause is in it, and otherwise with no conclusion.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn xorlib_engine_finish_proof(engine: *mut xorlib_engine) -> c_int {
     // SAFETY: the caller passes a live handle or null.
-    unsafe { call(engine, |host| host.engine.finish_proof()) }
+    unsafe { call(engine, |host| host.files.conclude(|| host.engine.finish_proof())) }
 }
 
 /// For a host that traces clauses under its own numbers, as for LRAT; the _trace calls then take the

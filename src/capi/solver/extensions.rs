@@ -10,6 +10,7 @@ use crate::capi::handle::Handle;
 use crate::capi::outputs::Role;
 use crate::capi::pointers::{Out, array, counter, parity, required, string};
 use crate::capi::status::status;
+use crate::proof::Descriptor;
 use crate::types::Error;
 
 /// Adds the constraint that the XOR of `count` literals is `rhs`, which is 0 or 1. Literals may
@@ -27,18 +28,23 @@ pub unsafe extern "C" fn xorlib_add_xor(
         if !session.clause.is_empty() {
             return Err(Error::state("an XOR cannot be added in the middle of a clause"));
         }
-        session.solver.add_xor(lits?, parity(rhs)?)
+        let (lits, rhs) = (lits?, parity(rhs)?);
+        session.requests.add(&mut session.solver, lits, |solver| solver.add_xor(lits, rhs))
     }))
 }
 
 /// Streams a proof to `fd`. Call it before the first clause, XOR or solve. The caller keeps `fd`
-/// open until the proof is finished, and closes it. It may be a pipe, and non-blocking.
+/// open until the proof is finished, and closes it. It may be a pipe, and non-blocking. Only the
+/// process that makes this call writes to it: a forked child may solve on, but without a proof.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn xorlib_set_proof_fd(solver: *mut c_void, fd: c_int) -> c_int {
     // SAFETY: the caller passes a live handle or null.
     let handle = unsafe { handle(solver) };
     status(Handle::call(handle, |session| {
-        session.files.assign(Role::Proof, fd, |file| session.solver.set_proof(file))
+        let file = Descriptor::new(fd)?;
+        session.files.assign(Role::Proof, file, |file| session.solver.set_proof(file))?;
+        session.requests.override_output(Role::Proof);
+        Ok(())
     }))
 }
 
@@ -48,22 +54,30 @@ pub unsafe extern "C" fn xorlib_set_formula_fd(solver: *mut c_void, fd: c_int) -
     // SAFETY: the caller passes a live handle or null.
     let handle = unsafe { handle(solver) };
     status(Handle::call(handle, |session| {
-        session.files.assign(Role::Formula, fd, |file| session.solver.set_formula(file))
+        let file = Descriptor::new(fd)?;
+        session.files.assign(Role::Formula, file, |file| session.solver.set_formula(file))?;
+        session.requests.override_output(Role::Formula);
+        Ok(())
     }))
 }
 
 /// Concludes and flushes the proof: UNSAT if the formula itself was refuted, SAT if nothing was
 /// added since the last model, and otherwise no conclusion. XORLIB_OK means that both files are
 /// whole. The solver stays usable, and writes nothing more. ipasir_release() does this too, but
-/// cannot report an error.
+/// cannot report an error. If a proof that the environment asked for was given up, this call says
+/// why, and the handle does not fail. In a forked child it gives XORLIB_ERROR_STATE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn xorlib_finish_proof(solver: *mut c_void) -> c_int {
     // SAFETY: the caller passes a live handle or null.
-    status(Handle::call(unsafe { handle(solver) }, |session| session.solver.finish_proof()))
+    let handle = unsafe { handle(solver) };
+    let finished =
+        Handle::call(handle, |session| session.files.conclude(|| session.solver.finish_proof()));
+    let is_fatal = |_| false;
+    status(finished.and_then(|()| Handle::call_with(handle, is_fatal, |s| s.requests.finish())))
 }
 
 /// Sets an option before the first solve; "proof-format" before the first clause or XOR.
-/// `xorlib --help` lists the options.
+/// `xorlib --help` lists the options. This call overrides XORLIB_OPTIONS.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn xorlib_set_option(
     solver: *mut c_void,
@@ -72,7 +86,12 @@ pub unsafe extern "C" fn xorlib_set_option(
 ) -> c_int {
     // SAFETY: the caller passes a live handle and a string, or null.
     let (handle, name) = unsafe { (handle(solver), string(name, "name")) };
-    status(Handle::call(handle, |session| session.solver.set_option(&name?, value)))
+    status(Handle::call(handle, |session| {
+        let name = name?;
+        session.solver.set_option(&name, value)?;
+        session.requests.override_option(&name);
+        Ok(())
+    }))
 }
 
 /// Reads a counter, such as "conflicts". The names are those that `xorlib --stats` prints.

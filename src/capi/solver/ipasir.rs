@@ -21,12 +21,14 @@ pub extern "C" fn ipasir_signature() -> *const c_char {
     concat!("xorlib-", env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
 }
 
-/// A new solver in the INPUT state, or NULL if it cannot be made.
+/// A new solver in the INPUT state, or NULL if it cannot be made. It follows the environment
+/// variables XORLIB_OPTIONS, XORLIB_PROOF and XORLIB_FORMULA. If it cannot, it says so once on
+/// standard error, and solves all the same.
 #[unsafe(no_mangle)]
 pub extern "C" fn ipasir_init() -> *mut c_void {
     let solver = allocate(|| Handle::new(Session::default())).cast();
     // SAFETY: the handle is new.
-    unsafe { environment::certify(solver) };
+    unsafe { environment::apply(solver) };
     solver
 }
 
@@ -56,8 +58,9 @@ pub unsafe extern "C" fn ipasir_add(solver: *mut c_void, lit_or_zero: i32) {
             if lit_or_zero != 0 {
                 return push_literal(&mut session.clause, lit_or_zero);
             }
-            session.solver.add_clause(&session.clause)?;
-            session.clause.clear();
+            let Session { solver, requests, clause, .. } = session;
+            requests.add(solver, clause, |solver| solver.add_clause(clause))?;
+            clause.clear();
             Ok(())
         },
     );
@@ -95,6 +98,7 @@ pub unsafe extern "C" fn ipasir_solve(solver: *mut c_void) -> c_int {
         if !session.clause.is_empty() {
             return Err(Error::state("the last clause has not been ended with 0"));
         }
+        session.requests.admit(&mut session.solver, &assumptions)?;
         session.solver.solve(&assumptions)
     });
     match answer {

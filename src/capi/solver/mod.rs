@@ -17,6 +17,7 @@ use crate::types::Error;
 struct Session {
     solver: Solver,
     files: OutputFiles,
+    requests: environment::Requests,
     clause: Vec<i32>,
     assumptions: Vec<i32>,
     /// Why an assumption was dropped; the next solve must not answer without it.

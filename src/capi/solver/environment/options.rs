@@ -1,0 +1,36 @@
+//! Reads `XORLIB_OPTIONS=name=value,name=value`.
+
+use std::sync::LazyLock;
+
+use crate::capi::warning::Warning;
+use crate::types::{Error, Options, Result};
+
+pub const VARIABLE: &str = "XORLIB_OPTIONS";
+
+/// Each entry of the variable, or what is wrong with it.
+pub static OPTIONS: LazyLock<Vec<Result<(String, i64)>>> = LazyLock::new(|| {
+    let text = std::env::var_os(VARIABLE).unwrap_or_default();
+    let text = text.to_string_lossy();
+    text.split(',').map(str::trim).filter(|entry| !entry.is_empty()).map(parse).collect()
+});
+
+fn parse(entry: &str) -> Result<(String, i64)> {
+    let ignored = |cause: &str| Error::argument(format!("'{entry}' is ignored: {cause}"));
+    let (name, value) = entry
+        .split_once('=')
+        .and_then(|(name, value)| Some((name.trim(), value.trim().parse().ok()?)))
+        .ok_or_else(|| ignored("expected NAME=INTEGER"))?;
+    Options::default().set(name, value).map_err(|cause| ignored(&cause.to_string()))?;
+    Ok((name.into(), value))
+}
+
+/// The first call also reports the other entries.
+pub fn valid_options() -> impl Iterator<Item = &'static (String, i64)> {
+    static BAD_ENTRIES: Warning = Warning::new();
+    let faults = OPTIONS.iter().filter_map(|entry| entry.as_ref().err().map(Error::to_string));
+    let faults: Vec<String> = faults.collect();
+    if !faults.is_empty() {
+        BAD_ENTRIES.print(format_args!("{VARIABLE}: {}", faults.join("; ")));
+    }
+    OPTIONS.iter().flatten()
+}
