@@ -43,6 +43,11 @@ static void session(unsigned seed) {
       const auto is_lost = [&](unsigned model) { return !holds(model, constraint, is_xor); };
       models.erase(std::remove_if(models.begin(), models.end(), is_lost), models.end());
     }
+    if (random() % 4 == 0) {
+      random() % 2 ? xors.terminate() : void(solver.limit("decisions", 0));
+      const int early = xors.solve();
+      CHECK(early == 0 || early == (models.empty() ? 20 : 10));
+    }
     const std::vector<int> assumptions = literals(round + 1 < rounds ? random() % 4 : 0);
     for (int literal : assumptions)
       solver.assume(literal);
@@ -81,8 +86,85 @@ static void errors() {
   CHECK(xors.solve() == 0 && close(full) == 0);
 }
 
+// More pigeons than holes: far more conflicts than any limit here.
+static void add_pigeons(CaDiCaL::Solver &solver, int holes) {
+  const auto sits = [&](int pigeon, int hole) { return 1 + pigeon * holes + hole; };
+  for (int pigeon = 0; pigeon <= holes; pigeon++) {
+    for (int hole = 0; hole < holes; hole++)
+      solver.add(sits(pigeon, hole));
+    solver.add(0);
+    for (int hole = 0; hole < holes; hole++)
+      for (int other = 0; other < pigeon; other++)
+        solver.clause(-sits(pigeon, hole), -sits(other, hole));
+  }
+}
+
+static void limits_hold_when_xors_are_new() {
+  CaDiCaL::Solver solver;
+  xorlib::Cadical xors(solver);
+  add_pigeons(solver, 7);
+  for (int round = 0; round < 8; round++) {
+    xors.add_xor({1 + round, 20 + round, 100 + round}, true);
+    switch (round % 4) {
+    case 0: solver.limit("conflicts", 10); break;
+    case 1: solver.limit("decisions", 10); break;
+    case 2: solver.terminate(); break;
+    case 3: xors.terminate(); break;
+    }
+    const int64_t before = solver.get_statistic_value("conflicts");
+    CHECK(xors.solve() == 0 && !xors.error());
+    CHECK(solver.get_statistic_value("conflicts") < before + 100);
+  }
+  CHECK(xors.solve() == 20);
+}
+
+struct Countdown : CaDiCaL::Terminator {
+  int polls_left = 0;
+  bool terminate() override { return polls_left-- <= 0; }
+};
+
+// An odd cycle of inequalities, which elimination refutes unless it is stopped.
+static void elimination_is_stopped(bool by_terminator) {
+  const int proof = create("proof.pbp"), formula = create("formula.opb"), length = 20001;
+  Countdown countdown;
+  CaDiCaL::Solver solver;
+  xorlib::Cadical xors(solver, proof, formula);
+  for (int v = 1; v <= length; v++)
+    xors.add_xor({v, v % length + 1}, true);
+  countdown.polls_left = 1;
+  by_terminator ? xors.connect_terminator(&countdown) : xors.terminate();
+  solver.assume(1);
+  CHECK(xors.solve() == 0 && !xors.error());
+  CHECK(!by_terminator || countdown.polls_left < 0);
+  CHECK(!solver.frozen(length)); // it did not get as far as naming its variables
+  xors.disconnect_terminator();
+  CHECK(xors.solve() == 20);
+  CHECK(xors.finish_proof() == XORLIB_OK && close(proof) == 0 && close(formula) == 0);
+  CHECK(is_verified("UNSATISFIABLE"));
+}
+
+static void no_false_model_without_clauses(const std::vector<int> &literals, bool has_eliminated) {
+  CaDiCaL::Solver solver;
+  xorlib::Cadical xors(solver);
+  if (has_eliminated) {
+    solver.clause(1, 2);
+    solver.simplify();
+  }
+  xors.add_xor(literals, true);
+  xors.add_xor(literals, false);
+  CHECK(solver.simplify() != 10 && solver.simplify(0) != 10);
+  CHECK(solver.propagate() != 10 && solver.solve() != 10);
+  CHECK(xors.solve() == 20);
+}
+
 int main() {
   for (unsigned seed = 0; seed < 300; seed++)
     session(seed);
   errors();
+  limits_hold_when_xors_are_new();
+  for (bool variant : {false, true}) {
+    elimination_is_stopped(variant);
+    for (const std::vector<int> &literals : {std::vector<int>{1, 2}, {-3}, {2, 2}, {}})
+      no_false_model_without_clauses(literals, variant);
+  }
 }

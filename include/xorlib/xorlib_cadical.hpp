@@ -10,6 +10,11 @@
 // options `factor` and `ilb` off, and do not use constrain(). Nothing here throws or prints: after
 // an error, solve() returns 0, error() names the cause, and the solver must not be used again.
 // CaDiCaL's own checks, such as for an unfinished clause, still abort as they do without xorlib.
+//
+// The solver's limit() and terminate() hold for the next solve(), as usual. They cannot reach the
+// elimination that comes before the search, and CaDiCaL tells nobody of its terminator. So use the
+// adapter's connect_terminator() and terminate(), which stop both. The solver's own simplify() and
+// propagate() see the clauses only: a 20 from them holds, and they give no 10 that an XOR denies.
 
 #ifndef XORLIB_CADICAL_HPP
 #define XORLIB_CADICAL_HPP
@@ -17,6 +22,7 @@
 #include <cadical.hpp>
 #include <tracer.hpp>
 
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <string>
@@ -33,7 +39,7 @@ public:
   explicit Cadical(CaDiCaL::Solver &solver, int proof_fd = -1, int formula_fd = -1)
       : solver_(solver), engine_(xorlib_engine_new()) {
     const xorlib_engine_callbacks callbacks = {sizeof callbacks, this, on_implied, on_conflict,
-                                               nullptr};
+                                               on_poll};
     check(xorlib_engine_set_callbacks(engine_, &callbacks));
     check(xorlib_engine_set_option(engine_, "assist", 1));
     if (proof_fd >= 0)
@@ -59,6 +65,8 @@ public:
   ~Cadical() override {
     finish_proof();
     if (is_connected_) {
+      if (terminator_)
+        solver_.disconnect_terminator();
       solver_.disconnect_external_propagator();
       solver_.disconnect_proof_tracer(static_cast<CaDiCaL::Tracer *>(this));
     }
@@ -74,19 +82,40 @@ public:
   // Adds the constraint that the XOR of `literals` is `rhs`. Returns XORLIB_OK or an error code.
   int add_xor(const std::vector<int> &literals, bool rhs) {
     has_new_xor_ = true;
-    check(xorlib_engine_add_xor(engine_, literals.data(), literals.size(), rhs));
+    if (check(xorlib_engine_add_xor(engine_, literals.data(), literals.size(), rhs)) && !has_xors_) {
+      // A CaDiCaL without variables answers 10 and asks no propagator.
+      solver_.freeze(literals.empty() ? 1 : literals[0]);
+      has_xors_ = true;
+    }
     return status_;
   }
 
-  // 10, 20 or 0, under the assumptions given to the solver.
+  // In place of the solver's calls of these names: the terminator is polled in elimination too.
+  void connect_terminator(CaDiCaL::Terminator *terminator) {
+    solver_.connect_terminator(terminator_ = terminator);
+  }
+  void disconnect_terminator() {
+    terminator_ = nullptr;
+    solver_.disconnect_terminator();
+  }
+
+  // Ends the running solve(), or else the next. Another thread may call it.
+  void terminate() {
+    is_terminated_ = true;
+    solver_.terminate();
+  }
+
+  // 10, 20 or 0, under the assumptions and limits given to the solver.
   int solve() {
-    const std::vector<int> assumptions = is_assuming_ ? assumptions_ : std::vector<int>();
-    if (status_ == XORLIB_OK && observe_variables())
-      for (int literal : assumptions)
-        solver_.assume(literal);
-    is_solving_ = true;
-    const int result = status_ == XORLIB_OK ? solver_.solve() : 0;
+    is_solving_ = status_ == XORLIB_OK && prepare();
+    if (status_ != XORLIB_OK)
+      return 0;
+    // An interrupted call still uses up the assumptions and limits.
+    if (!is_solving_)
+      solver_.terminate();
+    const int result = solver_.solve();
     is_solving_ = false;
+    is_terminated_ = false;
     return status_ == XORLIB_OK ? result : 0;
   }
 
@@ -114,29 +143,33 @@ private:
     return status == XORLIB_OK;
   }
 
-  // Returns whether it had to call simplify(), which uses up the assumptions.
-  bool observe_variables() {
-    bool has_simplified = has_new_xor_ && level_ > 0;
-    has_new_xor_ = false;
-    if (has_simplified && solver_.simplify(0) == 20)
-      return true;
+  // Has the engine take in the new input, and returns false if that was interrupted. Nothing here
+  // may run CaDiCaL, which would forget its assumptions and limits.
+  bool prepare() {
+    notify_backtrack(0); // CaDiCaL follows as soon as it starts
     const int32_t *variables = nullptr;
     size_t count = 0;
-    if (!check(xorlib_engine_variables(engine_, &variables, &count)) || count == observed_)
-      return has_simplified;
-    if (has_run_) {
-      // CaDiCaL refuses to observe an eliminated variable. Freezing both signs brings it back.
-      for (size_t i = observed_; i < count; i++)
-        solver_.freeze(variables[i]), solver_.freeze(-variables[i]);
-      has_simplified = true;
-      if (solver_.simplify(0) == 20)
-        return true;
+    is_preparing_ = true;
+    const int status = xorlib_engine_variables(engine_, &variables, &count);
+    is_preparing_ = false;
+    if (status == XORLIB_ERROR_INTERRUPTED || !check(status))
+      return false;
+    has_new_xor_ = false;
+    // CaDiCaL refuses to observe an eliminated variable. With both signs frozen, it brings the
+    // variable back when it starts, so observing waits for its first callback.
+    for (; frozen_ < count; frozen_++) {
+      solver_.freeze(variables[frozen_]);
+      solver_.freeze(-variables[frozen_]);
+      unobserved_.push_back(variables[frozen_]);
     }
-    while (observed_ < count)
-      solver_.add_observed_var(variables[observed_++]);
-    return has_simplified;
+    return true;
   }
 
+  static int on_poll(void *user) {
+    const Cadical &self = *static_cast<Cadical *>(user);
+    return self.is_preparing_ &&
+           (self.is_terminated_ || (self.terminator_ && self.terminator_->terminate()));
+  }
   static void on_implied(void *self, int32_t literal) {
     static_cast<Cadical *>(self)->implied_.push_back(literal);
   }
@@ -156,9 +189,12 @@ private:
       check(xorlib_engine_backtrack(engine_, level_ = level));
   }
   int cb_propagate() override {
-    // A direct solver.solve() has not observed the engine's variables, so it gets no answer.
+    // The engine is not ready for a direct solver.solve(), so that gets no answer.
     if (!is_solving_)
       return solver_.terminate(), 0;
+    for (int variable : unobserved_)
+      solver_.add_observed_var(variable);
+    unobserved_.clear();
     if (implied_.empty() && !has_conflict_)
       check(xorlib_engine_propagate(engine_));
     if (implied_.empty() || has_conflict_)
@@ -213,26 +249,17 @@ private:
   void weaken_minus(int64_t id, const std::vector<int> &) override {
     check(xorlib_engine_trace_weakened(engine_, id, 1));
   }
-  void add_assumption(int literal) override {
-    if (!is_assuming_)
-      assumptions_.clear();
-    is_assuming_ = true;
-    assumptions_.push_back(literal);
-  }
-  void reset_assumptions() override { is_assuming_ = false; }
-  void solve_query() override {
-    has_run_ = true;
-    is_assuming_ = false;
-  }
 
   CaDiCaL::Solver &solver_;
   xorlib_engine *engine_;
   int status_ = XORLIB_OK;
   std::string error_;
-  bool is_connected_ = false, is_solving_ = false, has_run_ = false;
-  bool has_new_xor_ = false, is_assuming_ = false;
-  std::vector<int> assumptions_;
-  size_t observed_ = 0, level_ = 0;
+  bool is_connected_ = false, is_preparing_ = false, is_solving_ = false;
+  bool has_xors_ = false, has_new_xor_ = false;
+  CaDiCaL::Terminator *terminator_ = nullptr;
+  std::atomic<bool> is_terminated_{false};
+  std::vector<int> unobserved_;
+  size_t frozen_ = 0, level_ = 0;
 
   std::vector<int> implied_;
   bool has_conflict_ = false, is_reading_reason_ = false;
