@@ -5,7 +5,7 @@ OUT := build/hosts
 CXXFLAGS ?= -O2
 CONFIG := PKG_CONFIG_PATH=$(STAGE)/lib/pkgconfig pkg-config
 ENGINE := $(shell $(CONFIG) --cflags --libs xorlib-engine) -Wl,-rpath,$(STAGE)/lib
-COMMON := hosts/common/driver.hpp $(STAGE)/.installed
+COMMON := $(wildcard hosts/common/*.hpp) $(STAGE)/.installed
 
 .DELETE_ON_ERROR:
 .SECONDARY:

@@ -39,6 +39,38 @@ def check_assumptions(host: Path, work: Path) -> None:
         assert check_proof(result, LIMIT).status == 0
 
 
+def check_untidy_files(host: Path, work: Path) -> None:
+    clauses = b"1 2 0\n-1 2 0\n1 -2 0\n-1 -2 0\n"
+    tidy = b"c tidy\np cnf 2 4\n" + clauses
+    files = [
+        ("tidy.cnf", tidy),
+        ("ending.dimacs", tidy),
+        ("ending.opb", tidy),
+        ("it's no ending", tidy),
+        ("blank-above.cnf", b"\n" + tidy),
+        ("blank-within.cnf", tidy.replace(b"0\n", b"0\n\n")),
+        ("spaces.cnf", tidy.replace(b" ", b"  ")),
+        ("tabs.cnf", tidy.replace(b" ", b"\t")),
+        ("form-feed.cnf", tidy.replace(b" 0", b"\f0")),
+        ("crlf.cnf", tidy.replace(b"\n", b"\r\n")),
+        ("latin-above.cnf", b"c caf\xe9\n" + tidy),
+        ("latin-within.cnf", tidy.replace(b"\n-1 2", b"\nc caf\xe9\n-1 2")),
+        ("one-line.cnf", b"p cnf 2 4\n" + clauses.replace(b"\n", b" ")),
+        ("unended.cnf", tidy[:-1]),
+        ("two-headers.cnf", b"p cnf 2 4\n" + tidy),
+        ("late-header.cnf", clauses + b"p cnf 2 4\n"),
+        ("no-count.cnf", b"p cnf 2\n" + clauses),
+        ("wrong-count.cnf", b"p cnf 2 3\n" + clauses),
+    ]
+    for name, text in files:
+        (work / name).write_bytes(text)
+        for proof_format in ("veripb", "drat"):
+            result = run([host, "--proof-format", proof_format, work / name, work / "a b"], LIMIT)
+            assert result.answer == "UNSAT", (host, name, result.output)
+            assert check_proof(result, LIMIT).status == 0
+            assert text != tidy or "a b." not in result.output, "a tidy file needs no copy"
+
+
 def check_host(host: Path, work: Path) -> None:
     searched = certify(host, as_cnf(random_xnf(20, seed=1)), work)
     assert searched.answer == "UNSAT" and searched.counter("conflicts") > 1000
@@ -54,6 +86,7 @@ def check_host(host: Path, work: Path) -> None:
     for formula in (tseitin(30, 4, seed=1), as_cnf(random_xnf(8, seed=1))):
         assert certify(host, formula, work, ["--proof-format", "drat"]).answer == "UNSAT"
     check_assumptions(host, work)
+    check_untidy_files(host, work)
 
 
 def main() -> None:

@@ -1,22 +1,24 @@
-// What the host programs share: the command line, a small DIMACS reader, and the output.
+// What the host programs share: the command line, the files, and the output.
 
 #ifndef XORLIB_HOSTS_DRIVER_HPP
 #define XORLIB_HOSTS_DRIVER_HPP
 
 #include <fcntl.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include <algorithm>
+#include <cctype>
 #include <cerrno>
-#include <climits>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
 #include <fstream>
-#include <sstream>
 #include <stdexcept>
 #include <string>
 #include <vector>
+
+#include "reader.hpp"
 
 namespace driver {
 
@@ -24,66 +26,6 @@ struct Setup {
   int proof_fd = -1, formula_fd = -1;
   bool is_drat = false;
 };
-
-struct Constraint {
-  bool is_xor = false;
-  std::vector<int> literals;
-};
-
-struct Formula {
-  std::vector<Constraint> constraints;
-  int variables = 0;
-  // VeriPB can read the file itself.
-  bool is_plain = false;
-};
-
-inline int parse_literal(const std::string &word, const std::string &place) {
-  char *end = nullptr;
-  const long long number = std::strtoll(word.c_str(), &end, 10);
-  if (word.empty() || *end || number > INT_MAX / 2 || number < -(INT_MAX / 2))
-    throw std::runtime_error(place + ": '" + word + "' is not a literal");
-  return static_cast<int>(number);
-}
-
-inline Formula read_formula(const std::string &path) {
-  std::ifstream file(path);
-  if (!file)
-    throw std::runtime_error("cannot open " + path + ": " + std::strerror(errno));
-  Formula formula;
-  Constraint open;
-  int declared = -1, number = 0;
-  bool is_plain = true;
-  for (std::string line, word; std::getline(file, line);) {
-    const std::string place = path + ": line " + std::to_string(++number);
-    std::istringstream words(line);
-    while (words >> word && word[0] != 'c') {
-      if (word == "%") {
-        is_plain = false;
-        file.seekg(0, std::ios::end);
-      } else if (word == "p") {
-        if (!(words >> word >> declared) || word != "cnf")
-          throw std::runtime_error(place + ": the header must be 'p cnf VARIABLES CLAUSES'");
-        break;
-      } else {
-        if (word[0] == 'x' && open.literals.empty())
-          open.is_xor = true, is_plain = false, word.erase(0, 1);
-        if (word.empty())
-          continue;
-        if (const int literal = parse_literal(word, place)) {
-          open.literals.push_back(literal);
-          formula.variables = std::max(formula.variables, std::abs(literal));
-        } else {
-          formula.constraints.push_back(std::move(open));
-          open = Constraint();
-        }
-      }
-    }
-  }
-  if (file.bad() || open.is_xor || !open.literals.empty())
-    throw std::runtime_error(path + ": line " + std::to_string(number) + ": the input is cut short");
-  formula.is_plain = is_plain && formula.variables <= declared;
-  return formula;
-}
 
 inline int create(const std::string &path, const std::string &input) {
   struct stat a, b;
@@ -94,6 +36,40 @@ inline int create(const std::string &path, const std::string &input) {
   if (fd < 0)
     throw std::runtime_error("cannot create " + path + ": " + std::strerror(errno));
   return fd;
+}
+
+// Some file systems report a failed write only here.
+inline void close_output(int fd, const std::string &path) {
+  if (fd >= 0 && close(fd) != 0)
+    throw std::runtime_error("cannot close " + path + ": " + std::strerror(errno));
+}
+
+inline void write_tidy_copy(const Formula &formula, const std::string &path, const std::string &input) {
+  close_output(create(path, input), path);
+  std::ofstream copy(path);
+  copy << header_of(formula.variables, formula.constraints.size()) << '\n';
+  for (const Constraint &clause : formula.constraints)
+    copy << to_line(clause) << '\n';
+  copy.close();
+  if (!copy)
+    throw std::runtime_error("cannot write " + path + ": " + std::strerror(errno));
+}
+
+inline std::string shell_word(const std::string &text) {
+  const auto is_safe = [](unsigned char c) { return std::isalnum(c) || std::strchr("+,-./:=@_", c); };
+  if (std::all_of(text.begin(), text.end(), is_safe))
+    return text;
+  std::string quoted = "'";
+  for (char c : text)
+    quoted += c == '\'' ? "'\\''" : std::string(1, c);
+  return quoted + "'";
+}
+
+inline std::string check_command(const Setup &setup, const std::string &formula, const std::string &proof) {
+  // VeriPB goes by the ending unless it is told.
+  const bool is_named_cnf = formula.size() > 4 && formula.substr(formula.size() - 4) == ".cnf";
+  const std::string veripb = setup.formula_fd >= 0 || is_named_cnf ? "veripb" : "veripb --cnf";
+  return (setup.is_drat ? "rate" : veripb) + " " + shell_word(formula) + " " + shell_word(proof);
 }
 
 // A `Host` has a constructor from Setup and the number of variables, add_clause, add_xor, solve,
@@ -132,11 +108,18 @@ template <typename Host> int run(const std::vector<std::string> &arguments) {
     constraint.is_xor ? host.add_xor(constraint.literals) : host.add_clause(constraint.literals);
   const int result = host.solve(assumptions);
   host.finish_proof();
+  close_output(setup.formula_fd, checked);
+  close_output(setup.proof_fd, paths.back());
+  // Failed assumptions leave a DRAT proof without the empty clause.
+  const bool is_checkable = !setup.is_drat || (result == 20 && assumptions.empty());
+  if (paths.size() == 2 && setup.is_drat && is_checkable && !formula.is_tidy)
+    write_tidy_copy(formula, checked = paths[1] + ".cnf", paths[0]);
 
   std::printf("%s", host.describe().c_str());
-  if (paths.size() == 2)
-    std::printf("c check the proof with: %s %s %s\n", setup.is_drat ? "rate" : "veripb",
-                checked.c_str(), paths[1].c_str());
+  if (paths.size() == 2 && is_checkable)
+    std::printf("c check the proof with: %s\n", check_command(setup, checked, paths[1]).c_str());
+  else if (paths.size() == 2)
+    std::puts("c there is nothing to check: DRAT proves only refutations without assumptions");
   std::puts(result == 10 ? "s SATISFIABLE" : result == 20 ? "s UNSATISFIABLE" : "s UNKNOWN");
   if (result == 10) {
     std::printf("v");
