@@ -171,9 +171,10 @@ test-hosts: tools hosts build/examples/tiny_solver
 	$(HOSTS) build/hosts/cadical-2.2.1-xor build/hosts/adapter-test-3.0.1 build/hosts/adapter-test-2.2.1
 	PYTHONPATH=benches python3 scripts/check_hosts.py
 
-test-package: $(STAGED) $(VENV)/check.installed
+test-package: $(VERIPB) $(STAGED) $(VENV)/check.installed
 	$(HOSTS) build/hosts/cadical-2.2.1/libcadical.a
 	PATH='$(CURDIR)/$(VENV)/bin':"$$PATH" tests/package/run.sh $(STAGE)
+	tests/package/instance-check.sh
 
 check-dist: dist $(VENV)/check.installed ## install from the archive, a clone and cargo, and use each
 	PATH='$(CURDIR)/$(VENV)/bin':"$$PATH" tests/package/distribution.sh

@@ -30,7 +30,11 @@ class Run:
 
     @property
     def answer(self) -> str:
-        return "UNKNOWN" if self.status is None else ANSWERS[self.status]
+        if self.status is None:
+            return "UNKNOWN"
+        if self.status not in ANSWERS:
+            raise WrongResult(f"exit status {self.status} is no answer: {self.output[-500:]}")
+        return ANSWERS[self.status]
 
     def counter(self, name: str) -> int:
         return int(re.findall(rf"^c {name} (\d+)$", self.output, re.MULTILINE)[0])
@@ -69,7 +73,10 @@ def check_answer(result: Run, path: Path, expected: str | None) -> None:
 
 def check_proof(result: Run, limit: float) -> Run:
     """Runs the check that the solver printed. Only running out of time is not a failure."""
-    command = shlex.split(re.findall(r"^c check the proof with: (.*)", result.output, re.M)[0])
+    printed = re.search(r"^c check the proof with: (.*)", result.output, re.MULTILINE)
+    if not printed:
+        raise WrongResult(f"no command to check the proof was printed: {result.output[-500:]}")
+    command = shlex.split(printed[1])
     verdict = {"SAT": " SATISFIABLE", "UNSAT": " UNSATISFIABLE", "UNKNOWN": " NO CONCLUSION"}
     expected = "s VERIFIED" + ("" if command[0] == "rate" else verdict[result.answer])
     check = run(command, limit)

@@ -24,6 +24,11 @@ def check(solver: Path, path: Path, expected: str | None, limit: float) -> tuple
             result = run([solver.absolute(), path, Path(work, "proof")], limit)
             if result.status is None:
                 return "failed" if is_easy else "skipped", f"no answer in {limit:g} s"
+            # The solver was told of no limit, so it has no reason to give up.
+            if result.answer == "UNKNOWN":
+                return "failed", "it answered UNKNOWN"
+            if result.answer == "SAT" and not result.models():
+                return "failed", "it printed no model"
             check_answer(result, path, expected or result.answer.replace("REFUSE", "an answer"))
             if result.answer == "REFUSE":
                 return "passed" if ": line " in result.output else "failed", result.output.strip()
