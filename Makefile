@@ -17,7 +17,8 @@ RELEASE := $(CARGO_TARGET_DIR)/release
 SOURCES := $(shell find src -type f) build.rs Cargo.toml Cargo.lock
 HEADERS := $(wildcard include/xorlib/*)
 LIBRARIES := xorlib xorlib-engine
-PRODUCTS := build/bin/xorlib $(foreach name,$(LIBRARIES),build/lib/lib$(name).a build/lib/lib$(name).so)
+LICENSES := LICENSE build/licenses/LICENSE.cadical build/licenses/LICENSE.crates
+PRODUCTS := build/bin/xorlib $(LICENSES) $(foreach name,$(LIBRARIES),build/lib/lib$(name).a build/lib/lib$(name).so)
 
 # Examples, hosts and C tests are built as users build them: against an installed copy.
 STAGE := $(CURDIR)/build/stage
@@ -65,16 +66,24 @@ build/lib/lib%.so: build/obj/%.o
 	$(CC) -shared $(LDFLAGS) -Wl,-soname,lib$*.so.$(SOVERSION),-z,defs,--as-needed -o $@ $< \
 		$$(sed -n 's/^Libs.private://p' pkgconfig/$*.pc.in)
 
-FILL = sed -e 's|@PREFIX@|$(PREFIX)|' -e 's|@LIBDIR@|$(LIBDIR)|' -e 's|@VERSION@|$(VERSION)|' \
+build/licenses/LICENSE.%: Cargo.toml Cargo.lock scripts/print-licenses.sh
+	@mkdir -p $(@D)
+	scripts/print-licenses.sh $* >$@
+
+# pkg-config moves a package by redefining `prefix`, so a LIBDIR below it is spelled through it.
+LIBDIR_FROM_PREFIX = $(shell realpath -ms --relative-base='$(PREFIX)' '$(LIBDIR)' | sed 's|^[^/]|$${prefix}/&|')
+FILL = sed -e 's|@PREFIX@|$(PREFIX)|' -e 's|@LIBDIR_FROM_PREFIX@|$(LIBDIR_FROM_PREFIX)|' -e 's|@VERSION@|$(VERSION)|' \
 	-e "s|@LIBDIR_TO_PREFIX@|$$(realpath -ms --relative-to='$(LIBDIR)' '$(PREFIX)')|"
 BIN_TO = $(DESTDIR)$(PREFIX)/bin
 LIB_TO = $(DESTDIR)$(LIBDIR)
 INCLUDE_TO = $(DESTDIR)$(PREFIX)/include/xorlib
+LICENSES_TO = $(DESTDIR)$(PREFIX)/share/licenses/xorlib
 
 install: $(PRODUCTS) ## install under PREFIX (and DESTDIR)
 	@case '$(PREFIX)' in /*) ;; *) echo 'PREFIX must be an absolute path' >&2; exit 1;; esac
-	install -d '$(BIN_TO)' '$(INCLUDE_TO)' '$(LIB_TO)/pkgconfig' '$(LIB_TO)/cmake/xorlib'
-	install build/bin/xorlib '$(BIN_TO)'
+	install -d '$(BIN_TO)' '$(INCLUDE_TO)' '$(LIB_TO)/pkgconfig' '$(LIB_TO)/cmake/xorlib' '$(LICENSES_TO)'
+	install build/bin/xorlib scripts/cut-query.sh '$(BIN_TO)'
+	install -m 644 $(LICENSES) '$(LICENSES_TO)'
 	install -m 644 $(HEADERS) '$(INCLUDE_TO)'
 	@set -e; umask 022; for name in $(LIBRARIES); do \
 		install -m 644 build/lib/lib$$name.a '$(LIB_TO)'; \
@@ -87,18 +96,20 @@ install: $(PRODUCTS) ## install under PREFIX (and DESTDIR)
 	done
 
 uninstall: ## remove what install put there
-	rm -f '$(BIN_TO)/xorlib' $(foreach header,$(notdir $(HEADERS)),'$(INCLUDE_TO)/$(header)') \
+	rm -f '$(BIN_TO)/xorlib' '$(BIN_TO)/cut-query.sh' \
+		$(foreach text,$(notdir $(LICENSES)),'$(LICENSES_TO)/$(text)') \
+		$(foreach header,$(notdir $(HEADERS)),'$(INCLUDE_TO)/$(header)') \
 		$(foreach name,$(LIBRARIES),'$(LIB_TO)/pkgconfig/$(name).pc' \
 			$(foreach end,a so so.$(SOVERSION) so.$(VERSION),'$(LIB_TO)/lib$(name).$(end)')) \
 		'$(LIB_TO)/cmake/xorlib/xorlib-config.cmake' '$(LIB_TO)/cmake/xorlib/xorlib-config-version.cmake'
-	@for folder in '$(INCLUDE_TO)' '$(LIB_TO)/cmake/xorlib'; do \
+	@for folder in '$(INCLUDE_TO)' '$(LIB_TO)/cmake/xorlib' '$(LICENSES_TO)'; do \
 		[ ! -d "$$folder" ] || rmdir --ignore-fail-on-non-empty "$$folder"; done
 
 dist: ## make build/xorlib-VERSION.tar.gz from the last commit
 	@mkdir -p build
 	git archive --prefix=xorlib-$(VERSION)/ -o build/xorlib-$(VERSION).tar.gz HEAD
 
-$(STAGED): $(PRODUCTS) $(HEADERS) $(wildcard pkgconfig/* cmake/*)
+$(STAGED): $(PRODUCTS) $(HEADERS) $(wildcard pkgconfig/* cmake/*) scripts/cut-query.sh
 	$(MAKE) --no-print-directory -s install PREFIX=$(STAGE) LIBDIR=$(STAGE)/lib DESTDIR=
 	@touch $@
 

@@ -39,8 +39,43 @@ echo "ok: beside another CaDiCaL and another Rust library, in both orders"
 make -s install DESTDIR="$work/staged" PREFIX=/opt/x LIBDIR=/opt/x/lib
 grep -qx 'prefix=/opt/x' "$work/staged/opt/x/lib/pkgconfig/xorlib.pc"
 "$work/staged/opt/x/bin/xorlib" --version >/dev/null
+"$work/staged/opt/x/bin/cut-query.sh" 2>"$work/usage" || grep -q usage "$work/usage"
+licenses=$work/staged/opt/x/share/licenses/xorlib
+cmp LICENSE "$licenses/LICENSE"
+grep -q 'Armin Biere' "$licenses/LICENSE.cadical"
+for crate in cadical-sys clap libc parking_lot_core; do
+  grep -q "^==== $crate [0-9.]*: LICENSE" "$licenses/LICENSE.crates"
+done
+grep -q 'Permission is hereby granted' "$licenses/LICENSE.crates"
 make -s uninstall DESTDIR="$work/staged" PREFIX=/opt/x LIBDIR=/opt/x/lib
-[[ -z $(find "$work/staged" ! -type d) ]]
+[[ -z $(find "$work/staged" ! -type d -o -name xorlib) ]]
 echo "ok: install and uninstall"
+
+# expect_moved LIBDIR EXPECTED: where the libraries of /opt/x are, once its prefix is /moved.
+expect_moved() {
+  make -s install DESTDIR="$work/staged" PREFIX=/opt/x LIBDIR="$1"
+  for package in xorlib xorlib-engine; do
+    flags=$(PKG_CONFIG_PATH=$work/staged$1/pkgconfig pkg-config --define-variable=prefix=/moved --cflags --libs $package)
+    [[ $flags == "-I/moved/include/xorlib -I/moved/include -L$2 -l$package"* ]]
+  done
+}
+expect_moved /opt/x/lib /moved/lib
+expect_moved /opt/x/lib/x86_64-linux-gnu/ /moved/lib/x86_64-linux-gnu
+expect_moved /opt/xlib /opt/xlib
+echo "ok: pkg-config with another prefix"
+
+# expect_found 1|0 REQUEST: whether find_package(xorlib REQUEST) takes the installed version.
+expect_found() {
+  rm -rf "$work/find" && mkdir "$work/find"
+  printf '%s\n' 'cmake_minimum_required(VERSION 3.19)' 'project(user NONE)' \
+    "find_package(xorlib $2 QUIET PATHS $prefix NO_DEFAULT_PATH)" \
+    'message(STATUS "found ${xorlib_FOUND}")' >"$work/find/CMakeLists.txt"
+  cmake -S "$work/find" -B "$work/find/out" >"$work/find/log"
+  grep -qx -- "-- found $1" "$work/find/log" || { echo "FAILED: find_package(xorlib $2)" && exit 1; }
+}
+version=$(PKG_CONFIG_PATH=$prefix/lib/pkgconfig pkg-config --modversion xorlib)
+for request in '' 0.0.1 "$version EXACT" "0.0.1...$version" "$version...<99"; do expect_found 1 "$request"; done
+for request in 99 '0.0.1 EXACT' "0.0.1...<$version" '0.0.1...<0.1' 0.0.1...0.0.9 98...99; do expect_found 0 "$request"; done
+echo "ok: CMake versions and ranges"
 
 tests/package/use-installed.sh "$prefix"
