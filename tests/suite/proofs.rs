@@ -142,3 +142,22 @@ fn one_query_of_a_run_is_checked_against_the_formula_of_its_time() {
         );
     }
 }
+
+#[test]
+fn the_worked_example_of_the_manual_is_real_and_verifies() {
+    let page = include_str!("../../docs/proofs.md");
+    let section = page.split("\n## ").find(|text| text.starts_with("A worked example")).unwrap();
+    let blocks = section.split("```text\n").skip(1).map(|text| text.split_once("```").unwrap().0);
+    let [input, formula, proof, verdict] = blocks.collect::<Vec<_>>()[..] else {
+        panic!("{section}")
+    };
+    let folder = Folder::new();
+    folder.write("page.opb", formula);
+    folder.write("page.pbp", proof);
+    assert_eq!(format!("s VERIFIED {}\n", folder.veripb("page.opb", "page.pbp").unwrap()), verdict);
+
+    folder.write("odd.cnf", input);
+    let run = folder.command(env!("CARGO_BIN_EXE_xorlib")).args(["odd.cnf", "odd.pbp"]).output();
+    assert_eq!(run.unwrap().status.code(), Some(20));
+    assert_eq!([folder.read("odd.pbp.opb"), folder.read("odd.pbp")], [formula, proof]);
+}
