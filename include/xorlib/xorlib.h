@@ -1,4 +1,4 @@
-// XORs, proofs, options and errors for the IPASIR solver of libxorlib.
+// XORs, proofs, options, limits and errors for the IPASIR solver of libxorlib.
 //
 // `solver` comes from ipasir_init(). Each int result is XORLIB_OK or an XORLIB_ERROR_* code, and
 // xorlib_last_error() then names the cause.
@@ -67,6 +67,18 @@ int xorlib_finish_proof(void *solver);
 // Sets an option before the first solve; "proof-format" before the first clause or XOR.
 // `xorlib --help` lists the options. This call overrides XORLIB_OPTIONS.
 int xorlib_set_option(void *solver, const char *name, int64_t value);
+
+// Makes the next ipasir_solve() return 0 once it has met about `conflicts` conflicts, or its first if
+// that is 0. A negative number takes the limit back. The state of the solver does not change.
+int xorlib_limit_conflicts(void *solver,
+                           int64_t conflicts);
+
+// Has every later solve try `lit` first when it decides on that variable. This is no constraint: a
+// model may still make `lit` false. The state of the solver does not change.
+int xorlib_set_phase(void *solver, int32_t lit);
+
+// Undoes xorlib_set_phase() for the variable of `lit`.
+int xorlib_clear_phase(void *solver, int32_t lit);
 
 // Reads a counter, such as "conflicts". The names are those that `xorlib --stats` prints.
 int xorlib_statistic(void *solver, const char *name, uint64_t *value);

@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 
 use self::check::ModelCheck;
 use self::switches::Switches;
-use crate::engine::Formula;
+use crate::engine::{Constraints, Formula};
 use crate::search::{Callbacks, Outcome, Schedule};
 pub use crate::search::{Learn, Progress, Terminate};
 use crate::types::{Error, ErrorKind, Lit, Result, Statistics, Value, check_literal};
@@ -119,18 +119,18 @@ impl Solver {
     /// Has search try `literal` first whenever it decides on its variable, from the next `solve` on.
     /// It is no constraint: a model may still make it false.
     pub fn set_phase(&mut self, literal: i32) -> Result<()> {
-        self.prefer(literal, (literal > 0).into())
+        self.status()?;
+        let var = self.formula.import(&[literal])?[0].var();
+        self.formula.constraints.phases.set(var, (literal > 0).into());
+        Ok(())
     }
 
     /// Undoes [`set_phase`](Self::set_phase) for the variable of `literal`.
     pub fn clear_phase(&mut self, literal: i32) -> Result<()> {
-        self.prefer(literal, Value::Unassigned)
-    }
-
-    fn prefer(&mut self, literal: i32, value: Value) -> Result<()> {
         self.status()?;
-        let var = self.formula.import(&[literal])?[0].var();
-        self.formula.constraints.phases.set(var, value);
+        check_literal(literal)?;
+        let Constraints { vars, phases, .. } = &mut self.formula.constraints;
+        vars.find(literal).inspect(|lit| phases.set(lit.var(), Value::Unassigned));
         Ok(())
     }
 

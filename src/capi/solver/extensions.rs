@@ -1,4 +1,4 @@
-//! XORs, proofs, options and errors for the IPASIR solver of libxorlib.
+//! XORs, proofs, options, limits and errors for the IPASIR solver of libxorlib.
 //!
 //! `solver` comes from ipasir_init(). Each int result is XORLIB_OK or an XORLIB_ERROR_* code, and
 //! xorlib_last_error() then names the cause.
@@ -92,6 +92,35 @@ pub unsafe extern "C" fn xorlib_set_option(
         session.requests.override_option(&name);
         Ok(())
     }))
+}
+
+/// Makes the next ipasir_solve() return 0 once it has met about `conflicts` conflicts, or its first if
+/// that is 0. A negative number takes the limit back. The state of the solver does not change.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn xorlib_limit_conflicts(solver: *mut c_void, conflicts: i64) -> c_int {
+    // SAFETY: the caller passes a live handle or null.
+    status(Handle::call(unsafe { handle(solver) }, |session| {
+        session.solver.limit_conflicts(conflicts.try_into().ok());
+        Ok(())
+    }))
+}
+
+/// Has every later solve try `lit` first when it decides on that variable. This is no constraint: a
+/// model may still make `lit` false. The state of the solver does not change.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn xorlib_set_phase(solver: *mut c_void, lit: i32) -> c_int {
+    // SAFETY: the caller passes a live handle or null.
+    status(Handle::call(unsafe { handle(solver) }, |session| {
+        session.requests.admit(&mut session.solver, &[lit])?;
+        session.solver.set_phase(lit)
+    }))
+}
+
+/// Undoes xorlib_set_phase() for the variable of `lit`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn xorlib_clear_phase(solver: *mut c_void, lit: i32) -> c_int {
+    // SAFETY: the caller passes a live handle or null.
+    status(Handle::call(unsafe { handle(solver) }, |session| session.solver.clear_phase(lit)))
 }
 
 /// Reads a counter, such as "conflicts". The names are those that `xorlib --stats` prints.

@@ -6,7 +6,7 @@ use std::cell::{Cell, RefCell};
 use fastrand::Rng;
 
 use super::{Models, Verdict, drive, ensure, random_literals, random_options, random_xor};
-use crate::c_solver::CSolver;
+use crate::c_solver::{CSolver, c};
 use crate::checker::{Folder, NO_CONCLUSION, SAT, UNSAT};
 use crate::encodings::random_encoding;
 use crate::formulas::{Constraint, dimacs};
@@ -30,6 +30,12 @@ enum Step {
     },
     /// Excludes the last model.
     Block,
+    Phase {
+        lit: i32,
+        is_preferred: bool,
+    },
+    /// For the next solve.
+    LimitConflicts(i64),
 }
 
 fn generate(rng: &mut Rng, variables: i32) -> (Setup, Vec<Step>) {
@@ -81,6 +87,13 @@ fn generate(rng: &mut Rng, variables: i32) -> (Setup, Vec<Step>) {
             assumptions.extend(
                 switches[newest..].iter().chain(rng.choice(&switches).filter(|_| rng.bool())),
             );
+            if rng.u8(..10) == 0 {
+                let lits = random_literals(rng, variables + switches.len() as i32, 4);
+                steps.extend(
+                    lits.into_iter().map(|lit| Step::Phase { lit, is_preferred: rng.u8(..4) > 0 }),
+                );
+            }
+            steps.extend((rng.u8(..12) == 0).then(|| Step::LimitConflicts(rng.i64(-1..8))));
             steps.push(Step::Solve { assumptions, polls });
             if let Some(&switch) = rng.choice(&switches).filter(|_| rng.u8(..6) == 0) {
                 let lits = [random_literals(rng, variables, 2), vec![switch]].concat();
@@ -122,7 +135,7 @@ fn replay(setup: &Setup, steps: &[Step], solver: &CSolver) -> Result<Record, Str
     solver.learn_into(&learned, 4);
     let mut oracle =
         (setup.variables <= Models::MAX_VARIABLES).then(|| Models::all(setup.variables));
-    let mut record = Record::default();
+    let (mut record, mut is_limited) = (Record::default(), false);
     for step in steps {
         let constraint = match step {
             Step::Add(constraint) => constraint.clone(),
@@ -130,9 +143,23 @@ fn replay(setup: &Setup, steps: &[Step], solver: &CSolver) -> Result<Record, Str
                 Constraint::Clause((1..=setup.variables).map(|v| -solver.val(v)).collect())
             }
             Step::Block => continue,
+            &Step::Phase { lit, is_preferred } => {
+                let status = match is_preferred {
+                    true => c!(xorlib_set_phase(solver.handle, lit)),
+                    false => c!(xorlib_clear_phase(solver.handle, lit)),
+                };
+                ensure!(status == 0, "a phase was refused: {:?}", solver.error());
+                continue;
+            }
+            &Step::LimitConflicts(conflicts) => {
+                ensure!(c!(xorlib_limit_conflicts(solver.handle, conflicts)) == 0, "no limit");
+                is_limited = conflicts >= 0;
+                continue;
+            }
             Step::Solve { assumptions, polls } => {
                 solver.stop_after(&polls_left, *polls);
-                solve(solver, assumptions, *polls != PATIENCE, oracle.as_ref(), &mut record)?;
+                let may_stop = std::mem::take(&mut is_limited) || *polls != PATIENCE;
+                solve(solver, assumptions, may_stop, oracle.as_ref(), &mut record)?;
                 for clause in learned.take() {
                     let is_implied = oracle.as_ref().is_none_or(|models| models.imply(&clause));
                     ensure!(clause.len() <= 4 && is_implied, "learned {clause:?}");
