@@ -154,6 +154,19 @@ test_drat() {
   veripb formula.opb proof.pbp >/dev/null
 }
 
+# No variable of CaDiCaL's may reach the CaDiCaL inside.
+test_cadical() {
+  fresh_folder
+  CADICAL_LIDRUP_TRACE=/no/such/file CADICAL_API_TRACE=/no/such/file silent unaware sat more
+  CADICALLIDRUPTRACE=trace CADICALAPITRACE=trace silent unaware sat more
+  [[ ! -e trace ]]
+  local -x XORLIB_PROOF=p XORLIB_FORMULA=f XORLIB_OPTIONS=gauss=0
+  silent unaware sat
+  local -r plain=$(<p)
+  CADICAL_LUCKY=0 CADICAL_PHASE=0 CADICAL_FACTOR=1 CADICAL_CHECK=1 CADICAL_ILB=2 silent unaware sat
+  [[ $(<p) == "$plain" ]]
+}
+
 linkage=none
 touch "$work/errors"
 build reload.c reload -ldl
@@ -164,6 +177,6 @@ for linkage in shared static; do
   build aware.c aware "${library[@]}"
   build unaware.c unaware "${library[@]}"
   build unaware.c unaware.so -shared -fPIC "${library[@]}"
-  for part in numbering bad_paths failing_files options drat; do "test_$part"; done
+  for part in numbering bad_paths failing_files options drat cadical; do "test_$part"; done
   echo "ok: the XORLIB_* variables, $linkage"
 done

@@ -105,6 +105,21 @@ fn pauses_do_not_change_what_cadical_does() {
 }
 
 #[test]
+fn the_environment_does_not_change_what_cadical_does() {
+    let folder = Folder::new();
+    folder.write("in.cnf", crate::formulas::dimacs(&pigeonhole(7)));
+    let conflicts =
+        [&[][..], &[("CADICAL_RESTART", "0"), ("CADICAL_ELIM", "0")]].map(|variables| {
+            let mut program = folder.command(env!("CARGO_BIN_EXE_xorlib"));
+            let output =
+                program.args(["--stats", "in.cnf"]).envs(variables.iter().copied()).output();
+            let text = String::from_utf8(output.unwrap().stdout).unwrap();
+            text.lines().find_map(|line| line.strip_prefix("c conflicts ")?.parse::<u64>().ok())
+        });
+    assert!(conflicts[0] > Some(1000) && conflicts[0] == conflicts[1]);
+}
+
+#[test]
 fn a_conflict_limit_holds_for_one_solve() {
     for (formula, search) in
         [pigeonhole(7), random_xnf(20, 1)].iter().flat_map(|f| (0..3).map(move |s| (f, s)))
