@@ -178,7 +178,7 @@ test-c: tools $(STAGED) $(addprefix build/examples/,quick_start tseitin count ti
 	CC='$(CC)' FLAGS='$(WARNINGS)' c-tests/environment.sh $(STAGE)
 
 test-hosts: tools hosts build/examples/tiny_solver
-	$(CXX) -fsyntax-only $(WARNINGS) -isystem build/hosts/cadical-3.0.1/src src/solver/cadical/shim.cpp
+	$(CXX) -fsyntax-only $(WARNINGS) -isystem build/hosts/cadical-3.0.1/src src/search/cadical/shim.cpp
 	$(HOSTS) build/hosts/cadical-2.2.1-xor build/hosts/adapter-test-3.0.1 build/hosts/adapter-test-2.2.1
 	PYTHONPATH=benches python3 scripts/check_hosts.py
 
@@ -217,11 +217,12 @@ build/bench/m4ri: benches/m4ri.c | build/m4ri
 	@mkdir -p $(@D)
 	$(CC) $(WARNINGS) -O2 -o $@ $< -isystem build/m4ri/usr/include $$(find build/m4ri -name libm4ri.a) -lm
 
-build/bench/dense: benches/dense.rs $(SOURCES)
-	install -D "$$($(CARGO) build --release --locked --bench dense --message-format=json | \
-		sed -n 's/.*"executable":"\([^"]*dense-[^"]*\)".*/\1/p')" $@
+RUST_BENCHES := build/bench/dense build/bench/incremental
+$(RUST_BENCHES): build/bench/%: $(wildcard benches/*.rs) $(SOURCES)
+	install -D "$$($(CARGO) build --release --locked --bench $* --message-format=json | \
+		sed -n 's/.*"executable":"\([^"]*$*-[^"]*\)".*/\1/p')" $@
 
-bench: all tools build/bench/m4ri build/bench/dense $(VENV)/bench.installed ## benchmark on INSTANCES, or on generated files
+bench: all tools build/bench/m4ri $(RUST_BENCHES) $(VENV)/bench.installed ## benchmark on INSTANCES, or on generated files
 	$(VENV)/bin/python benches/run.py $(if $(INSTANCES),--instances '$(INSTANCES)') $(BENCH_FLAGS)
 
 clean:

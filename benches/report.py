@@ -7,12 +7,14 @@ from statistics import geometric_mean
 import matplotlib.pyplot as plt
 
 from families import PEER_FAMILIES, PLAIN_FAMILIES, ProofCost, Timing
+from incremental import Comparison
 from scaling import DENSE_SIZES, PAPER_TABLE, Refutation
 
 # On shorter runs, a refutation by elimination is all start-up.
 MIN_PEER_SECONDS = 0.04
 SPEED_TARGETS = {"parity_unsat": 10.0, "parity_learning": 3.0, "counting": 3.0}
 XLINE_TARGET, PLAIN_TARGET, WRITING_TARGET, CHECKING_TARGET, GROWTH_TARGET = 1.2, 1.1, 1.25, 2, 15
+RELINKING_TARGET = 1.5
 FORMATS = {"veripb": "VeriPB", "drat": "DRAT"}
 
 plt.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "xorlib", "axes.grid": True})
@@ -104,6 +106,23 @@ def proofs(costs: list[ProofCost]) -> str:
     header = ["Family", "Files", "Time with a proof, over without", f"At most {WRITING_TARGET}"]
     header += ["Same conflicts", "Checking over solving", f"At most {CHECKING_TARGET}"]
     return table("The cost of proofs", header, rows)
+
+
+def many_solves(comparisons: list[Comparison]) -> str:
+    def row(found: Comparison) -> list[object]:
+        ratio, growth = found.ours / found.rival, found.a_tenth and found.ours / found.a_tenth
+        goals = [] if found.is_native else [ratio <= RELINKING_TARGET]
+        goals += [growth <= GROWTH_TARGET] if growth else []
+        gates = "XORs" if found.is_native else "clauses"
+        figures = [found.ours, f"`{found.rival_option}`", found.rival, ratio, growth]
+        return [found.workload, gates, *figures, all(goals) if goals else None]
+
+    header = ["Workload", "Written as", "Seconds", "Against", "Seconds", "Ratio"]
+    header += ["Over a tenth of it", "Met"]
+    return table("Many solves", header, map(row, comparisons)) + (
+        f"\nThe targets are a ratio of at most {RELINKING_TARGET} on clauses, and at most "
+        f"{GROWTH_TARGET} times the time of a tenth.\n"
+    )
 
 
 def paper_table(refutations: list[Refutation]) -> str:

@@ -8,10 +8,11 @@ from pathlib import Path
 
 import families
 import generate
+import incremental
 import report
 import scaling
 
-PARTS = ["families", "paper", "tseitin", "dense"]
+PARTS = ["families", "incremental", "paper", "tseitin", "dense"]
 
 
 def main() -> None:
@@ -51,6 +52,8 @@ def main() -> None:
                 report.proofs(costs),
             ]
             details = report.files(timings)
+        if "incremental" in arguments.only:
+            sections.append(report.many_solves(incremental.measure(limit)))
         if "paper" in arguments.only:
             sections.append(report.paper_table(scaling.measure_paper_table(folder, work)))
         if "tseitin" in arguments.only:
