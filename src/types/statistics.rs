@@ -38,5 +38,5 @@ statistics! {
     xor_conflicts "xor-conflicts" "Conflicts that XORs found.";
     xor_reasons "xor-reasons" "Reason and conflict clauses built.";
     proof_bytes "proof-bytes" "Bytes of proof produced.";
-    work "work" "Counted work of all set-up and search, about 10^8 a second; 0 for an engine.";
+    work "work" "Counted work of all set-up and search, about 2^26 a second; 0 for an engine.";
 }

@@ -1,7 +1,7 @@
 //! The constants that pace the search, each with its reason.
 //!
 //! *Work* is counted, never timed, so that runs repeat. One unit is about one cache line touched, and
-//! 2^27 units take about a second. The option `stress` selects the second table, with which formulas
+//! 2^26 units take about a second. The option `stress` selects the second table, with which formulas
 //! of a dozen variables already reach every rare path.
 
 use std::ffi::CStr;
