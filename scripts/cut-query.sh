@@ -12,7 +12,7 @@ for input in "$formula" "$proof"; do
   [[ -r $input ]] || fail "cannot read $input"
   if [[ $input -ef $prefix.opb || $input -ef $prefix.pbp ]]; then fail "refusing to overwrite $input"; fi
 done
-[[ ! -s $formula || $(head -n 1 "$formula") == *'= '?' ;' ]] || fail "$formula is not a formula file that xorlib wrote"
+[[ ! -s $formula || $(head -n 1 "$formula") == *'= '*' ;' ]] || fail "$formula is not a formula file that xorlib wrote"
 
 read -r _ _ _ answer _ lines < <(grep -m1 "^% query $query " "$proof") || fail "$proof has no query $query"
 head -n "$lines" "$formula" >"$prefix.opb"

@@ -1,6 +1,6 @@
 //! Gaussian elimination on XOR constraints for SAT solvers, with proofs that VeriPB checks.
 //!
-//! - [`Solver`] is a complete incremental solver for clauses and XORs (feature `solver`).
+//! - [`Solver`] is a complete incremental solver for clauses, XORs and weight bounds (feature `solver`).
 //! - [`Engine`] attaches the same reasoning and proofs to a CDCL solver of your own.
 //!
 //! The C interface is declared in `include/xorlib/`.

@@ -11,6 +11,7 @@ pub enum Cause {
         block: u32,
         row: u32,
     },
+    Bound(u32),
     /// The XORs contradict each other.
     Refutation,
 }

@@ -1,10 +1,10 @@
-//! The input so far: variables, clauses, native and recovered XORs, and the proof about them.
+//! The input so far: variables, clauses, native and recovered XORs, weight bounds, and the proof about them.
 
 use crate::detect::{Detector, Findings};
 use crate::proof::{ConstraintId, Halves, Outputs, ParityId, Proof};
 use crate::types::{
-    ClauseStore, Error, Interrupted, Lit, Options, Phases, ProofFormat, Result, Statistics, Stop,
-    Var, VarMap, Xor, can_allocate, check_literal,
+    Bound, ClauseStore, Error, Interrupted, Lit, Options, Phases, ProofFormat, Result, Statistics,
+    Stop, Var, VarMap, Xor, can_allocate, check_literal,
 };
 
 pub struct InputXor {
@@ -15,6 +15,11 @@ pub struct InputXor {
     /// Set while the XOR is dormant: nothing else uses this variable of it, which can therefore make
     /// it hold, and no search needs to look at it.
     pub free_switch: Option<Var>,
+}
+
+pub struct InputBound {
+    pub bound: Bound,
+    pub id: ConstraintId,
 }
 
 /// Everything that a search reads. It only grows, so readers keep their place by counting.
@@ -28,6 +33,7 @@ pub struct Constraints {
     /// The place in `xors` of each XOR that was added, or that stopped being dormant.
     pub arrivals: Vec<u32>,
     pub native_xors: usize,
+    pub bounds: Vec<InputBound>,
     pub detector: Detector,
     pub phases: Phases,
 }
@@ -40,6 +46,12 @@ impl Constraints {
     pub fn is_satisfied_by(&self, model: &[bool]) -> bool {
         self.clauses.iter().all(|clause| clause.iter().any(|lit| lit.is_true_in(model)))
             && self.xors.iter().all(|input| input.native_line.is_none() || input.xor.holds(model))
+            && self.bounds.iter().all(|input| input.bound.holds(model))
+    }
+
+    /// Whether anything was added other than as a clause.
+    pub fn has_native(&self) -> bool {
+        self.native_xors > 0 || !self.bounds.is_empty()
     }
 }
 
@@ -62,7 +74,7 @@ pub struct Formula {
     /// The outputs have been handed to `proof`.
     is_open: bool,
     are_options_fixed: bool,
-    xor_literals: usize,
+    native_literals: usize,
     checked_bytes: usize,
     imported: Vec<Lit>,
 }
@@ -130,7 +142,7 @@ impl Formula {
     pub fn add_xor(&mut self, literals: &[i32], rhs: bool, halves: Option<Halves>) -> Result<()> {
         literals.iter().try_for_each(|&literal| check_literal(literal))?;
         self.open()?;
-        self.proof.admit_native_xor()?;
+        self.proof.admit_native("native XORs")?;
         if halves.is_some() != self.proof.is_hosted() {
             return Err(Error::state(
                 "an XOR comes with constraint ids exactly when the host owns the proof",
@@ -143,7 +155,22 @@ impl Formula {
         let Constraints { xors, arrivals, .. } = &mut self.constraints;
         push_xor(xors, arrivals, (xor, logged.parity), Some(logged.line));
         self.constraints.native_xors += 1;
-        self.xor_literals += literals.len();
+        self.native_literals += literals.len();
+        Ok(())
+    }
+
+    pub fn add_at_most(&mut self, literals: &[i32], limit: usize) -> Result<()> {
+        literals.iter().try_for_each(|&literal| check_literal(literal))?;
+        if literals.len() > i32::MAX as usize {
+            return Err(Error::limit(format!("a bound has more than {} literals", i32::MAX)));
+        }
+        self.open()?;
+        self.proof.admit_native("weight bounds")?;
+        self.constraints.bounds.try_reserve(1)?;
+        let bound = Bound::at_most(self.import(literals)?, limit);
+        let id = self.proof.input_bound(&self.constraints.vars, &self.imported, limit);
+        self.constraints.bounds.push(InputBound { bound, id });
+        self.native_literals += literals.len();
         Ok(())
     }
 
@@ -152,7 +179,7 @@ impl Formula {
         let Constraints { vars, clauses, .. } = &self.constraints;
         let needed = 400 * vars.len()
             + 64 * clauses.len()
-            + 12 * (clauses.literal_count() + self.xor_literals);
+            + 12 * (clauses.literal_count() + self.native_literals);
         let growth = needed - self.checked_bytes;
         if !can_allocate(growth) {
             return Err(Error::limit(format!(
@@ -204,12 +231,13 @@ impl Formula {
     }
 
     pub fn statistics(&self) -> Statistics {
-        let Constraints { vars, clauses, xors, native_xors, .. } = &self.constraints;
+        let Constraints { vars, clauses, xors, native_xors, bounds, .. } = &self.constraints;
         Statistics {
             variables: vars.len() as u64,
             clauses: clauses.len() as u64,
             native_xors: *native_xors as u64,
             recovered_xors: (xors.len() - native_xors) as u64,
+            native_bounds: bounds.len() as u64,
             proof_bytes: self.proof.bytes(),
             ..Statistics::default()
         }

@@ -5,6 +5,7 @@
 
 mod assignment;
 mod block;
+mod bounds;
 mod components;
 mod formula;
 mod host;

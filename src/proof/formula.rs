@@ -1,16 +1,27 @@
-//! The formula as OPB, one line per clause or XOR. Users must trust this translation, because the
+//! The formula as OPB, one line per constraint. Users must trust this translation, because the
 //! checker sees nothing else of their input: keep it tiny.
 
 use super::sink::Sink;
 use crate::types::{Lit, VarMap, Xor};
 
 pub fn write_clause(sink: &mut Sink, vars: &VarMap, clause: &[Lit]) {
-    for lit in clause {
+    write_at_least(sink, vars, clause.iter().copied(), 1);
+}
+
+/// At most `limit` of the literals are true when all the rest are false.
+pub fn write_at_most(sink: &mut Sink, vars: &VarMap, lits: &[Lit], limit: usize) {
+    write_at_least(sink, vars, lits.iter().map(|&lit| !lit), lits.len().saturating_sub(limit));
+}
+
+fn write_at_least(sink: &mut Sink, vars: &VarMap, lits: impl Iterator<Item = Lit>, degree: usize) {
+    for lit in lits {
         sink.text(if lit.is_positive() { "+1 x" } else { "+1 ~x" });
         sink.number(vars.number(lit.var()).into());
         sink.text(" ");
     }
-    sink.end_line(">= 1 ;\n");
+    sink.text(">= ");
+    sink.number(degree as u64);
+    sink.end_line(" ;\n");
 }
 
 /// Writes `sum of variables - 2 p<line>_1 - 4 p<line>_2 - ... = rhs`.

@@ -123,9 +123,10 @@ impl Proof {
         Ok(())
     }
 
-    pub fn admit_native_xor(&self) -> Result<()> {
+    /// Refuses `kind`, a kind of constraint other than clauses, where the format cannot take it.
+    pub fn admit_native(&self, kind: &str) -> Result<()> {
         if self.is_drat {
-            let message = "a DRAT proof cannot cover native XORs; use the VeriPB format";
+            let message = format!("a DRAT proof cannot cover {kind}; use the VeriPB format");
             return Err(Error::new(ErrorKind::Unsupported, message));
         }
         Ok(())
@@ -142,6 +143,16 @@ impl Proof {
             return ConstraintId::NONE;
         }
         self.noting_contradiction(clause, ConstraintId(self.input_constraints))
+    }
+
+    pub fn input_bound(&mut self, vars: &VarMap, lits: &[Lit], limit: usize) -> ConstraintId {
+        self.declare(vars);
+        self.input_lines += 1;
+        self.input_constraints += 1;
+        if let Some(sink) = &mut self.formula {
+            formula::write_at_most(sink, vars, lits, limit);
+        }
+        if self.is_on() { ConstraintId(self.input_constraints) } else { ConstraintId::NONE }
     }
 
     /// `host_halves` are the ids of the XOR's equality, when the host owns the proof.

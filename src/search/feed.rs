@@ -16,6 +16,7 @@ pub enum Clauses {
 pub struct Feed {
     read_clauses: usize,
     read_guards: usize,
+    read_bounds: usize,
     /// The last query whose assumptions were read.
     read_query: u64,
     /// Unit clauses since the last plan, which the search may not have reported yet.
@@ -32,7 +33,7 @@ impl Feed {
         searched: Clauses,
         mut exposed: impl FnMut(Var),
     ) -> Result<(), Interrupted> {
-        let Constraints { clauses, detector, .. } = query.constraints;
+        let Constraints { clauses, detector, bounds, .. } = query.constraints;
         let stop = &mut || query.callbacks.should_stop();
         engine.absorb(query.constraints, stop)?;
         let mut expose = |var: Var| {
@@ -48,6 +49,9 @@ impl Feed {
                 self.units.extend(clause.first().filter(|_| clause.len() == 1));
             }
             self.read_clauses += 1;
+        }
+        for input in &bounds[std::mem::replace(&mut self.read_bounds, bounds.len())..] {
+            input.bound.terms.iter().for_each(|(lit, _)| expose(lit.var()));
         }
         // Or an absorbed clause could stay out of the search when its whole XOR is exposed.
         let guards = &detector.guards()[self.read_guards..];

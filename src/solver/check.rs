@@ -24,7 +24,7 @@ pub struct ModelCheck {
 
 impl ModelCheck {
     pub fn accepts(&mut self, constraints: &Constraints, model: &[bool]) -> bool {
-        let Constraints { clauses, xors, arrivals, .. } = constraints;
+        let Constraints { clauses, xors, arrivals, bounds, .. } = constraints;
         for index in std::mem::replace(&mut self.read_clauses, clauses.len())..clauses.len() {
             match *clauses.get(index) {
                 [unit] => self.units.push(unit),
@@ -38,6 +38,7 @@ impl ModelCheck {
         self.units.iter().all(is_true)
             && self.clauses.iter().all(|&index| clauses.get(index as usize).iter().any(is_true))
             && self.xors.iter().all(|&index| xors[index as usize].xor.holds(model))
+            && bounds.iter().all(|input| input.bound.holds(model))
     }
 
     fn prune(&mut self, constraints: &Constraints) {
@@ -70,11 +71,12 @@ mod tests {
             formula.add_clause(clause).unwrap();
         }
         formula.add_xor(&[3, 4], true, None).unwrap();
+        formula.add_at_most(&[2, 3], 1).unwrap();
         for _ in 0..2 * CHECKS_PER_PRUNING {
             let mut accepts =
                 |bits: [u8; 4]| check.accepts(&formula.constraints, &bits.map(|b| b == 1));
-            assert!(accepts([1, 0, 1, 0]));
-            assert!(!accepts([0, 1, 1, 0]) && !accepts([1, 0, 0, 1]) && !accepts([1, 0, 1, 1]));
+            assert!(accepts([1, 0, 1, 0]) && !accepts([1, 1, 1, 0]));
+            assert!(!accepts([0, 1, 0, 1]) && !accepts([1, 0, 0, 1]) && !accepts([1, 0, 1, 1]));
         }
         assert_eq!(check.clauses, [2]);
     }

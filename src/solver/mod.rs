@@ -37,7 +37,7 @@ enum State {
     Unsat(FxHashSet<i32>),
 }
 
-/// An incremental SAT solver for clauses and XORs, which can prove its answers.
+/// An incremental SAT solver for clauses, XORs and weight bounds, which can prove its answers.
 ///
 /// Literals are nonzero `i32` as in DIMACS. A call with a bad argument changes nothing. After a
 /// failure to write the proof or an internal error, every later call returns that error.
@@ -146,6 +146,15 @@ impl Solver {
     pub fn add_xor(&mut self, literals: &[i32], rhs: bool) -> Result<()> {
         self.status()?;
         self.formula.add_xor(literals, rhs, None)?;
+        self.state = State::Open;
+        self.status()
+    }
+
+    /// Adds the constraint that at most `bound` of `literals` are true. Each occurrence counts: a
+    /// literal that is listed twice counts two, and a literal with its negation always counts one.
+    pub fn add_at_most(&mut self, literals: &[i32], bound: usize) -> Result<()> {
+        self.status()?;
+        self.formula.add_at_most(literals, bound)?;
         self.state = State::Open;
         self.status()
     }

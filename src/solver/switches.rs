@@ -19,6 +19,7 @@ pub struct Switches {
     uses: Vec<u8>,
     read_clauses: usize,
     read_xors: usize,
+    read_bounds: usize,
     read_phases: usize,
     /// The XOR of each free switch.
     dormant: FxHashMap<Var, u32>,
@@ -66,11 +67,14 @@ impl Switches {
     }
 
     fn count_uses(&mut self, constraints: &Constraints) {
-        let Constraints { vars, clauses, xors, phases, .. } = constraints;
+        let Constraints { vars, clauses, xors, bounds, phases, .. } = constraints;
         self.uses.resize(vars.len(), 0);
         self.wakings.resize(xors.len(), 0);
         for index in std::mem::replace(&mut self.read_clauses, clauses.len())..clauses.len() {
             clauses.get(index).iter().for_each(|lit| self.add_uses(lit.var(), MANY));
+        }
+        for input in &bounds[std::mem::replace(&mut self.read_bounds, bounds.len())..] {
+            input.bound.terms.iter().for_each(|(lit, _)| self.add_uses(lit.var(), MANY));
         }
         phases.changes(&mut self.read_phases).for_each(|(var, _)| self.add_uses(var, MANY));
         let new = std::mem::replace(&mut self.read_xors, xors.len())..xors.len();

@@ -1,5 +1,6 @@
 //! Literals, XORs, errors and options: the vocabulary of every other module.
 
+mod bound;
 mod clause_store;
 mod error;
 mod literal;
@@ -10,6 +11,7 @@ mod tuning;
 mod var_map;
 mod xor;
 
+pub(crate) use bound::Bound;
 pub(crate) use clause_store::ClauseStore;
 pub use error::{Error, ErrorKind, Result};
 pub(crate) use literal::{Lit, Value, Var};

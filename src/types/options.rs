@@ -43,6 +43,8 @@ options! {
         "engine only: 1 leaves to the host's clauses what they do well, and rests idle matrices";
     Search "search" = 0, 0, 2,
         "solver only: 0 chooses, 1 searches with CaDiCaL, 2 with the built-in loop";
+    Seed "seed" = 0, 0, i64::MAX,
+        "solver only: starts the random choices of the search; the same seed gives the same run";
     Stress "stress" = 0, 0, 1,
         "for testing: restart, reduce, simplify and switch strategy very often";
 }
@@ -111,6 +113,10 @@ impl Options {
 
     pub fn search(&self) -> Search {
         [Search::Auto, Search::Cadical, Search::Builtin][self.get(Key::Search) as usize]
+    }
+
+    pub fn seed(&self) -> u64 {
+        self.get(Key::Seed) as u64
     }
 
     pub fn tuning(&self) -> &'static Tuning {

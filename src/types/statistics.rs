@@ -38,5 +38,11 @@ statistics! {
     xor_conflicts "xor-conflicts" "Conflicts that XORs found.";
     xor_reasons "xor-reasons" "Reason and conflict clauses built.";
     proof_bytes "proof-bytes" "Bytes of proof produced.";
+    native_bounds "native-bounds" "Weight bounds added as such.";
+    recovered_bounds "recovered-bounds" "Weight bounds found in counters and totalizers, and used.";
+    guessed_bounds "guessed-bounds" "Weight bounds guessed by propagation.";
+    sparse_nodes "sparse-nodes" "Nodes of the search on violated rows.";
+    dense_nodes "dense-nodes" "Nodes of the search through information sets.";
+    decoding_rounds "decoding-rounds" "Information sets tried in search of a light model.";
     work "work" "Counted work of all set-up and search, about 2^26 a second; 0 for an engine.";
 }

@@ -1,4 +1,4 @@
-//! XORs, proofs, options, limits and errors for the IPASIR solver of libxorlib.
+//! XORs, weight bounds, proofs, options, limits and errors for the IPASIR solver of libxorlib.
 //!
 //! `solver` comes from ipasir_init(). Each int result is XORLIB_OK or an XORLIB_ERROR_* code, and
 //! xorlib_last_error() then names the cause.
@@ -30,6 +30,27 @@ pub unsafe extern "C" fn xorlib_add_xor(
         }
         let (lits, rhs) = (lits?, parity(rhs)?);
         session.requests.add(&mut session.solver, lits, |solver| solver.add_xor(lits, rhs))
+    }))
+}
+
+/// Adds the constraint that at most `bound` of `count` literals are true. Each occurrence counts: a
+/// literal that is listed twice counts two, and a literal with its negation always counts one. Not
+/// allowed in the middle of a clause, or with a DRAT proof. The solver enters the INPUT state.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn xorlib_add_at_most(
+    solver: *mut c_void,
+    lits: *const i32,
+    count: usize,
+    bound: usize,
+) -> c_int {
+    // SAFETY: the caller passes a live handle and `count` literals, or null.
+    let (handle, lits) = unsafe { (handle(solver), array(lits, count, "lits")) };
+    status(Handle::call(handle, |session| {
+        if !session.clause.is_empty() {
+            return Err(Error::state("a bound cannot be added in the middle of a clause"));
+        }
+        let lits = lits?;
+        session.requests.add(&mut session.solver, lits, |solver| solver.add_at_most(lits, bound))
     }))
 }
 

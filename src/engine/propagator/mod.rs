@@ -14,6 +14,7 @@ use self::intake::Intake;
 use self::setup::Plans;
 use super::assignment::{Assignment, Cause};
 use super::block::Block;
+use super::bounds::Bounds;
 use super::plan::Settings;
 use super::tableau::Place;
 use super::watched::WatchedXors;
@@ -42,6 +43,8 @@ pub struct Propagator {
     delivered_offers: usize,
 
     watched: WatchedXors,
+    /// Only the solver has these. They are processed with the watched rows.
+    bounds: Bounds,
     blocks: Vec<Block>,
     unused_blocks: Vec<u32>,
     places: Vec<Place>,
@@ -64,6 +67,11 @@ pub struct Propagator {
     work: u64,
 }
 
+#[inline(always)]
+fn is_xor(cause: Option<Cause>) -> bool {
+    !matches!(cause, None | Some(Cause::Bound(_)))
+}
+
 impl Propagator {
     pub fn new(settings: Settings) -> Self {
         Self {
@@ -77,6 +85,7 @@ impl Propagator {
             matrix_head: 0,
             delivered_offers: 0,
             watched: WatchedXors::default(),
+            bounds: Bounds::default(),
             blocks: Vec::new(),
             unused_blocks: Vec::new(),
             places: Vec::new(),
@@ -128,6 +137,7 @@ impl Propagator {
         *value = lit.is_positive().into();
         self.trail.push(lit);
         self.clock += 1;
+        self.bounds.assign(lit);
         if let Place::Slot { block, slot } = self.places[lit.var().index()] {
             self.blocks[block as usize].tableau.assign_slot(slot as usize, lit);
         }
@@ -167,6 +177,7 @@ impl Propagator {
         self.levels.truncate(level);
         for lit in self.trail.drain(opened.trail..) {
             self.assignment.values[lit.var().index()] = Value::Unassigned;
+            self.bounds.unassign(lit);
             if let Place::Slot { block, slot } = self.places[lit.var().index()] {
                 self.blocks[block as usize].tableau.unassign_slot(slot as usize);
             }
@@ -214,7 +225,8 @@ impl Propagator {
             let lit = *self.assignment.offers.get(self.delivered_offers)?;
             self.delivered_offers += 1;
             if !self.assignment.is_assigned(lit.var()) {
-                self.statistics.xor_propagations += 1;
+                let cause = self.assignment.causes[lit.var().index()];
+                self.statistics.xor_propagations += u64::from(is_xor(cause));
                 return Some(lit);
             }
         }
@@ -227,6 +239,7 @@ impl Propagator {
         if self.watched_head < trail.len() {
             while assignment.conflict.is_none() && self.watched_head < trail.len() {
                 self.watched.process(trail[self.watched_head].var(), assignment);
+                self.bounds.process(trail[self.watched_head], assignment);
                 self.watched_head += 1;
             }
         } else {
@@ -249,12 +262,13 @@ impl Propagator {
                 },
             );
         }
-        self.statistics.xor_conflicts += u64::from(self.assignment.conflict.is_some());
+        self.statistics.xor_conflicts += u64::from(is_xor(self.assignment.conflict));
     }
 
     #[inline]
     pub fn conflict(&self) -> Option<Cause> {
-        self.refutation.map(|_| Cause::Refutation).or(self.assignment.conflict)
+        let for_good = self.refutation.map(|_| Cause::Refutation);
+        for_good.or(self.bounds.impossible.map(Cause::Bound)).or(self.assignment.conflict)
     }
 
     /// Why `lit` was offered, if it was.
@@ -277,6 +291,7 @@ impl Propagator {
                 }
                 tableau.explain(row, out);
             }
+            Cause::Bound(bound) => self.bounds.explain(bound, implied, out),
             Cause::Refutation => {}
         }
     }
@@ -284,7 +299,7 @@ impl Propagator {
     /// [`Self::false_literals`], counted as a use of the row.
     #[inline]
     pub fn explain(&mut self, cause: Cause, implied: Option<Var>, out: &mut Vec<Lit>) {
-        self.statistics.xor_reasons += 1;
+        self.statistics.xor_reasons += u64::from(is_xor(Some(cause)));
         if let Cause::Matrix { block, .. } = cause {
             self.blocks[block as usize].reasons += 1;
         }
@@ -303,11 +318,18 @@ impl Propagator {
                 let origins = clause.iter().map(|lit| self.origins[lit.var().index()]);
                 self.parts.extend(origins.filter(|&origin| origin != ParityId::NONE));
             }
+            Cause::Bound(bound) => return proof.derive(clause, &[self.bounds.id(bound)]),
             Cause::Refutation => {
                 return self.prove_refutation(proof, &mut || false).expect("never stopped");
             }
         }
         proof.parity_clause(&self.parts, clause)
+    }
+
+    /// An input constraint that propagates as `cause` did, so that it can be a hint by itself.
+    #[inline]
+    pub fn constraint_of(&self, cause: Cause) -> Option<ConstraintId> {
+        if let Cause::Bound(bound) = cause { Some(self.bounds.id(bound)) } else { None }
     }
 
     pub fn is_refuted(&self) -> bool {

@@ -192,6 +192,19 @@ impl Propagator {
         }
     }
 
+    pub fn has_new_bounds(&self, constraints: &Constraints) -> bool {
+        self.bounds.len() < constraints.bounds.len()
+    }
+
+    /// Their variables must be exposed. Needs level 0.
+    pub fn attach_bounds(&mut self, constraints: &Constraints) {
+        for input in &constraints.bounds[self.bounds.len()..] {
+            input.bound.terms.iter().for_each(|(lit, _)| self.observe(lit.var()));
+            let unprocessed = self.bounds.add(&input.bound, input.id, &mut self.assignment);
+            self.trail.extend(unprocessed);
+        }
+    }
+
     /// Drops the offers and the conflict at level 0, whose rows may be gone. Those that still hold
     /// are found again, as the trail is processed anew from `position`, which is at most the settled
     /// point, and unit rows are attached anew.
@@ -200,6 +213,7 @@ impl Propagator {
         self.assignment.conflict = None;
         self.rewind(Mark { trail: position, offers: 0 });
         self.watched.offer_units(&mut self.assignment);
+        self.bounds.offer_eager(&mut self.assignment);
     }
 
     fn uninstall(&mut self, root: u32, proof: &mut Proof) {

@@ -14,6 +14,9 @@ const BATCH: usize = 1 << 16;
 const WORK_PER_LOADED_LITERAL: u64 = 8;
 const WORK_PER_QUERY: u64 = 128;
 
+/// CaDiCaL takes no larger one.
+const MAX_SEED: u64 = 2_000_000_000;
+
 /// The engine plans XORs again once search has done this many times the work of that.
 const SEARCH_PER_PLAN: u64 = 4;
 
@@ -36,6 +39,7 @@ impl Instance {
         let mut shim = Shim::new(options.tuning().cadical_options, trace)?;
         // It would add variables, by steps that unit propagation cannot check.
         shim.set(c"factor", 0)?;
+        shim.set(c"seed", (options.seed() % MAX_SEED) as i32)?;
         Ok(Self {
             shim,
             bridge: Bridge::default(),
@@ -158,7 +162,7 @@ impl Instance {
         let constraints = query.constraints;
         let is_only_search = options.search() == Search::Cadical;
         if self.bridge.engine.is_none() {
-            if constraints.native_xors == 0 && (constraints.xors.is_empty() || !is_only_search) {
+            if !constraints.has_native() && (constraints.xors.is_empty() || !is_only_search) {
                 return Ok(None);
             }
             self.paused_query = None;
@@ -176,7 +180,8 @@ impl Instance {
         };
         let is_paid = SEARCH_PER_PLAN * cost <= work - self.work_at_last_plan;
         let should_plan = engine.is_stale() && (is_paid || !engine.may_postpone());
-        if !should_plan && engine.is_searchable() || engine.is_refuted() {
+        let is_current = engine.is_searchable() && !engine.has_new_bounds(constraints);
+        if !should_plan && is_current || engine.is_refuted() {
             return Ok(feed::refutation(query, engine)?);
         }
 
@@ -193,6 +198,7 @@ impl Instance {
             feed::refutation(query, engine)?
         };
         engine.forget_leftovers();
+        engine.attach_bounds(constraints);
         if refuted.is_some() { Ok(refuted) } else { self.observe_new_variables(query) }
     }
 

@@ -1,7 +1,7 @@
 //! Search by CaDiCaL, which suits every formula.
 //!
 //! On clauses it runs exactly as it would alone: its turns end in pauses that it does not notice. For
-//! native XORs, the engine is attached as its external propagator. This file bids, `instance.rs` keeps
+//! native XORs and bounds, the engine is attached as its external propagator. This file bids, `instance.rs` keeps
 //! CaDiCaL up to date with the formula, `bridge.rs` answers its callbacks, and `shim.*` is the border
 //! with C++.
 
@@ -29,7 +29,7 @@ impl Strategy for Cadical {
     fn bid(&mut self, query: &mut Query) -> Result<Option<Bid>> {
         // A program that was written for CaDiCaL has queries that CaDiCaL finds easy. One early turn
         // puts that on record, before anything else is set up.
-        let is_relinked = query.is_incremental() && query.constraints.native_xors == 0;
+        let is_relinked = query.is_incremental() && !query.constraints.has_native();
         let share = if is_relinked && self.instance.is_none() { Share::Now } else { Share::Equal };
         let setup = Instance::cost_of_loading(self.instance.as_ref(), query.constraints);
         Ok([Search::Auto, Search::Cadical]

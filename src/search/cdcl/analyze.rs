@@ -105,7 +105,7 @@ impl Analysis {
         let Self { marks, marked, learned, stack, .. } = self;
         let lits = match source {
             Source::Clause(clause) => graph.clauses.lits(clause),
-            Source::Xor(cause) => {
+            Source::Engine(cause) => {
                 stack.clear();
                 graph.engine.explain(cause, implied, stack);
                 stack

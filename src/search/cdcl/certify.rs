@@ -150,17 +150,20 @@ impl Certifier {
         let Self { clause, pending, spent, reasons, is_seen, seen, .. } = self;
         let (id, lits) = match source {
             Source::Clause(stored) => (graph.clauses.info(stored).id, graph.clauses.lits(stored)),
-            Source::Xor(cause) => {
+            Source::Engine(cause) => {
                 clause.clear();
                 clause.extend(implied);
                 graph.engine.false_literals(cause, implied.map(Lit::var), clause);
-                let (id, displaced) =
-                    reasons.entry(Fingerprint::of(clause.iter().map(|lit| lit.0.into())));
-                if let Some(displaced) = displaced {
-                    spent.push(displaced);
-                    *id = graph.engine.prove(cause, clause, proof);
-                }
-                (*id, &clause[..])
+                let id = graph.engine.constraint_of(cause).unwrap_or_else(|| {
+                    let (id, displaced) =
+                        reasons.entry(Fingerprint::of(clause.iter().map(|lit| lit.0.into())));
+                    if let Some(displaced) = displaced {
+                        spent.push(displaced);
+                        *id = graph.engine.prove(cause, clause, proof);
+                    }
+                    *id
+                });
+                (id, &clause[..])
             }
         };
         for &lit in lits {

@@ -9,7 +9,7 @@ use crate::types::{Lit, Value, Var};
 #[derive(Clone, Copy)]
 pub enum Source {
     Clause(ClauseRef),
-    Xor(Cause),
+    Engine(Cause),
 }
 
 pub struct Graph {
@@ -42,7 +42,7 @@ impl Graph {
     pub fn source_of(&self, lit: Lit) -> Source {
         match self.trail.origin(lit.var()).reason.clause() {
             Some(clause) => Source::Clause(clause),
-            None => Source::Xor(self.engine.cause_of_offer(lit).expect("the engine implied it")),
+            None => Source::Engine(self.engine.cause_of_offer(lit).expect("the engine implied it")),
         }
     }
 
@@ -51,7 +51,7 @@ impl Graph {
     pub fn premises(&self, lit: Lit, out: &mut Vec<Lit>) {
         match self.source_of(lit) {
             Source::Clause(clause) => out.extend_from_slice(self.clauses.lits(clause)),
-            Source::Xor(cause) => self.engine.false_literals(cause, Some(lit.var()), out),
+            Source::Engine(cause) => self.engine.false_literals(cause, Some(lit.var()), out),
         }
     }
 
@@ -82,10 +82,10 @@ impl Graph {
             self.report_to_engine();
             let mut offer = self.engine.next_offer_until(self.engine_pause);
             if offer.is_none() {
-                return self.engine.conflict().map(Source::Xor);
+                return self.engine.conflict().map(Source::Engine);
             }
             while let Some(lit) = offer {
-                self.trail.assign(lit, Reason::XOR);
+                self.trail.assign(lit, Reason::ENGINE);
                 offer = self.engine.ready_offer();
             }
         }

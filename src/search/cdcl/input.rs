@@ -20,6 +20,7 @@ const END: u32 = u32::MAX;
 pub struct Input {
     pub feed: Feed,
     attached_clauses: usize,
+    attached_bounds: usize,
     /// The last query whose assumptions are attached.
     attached_query: u64,
     /// A clause that is held back waits for one hidden variable. These lists, linked through
@@ -93,13 +94,18 @@ impl Input {
                 return Ok(Some(Outcome::refuted()));
             }
         }
-        let decisions = &mut searcher.decisions;
+        let Searcher { decisions, graph, .. } = searcher;
+        for input in &constraints.bounds[self.attached_bounds..] {
+            input.bound.terms.iter().for_each(|&(lit, _)| decisions.weigh(&[!lit]));
+        }
+        self.attached_bounds = constraints.bounds.len();
+        graph.engine.attach_bounds(constraints);
         query.assumptions.iter().for_each(|lit| decisions.allow(lit.var()));
         for (var, value) in self.phases.drain() {
             decisions.allow(var);
             decisions.prefer(var, value);
         }
-        decisions.allow_observed(&searcher.graph.engine);
+        decisions.allow_observed(&graph.engine);
         searcher.sweep_if_due(query.proof);
         self.attached_query = query.number;
         Ok(None)

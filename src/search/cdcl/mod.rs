@@ -57,17 +57,17 @@ impl Cdcl {
 
     fn share(&self, query: &Query) -> Option<Share> {
         let (engine, tuning) = (&self.searcher.graph.engine, self.tuning);
-        let has_native_xors = query.constraints.native_xors > 0;
+        let has_native = query.constraints.has_native();
         let hidden = 100 * engine.hidden_variables() / query.constraints.vars.len().max(1);
         let has_long_xors = engine.shape().long_rows >= MANY_LONG_ROWS && hidden >= PARTLY_HIDDEN;
-        let is_made_for_it = has_native_xors || has_long_xors || hidden >= MOSTLY_HIDDEN;
+        let is_made_for_it = has_native || has_long_xors || hidden >= MOSTLY_HIDDEN;
         let is_promising = hidden >= PARTLY_HIDDEN && !query.is_incremental();
         let searched = self.searcher.work() - engine.planning_work();
 
         if is_made_for_it {
             // A query that spoils a large plan may well be answered without one.
             let is_spoilt = engine.cost_of_replanning() > tuning.small_setup;
-            let may_go_alone = has_native_xors || !query.is_incremental();
+            let may_go_alone = has_native || !query.is_incremental();
             return Some(match () {
                 _ if is_spoilt && self.last_query != query.number => Share::Equal,
                 _ if may_go_alone && searched < tuning.head_start => Share::Alone,
@@ -90,7 +90,8 @@ impl Cdcl {
 
 impl Strategy for Cdcl {
     fn bid(&mut self, query: &mut Query) -> Result<Option<Bid>> {
-        if !self.is_forced && (!self.is_eligible || query.constraints.xors.is_empty()) {
+        let is_plain = query.constraints.xors.is_empty() && query.constraints.bounds.is_empty();
+        if !self.is_forced && (!self.is_eligible || is_plain) {
             return Ok(None);
         }
         let engine = &mut self.searcher.graph.engine;

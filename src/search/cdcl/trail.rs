@@ -11,11 +11,11 @@ impl Reason {
     /// A decision or a unit.
     pub const NONE: Self = Self(u32::MAX);
     /// The engine builds the clause if analysis needs it, and it is never stored.
-    pub const XOR: Self = Self(u32::MAX - 1);
+    pub const ENGINE: Self = Self(u32::MAX - 1);
 
     #[inline(always)]
     pub fn clause(self) -> Option<ClauseRef> {
-        (self.0 < Self::XOR.0).then_some(ClauseRef(self.0))
+        (self.0 < Self::ENGINE.0).then_some(ClauseRef(self.0))
     }
 }
 
