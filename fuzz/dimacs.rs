@@ -5,7 +5,7 @@
 
 use std::io::Read;
 
-use xorlib::dimacs::{Constraint, Dimacs};
+use xorlib::dimacs::{Dimacs, Line};
 
 struct ByteByByte<'a>(&'a [u8]);
 
@@ -18,22 +18,24 @@ impl Read for ByteByByte<'_> {
 fn print(dimacs: &Dimacs) -> String {
     let line = |constraint| {
         let (start, literals) = match constraint {
-            Constraint::Clause(literals) => ("", literals),
-            Constraint::Xor(literals) => ("x", literals),
+            Line::Clause(literals) => (String::new(), literals),
+            Line::Xor(literals) => ("x".into(), literals),
+            Line::AtLeast(count, literals) => (format!("k {count} "), literals),
+            _ => unreachable!("the reader has no other kind of line"),
         };
         assert!(literals.iter().all(|&literal| literal != 0 && literal != i32::MIN));
         let words: String = literals.iter().map(|literal| format!("{literal} ")).collect();
         format!("{start}{words}0\n")
     };
-    dimacs.constraints().map(line).collect()
+    dimacs.lines().map(line).collect()
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let whole = Dimacs::parse(bytes).map(|dimacs| print(&dimacs));
-    assert_eq!(whole, Dimacs::parse(ByteByByte(bytes)).map(|dimacs| print(&dimacs)));
-    if let Ok(dimacs) = Dimacs::read(bytes) {
+    let whole = Dimacs::parse_knf(bytes).map(|dimacs| print(&dimacs));
+    assert_eq!(whole, Dimacs::parse_knf(ByteByByte(bytes)).map(|dimacs| print(&dimacs)));
+    if let Ok(dimacs) = Dimacs::read_knf(bytes) {
         let text = print(&dimacs);
-        assert_eq!(print(&Dimacs::parse(format!("p cnf 0 0\n{text}").as_bytes()).unwrap()), text);
+        assert_eq!(print(&Dimacs::parse_knf(format!("p cnf 0 0\n{text}").as_bytes()).unwrap()), text);
         assert!(dimacs.variables().is_sorted());
     }
 });

@@ -1,4 +1,4 @@
-//! Reading DIMACS CNF with `x` lines, in the forms that real files have.
+//! Reading DIMACS CNF with `x` and `k` lines, in the forms that real files have.
 
 #[cfg(feature = "decode")]
 mod decode;
@@ -7,6 +7,8 @@ mod scanner;
 
 use std::fmt;
 use std::io::Read;
+
+use self::parser::Dialect;
 
 /// A problem with the input, and the line where it was noticed.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,11 +37,25 @@ pub enum Constraint<'a> {
     Xor(&'a [i32]),
 }
 
+/// One constraint of a file, of any kind that this version can read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Line<'a> {
+    /// At least one of the literals is true.
+    Clause(&'a [i32]),
+    /// An odd number of the literals is true.
+    Xor(&'a [i32]),
+    /// At least this many of the literals are true, each occurrence counted.
+    AtLeast(usize, &'a [i32]),
+}
+
 /// The content of a file.
 #[derive(Clone, Debug, Default)]
 pub struct Dimacs {
-    /// Each constraint is ended by 0, and an XOR starts with `XOR_MARK`.
+    /// Each constraint is ended by 0, and one that is no clause starts with `MARK`.
     literals: Vec<i32>,
+    /// For each mark: the number of a `k` line, or `None` for an `x` line.
+    marks: Vec<Option<usize>>,
     xor_count: usize,
     max_variable: i32,
     declared_variables: Option<u64>,
@@ -48,36 +64,71 @@ pub struct Dimacs {
     is_plain: bool,
 }
 
-const XOR_MARK: i32 = i32::MIN;
+const MARK: i32 = i32::MIN;
 
 impl Dimacs {
-    /// Reads uncompressed text in ASCII or UTF-8. Interrupted reads are retried.
+    /// Reads uncompressed text in ASCII or UTF-8. Interrupted reads are retried. It refuses `k` lines,
+    /// which [`constraints`](Self::constraints) cannot report.
     pub fn parse(input: impl Read) -> Result<Self, Diagnostic> {
-        parser::parse(input)
+        parser::parse(input, Dialect::Cnf)
+    }
+
+    /// Like [`parse`](Self::parse), but also reads `k` lines. Use [`lines`](Self::lines) on the result.
+    pub fn parse_knf(input: impl Read) -> Result<Self, Diagnostic> {
+        parser::parse(input, Dialect::Knf)
     }
 
     /// Like [`parse`](Self::parse), but also knows gzip, xz, bzip2 and UTF-16 by their content.
     #[cfg(feature = "decode")]
     pub fn read(input: impl Read) -> Result<Self, Diagnostic> {
+        Self::decode(input, Dialect::Cnf)
+    }
+
+    /// Like [`read`](Self::read), but also reads `k` lines. Use [`lines`](Self::lines) on the result.
+    #[cfg(feature = "decode")]
+    pub fn read_knf(input: impl Read) -> Result<Self, Diagnostic> {
+        Self::decode(input, Dialect::Knf)
+    }
+
+    #[cfg(feature = "decode")]
+    fn decode(input: impl Read, dialect: Dialect) -> Result<Self, Diagnostic> {
         let unreadable =
             |cause| Diagnostic { line: 1, message: format!("cannot read the input: {cause}") };
         let (text, is_converted) = decode::decode(input).map_err(unreadable)?;
-        let mut dimacs = Self::parse(text)?;
+        let mut dimacs = parser::parse(text, dialect)?;
         dimacs.is_plain &= !is_converted;
         Ok(dimacs)
     }
 
-    /// The constraints, in the order of the file.
+    /// The clauses and XORs, in the order of the file.
     pub fn constraints(&self) -> impl Iterator<Item = Constraint<'_>> {
-        self.literals.split_inclusive(|&literal| literal == 0).map(|words| match words {
-            [XOR_MARK, literals @ .., _] => Constraint::Xor(literals),
-            _ => Constraint::Clause(&words[..words.len() - 1]),
+        self.lines().filter_map(|line| match line {
+            Line::Clause(literals) => Some(Constraint::Clause(literals)),
+            Line::Xor(literals) => Some(Constraint::Xor(literals)),
+            Line::AtLeast(..) => None,
+        })
+    }
+
+    /// All constraints, in the order of the file.
+    pub fn lines(&self) -> impl Iterator<Item = Line<'_>> {
+        let mut marks = self.marks.iter().copied();
+        self.literals.split_inclusive(|&literal| literal == 0).map(move |words| match words {
+            [MARK, literals @ .., _] => match marks.next().flatten() {
+                Some(count) => Line::AtLeast(count, literals),
+                None => Line::Xor(literals),
+            },
+            _ => Line::Clause(&words[..words.len() - 1]),
         })
     }
 
     /// Whether there are `x` lines.
     pub fn has_xors(&self) -> bool {
         self.xor_count > 0
+    }
+
+    /// Whether there are `k` lines.
+    pub fn has_bounds(&self) -> bool {
+        self.marks.len() > self.xor_count
     }
 
     /// The variables, ascending: 1 to the largest that is used or declared. Where that would add
@@ -89,7 +140,7 @@ impl Dimacs {
             return (1..=largest as i32).collect();
         }
         let literals =
-            self.literals.iter().chain(projection).filter(|&&word| word != 0 && word != XOR_MARK);
+            self.literals.iter().chain(projection).filter(|&&word| word != 0 && word != MARK);
         let mut variables: Vec<i32> = literals.map(|literal| literal.abs()).collect();
         variables.sort_unstable();
         variables.dedup();

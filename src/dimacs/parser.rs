@@ -3,9 +3,16 @@
 use std::io::Read;
 
 use super::scanner::{Scanner, is_space};
-use super::{Diagnostic, Dimacs, XOR_MARK};
+use super::{Diagnostic, Dimacs, MARK};
 
 const MAX_WARNINGS: usize = 10;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Dialect {
+    Cnf,
+    /// With `k` lines.
+    Knf,
+}
 
 struct Header {
     line: u64,
@@ -24,26 +31,31 @@ struct Suspects {
 
 struct Parser<R> {
     scanner: Scanner<R>,
+    dialect: Dialect,
     dimacs: Dimacs,
     header: Option<Header>,
     constraints: u64,
     /// The line on which the unfinished constraint began.
     open_since: Option<u64>,
+    /// Where its literals start, if it is an `x` or `k` line.
+    marked_at: Option<usize>,
     line_has_literals: bool,
     /// The unfinished constraint went on past the end of this line.
     broken_at: Option<u64>,
     suspects: Suspects,
 }
 
-pub fn parse(input: impl Read) -> Result<Dimacs, Diagnostic> {
+pub fn parse(input: impl Read, dialect: Dialect) -> Result<Dimacs, Diagnostic> {
     let mut scanner = Scanner::new(input);
     scanner.detect_line_ends()?;
     let mut parser = Parser {
         scanner,
+        dialect,
         dimacs: Dimacs::default(),
         header: None,
         constraints: 0,
         open_since: None,
+        marked_at: None,
         line_has_literals: false,
         broken_at: None,
         suspects: Suspects::default(),
@@ -65,6 +77,7 @@ impl<R: Read> Parser<R> {
                 b'c' | b'C' => self.read_comment(byte)?,
                 b'p' | b'P' => self.read_header(byte)?,
                 b'x' | b'X' => self.open_xor()?,
+                b'k' | b'K' if self.dialect == Dialect::Knf => self.open_bound()?,
                 b'%' => return self.read_trailer(),
                 // The end-of-file mark of DOS.
                 0x1a => return self.read_trailer(),
@@ -132,6 +145,8 @@ impl<R: Read> Parser<R> {
             "constants and monomials are ANF, not CNF with x lines"
         } else if start.iter().any(|byte| byte.is_ascii_control()) {
             "this is not a text file"
+        } else if self.dialect == Dialect::Knf {
+            "expected a literal, or a line that starts with c, p, x or k"
         } else {
             "expected a literal, or a line that starts with c, p or x"
         };
@@ -164,13 +179,23 @@ impl<R: Read> Parser<R> {
         if self.open_since.take().is_none() {
             self.suspects.first_empty_clause.get_or_insert(line);
             self.suspects.empty_clauses += 1;
-        } else if self.dimacs.literals.last() == Some(&XOR_MARK) {
-            self.warn_sparingly(
-                "an x line without literals is false, so the formula is unsatisfiable",
-            );
+        } else if let Some(start) = self.marked_at.take() {
+            self.warn_if_false(self.dimacs.literals.len() - start);
         }
         self.broken_at = None;
         self.constraints += 1;
+    }
+
+    /// For an `x` or `k` line that ends with `size` literals.
+    fn warn_if_false(&mut self, size: usize) {
+        let cause = match self.dimacs.marks.last().copied().flatten() {
+            None if size == 0 => "an x line without literals is false".into(),
+            Some(count) if count > size => {
+                format!("this k line asks for {count} of {size} literals")
+            }
+            _ => return,
+        };
+        self.warn_sparingly(&format!("{cause}, so the formula is unsatisfiable"));
     }
 
     fn require_closed(&self, what: &str) -> Result<(), Diagnostic> {
@@ -186,10 +211,29 @@ impl<R: Read> Parser<R> {
     fn open_xor(&mut self) -> Result<(), Diagnostic> {
         self.require_closed(&format!("the x on line {}", self.scanner.line))?;
         self.scanner.advance();
-        self.open_since = Some(self.scanner.line);
-        self.dimacs.literals.push(XOR_MARK);
         self.dimacs.xor_count += 1;
+        self.mark(None);
         Ok(())
+    }
+
+    fn open_bound(&mut self) -> Result<(), Diagnostic> {
+        self.require_closed(&format!("the k on line {}", self.scanner.line))?;
+        self.scanner.advance();
+        let word = self.scanner.word()?;
+        let Ok(count) = word.parse() else {
+            let word = word.escape_debug();
+            let message = format!("a k line starts with how many literals are true, not '{word}'");
+            return Err(self.scanner.error(message));
+        };
+        self.mark(Some(count));
+        Ok(())
+    }
+
+    fn mark(&mut self, count: Option<usize>) {
+        self.open_since = Some(self.scanner.line);
+        self.dimacs.literals.push(MARK);
+        self.dimacs.marks.push(count);
+        self.marked_at = Some(self.dimacs.literals.len());
     }
 
     fn read_comment(&mut self, first: u8) -> Result<(), Diagnostic> {
@@ -246,11 +290,11 @@ impl<R: Read> Parser<R> {
             Some(format @ [_, ..]) => String::from_utf8_lossy(format).to_ascii_lowercase(),
             _ => self.scanner.word()?,
         };
-        if format != "cnf" && format != "xnf" {
-            let format = format.escape_debug();
-            return Err(self
-                .scanner
-                .error(format!("the format is '{format}', but only 'p cnf' can be read")));
+        let is_knf = self.dialect == Dialect::Knf;
+        if format != "cnf" && format != "xnf" && !(is_knf && format == "knf") {
+            let (format, more) = (format.escape_debug(), if is_knf { " and 'p knf'" } else { "" });
+            let message = format!("the format is '{format}', but only 'p cnf'{more} can be read");
+            return Err(self.scanner.error(message));
         }
         let counts = (self.scanner.word()?.parse(), self.scanner.word()?.parse());
         let (Ok(variables), Ok(constraints)) = counts else {
@@ -277,10 +321,10 @@ impl<R: Read> Parser<R> {
     }
 
     fn skip_byte_order_mark(&mut self) -> Result<(), Diagnostic> {
-        const MARK: [u8; 3] = [0xef, 0xbb, 0xbf];
-        for (index, byte) in MARK.into_iter().enumerate() {
+        const BYTES: [u8; 3] = [0xef, 0xbb, 0xbf];
+        for (index, byte) in BYTES.into_iter().enumerate() {
             if self.scanner.peek()? != Some(byte) {
-                return Err(self.unexpected(MARK[..index].to_vec()));
+                return Err(self.unexpected(BYTES[..index].to_vec()));
             }
             self.scanner.advance();
         }
@@ -330,7 +374,8 @@ impl<R: Read> Parser<R> {
             projection.sort_unstable();
             projection.dedup();
         }
-        self.dimacs.is_plain = self.scanner.is_plain && is_header_right && !self.dimacs.has_xors();
+        self.dimacs.is_plain =
+            self.scanner.is_plain && is_header_right && self.dimacs.marks.is_empty();
         Ok(self.dimacs)
     }
 
@@ -348,8 +393,9 @@ impl<R: Read> Parser<R> {
                 format!("the header declares {variables} variables, but variable {largest} occurs"),
             );
         }
-        // Writers disagree on whether the count includes x lines.
-        if constraints != found && constraints != found - self.dimacs.xor_count as u64 {
+        // Writers disagree on whether the count includes x and k lines.
+        let left_out = [0, self.dimacs.xor_count, self.dimacs.marks.len()];
+        if left_out.iter().all(|&lines| constraints != found - lines as u64) {
             let mut message =
                 format!("the header declares {constraints} constraints, but the file has {found}");
             let Suspects { lines_without_zero, empty_clauses, .. } = self.suspects;

@@ -39,6 +39,7 @@ impl Arguments {
         if matches.get_flag("no-gauss") {
             options.push(("gauss".into(), 0));
         }
+        options.extend(matches.get_one("seed").map(|&seed| ("seed".into(), seed)));
         let format = options.iter().rfind(|(name, _)| name == "proof-format");
         Ok(Some(Self {
             input: path("INPUT").filter(|path| path.as_os_str() != "-"),
@@ -65,7 +66,7 @@ fn command() -> Command {
     });
     Command::new("xorlib")
         .version(env!("CARGO_PKG_VERSION"))
-        .about("Solves DIMACS CNF with x lines, and proves its answers")
+        .about("Solves DIMACS CNF with x lines (XORs) and k lines (weight bounds), and proves its answers")
         .override_usage("xorlib [OPTIONS] [INPUT [PROOF]]")
         .args_override_self(true)
         .args([
@@ -83,6 +84,9 @@ fn command() -> Command {
             valued("time-limit", "SECONDS")
                 .value_parser(parse_seconds)
                 .help("Answer UNKNOWN after this much wall-clock time"),
+            valued("seed", "N")
+                .value_parser(value_parser!(i64).range(0..))
+                .help("Start the random choices of the search from N; 0 if absent"),
             flag("no-gauss").help("Plain CaDiCaL: no XOR recovery and no elimination"),
             valued("option", "NAME=VALUE")
                 .action(ArgAction::Append)

@@ -37,7 +37,7 @@ impl Input {
 
     /// `None` if it was asked to stop.
     pub fn read(&self) -> Result<Option<Dimacs>> {
-        match Dimacs::read(Stoppable(&self.file)) {
+        match Dimacs::read_knf(Stoppable(&self.file)) {
             // The same signal may have ended the writer, so even a clean end is not trusted.
             _ if process::is_stop_requested() => Ok(None),
             Err(error) => Err(format!("{}: {error}", self.name).into()),
@@ -154,6 +154,11 @@ fn refuse_beyond_drat(arguments: &Arguments, dimacs: &Dimacs) -> Result<()> {
             "a DRAT proof cannot cover x lines (native XORs); use --proof-format veripb".into()
         );
     }
+    if dimacs.has_bounds() {
+        return Err(
+            "a DRAT proof cannot cover k lines (weight bounds); use --proof-format veripb".into()
+        );
+    }
     if arguments.max_models > 1 {
         return Err(
             "a DRAT proof cannot cover --maxsol, which is incremental; use --proof-format veripb"
@@ -179,7 +184,8 @@ fn formula_beside(proof: &Path, arguments: &Arguments, dimacs: &Dimacs) -> Resul
         name.push(".opb");
         return Ok(Some(name.into()));
     }
-    if proof != "/dev/null" && (arguments.max_models > 1 || dimacs.has_xors()) {
+    let needs_formula = arguments.max_models > 1 || dimacs.has_xors() || dimacs.has_bounds();
+    if proof != "/dev/null" && needs_formula {
         return Err(format!(
             "cannot write the formula beside {}; name it with --formula",
             proof.display()

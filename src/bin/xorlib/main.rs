@@ -9,7 +9,7 @@ mod streams;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use xorlib::dimacs::{Constraint, Dimacs};
+use xorlib::dimacs::{Dimacs, Line};
 use xorlib::gf2::Kernel;
 use xorlib::{Answer, Solver};
 
@@ -99,13 +99,20 @@ fn solve(
 
 /// Returns false if it was asked to stop.
 fn load(dimacs: &Dimacs, solver: &mut Solver) -> Result<bool> {
-    for constraint in dimacs.constraints() {
+    for line in dimacs.lines() {
         if process::is_stop_requested() {
             return Ok(false);
         }
-        match constraint {
-            Constraint::Clause(literals) => solver.add_clause(literals)?,
-            Constraint::Xor(literals) => solver.add_xor(literals, true)?,
+        match line {
+            Line::Clause(literals) => solver.add_clause(literals)?,
+            Line::Xor(literals) => solver.add_xor(literals, true)?,
+            Line::AtLeast(count, literals) => match literals.len().checked_sub(count) {
+                Some(rest) => {
+                    solver.add_at_most(&Vec::from_iter(literals.iter().map(|l| -l)), rest)?
+                }
+                None => solver.add_clause(&[])?,
+            },
+            _ => return Err(format!("cannot solve {line:?}").into()),
         }
     }
     Ok(true)
