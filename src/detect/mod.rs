@@ -1,4 +1,4 @@
-//! Finds the XORs that clauses encode.
+//! Finds the XORs and weight bounds that clauses encode.
 //!
 //! There are two passes. The *scan* (`canonical.rs`) reads each clause once, as it arrives, and finds
 //! the XORs that are written out clause by clause. *Recovery* costs several times as much, and finds
@@ -7,9 +7,14 @@
 //!
 //! Invariant: unit propagation over the input refutes every assignment that violates a reported XOR.
 //! That is all the proof needs to know, so it is the same for every encoding.
+//!
+//! Weight bounds are looked for only on request: `counters.rs` recovers them, and `guess.rs` guesses.
 
 mod canonical;
+mod counters;
 mod cuts;
+mod guess;
+mod propagation;
 mod simplify;
 mod tables;
 #[cfg(test)]
@@ -18,6 +23,9 @@ mod tests;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::canonical::Canonical;
+pub use self::counters::{Counters, Origin};
+pub use self::guess::guess_bound;
+pub use self::propagation::Propagation;
 use self::simplify::Simplified;
 use crate::gf2::bits;
 use crate::types::{ClauseStore, Interrupted, Lit, Stop, Var, Xor};
@@ -69,6 +77,16 @@ impl Detector {
     pub fn is_absorbed(&self, clause: usize) -> bool {
         self.canonical.is_absorbed(clause)
             || clause / 64 < self.absorbed.len() && bits::get(&self.absorbed, clause)
+    }
+
+    /// Whether the scan has found a clause to be part of an XOR.
+    pub fn is_canonical(&self, clause: usize) -> bool {
+        self.canonical.is_absorbed(clause)
+    }
+
+    /// How many clauses are [canonical](Self::is_canonical), copies aside.
+    pub fn canonical_clauses(&self) -> usize {
+        self.canonical.absorbed_clauses()
     }
 
     /// The variables that absorbed clauses have beside those of their XOR. The list only grows.

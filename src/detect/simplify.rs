@@ -4,6 +4,7 @@
 //! equivalent variables only one is left, which removes inverters and buffers. Unit propagation over
 //! the input can retrace both steps, so whatever it refutes here, it refutes there.
 
+use super::propagation::Propagation;
 use crate::types::{ClauseStore, Interrupted, Lit, Stop, Value, Var, Xor, poll_rarely};
 
 /// Where a simplified clause comes from.
@@ -22,8 +23,7 @@ pub struct Simplified {
     pub clauses: ClauseStore,
     pub origins: Vec<Origin>,
     pub units: Vec<Lit>,
-    /// By literal.
-    values: Vec<Value>,
+    is_fixed: Vec<bool>,
 }
 
 impl Simplified {
@@ -35,13 +35,12 @@ impl Simplified {
         longest: usize,
         stop: Stop,
     ) -> Result<Option<Self>, Interrupted> {
-        let values = vec![Value::Unassigned; 2 * variables];
-        let (clauses, origins, units) = Default::default();
-        let mut simplified = Self { clauses, origins, units, values };
-        if !simplified.propagate(input, stop)? {
+        let has_units = input.iter().any(|clause| clause.len() == 1);
+        let Some(root) = Propagation::new(input, variables, |_| has_units, stop)? else {
             return Ok(None);
-        }
-        let mut clause = Vec::new();
+        };
+        let (mut clauses, mut origins, mut clause) =
+            (ClauseStore::default(), Vec::new(), Vec::new());
         for (index, lits) in input.iter().enumerate() {
             poll_rarely(index, stop)?;
             let origin = match is_canonical(index) {
@@ -50,64 +49,23 @@ impl Simplified {
                 false => Origin::Input(index as u32),
             };
             clause.clear();
-            clause.extend(lits.iter().filter(|lit| simplified.value(**lit) != Value::False));
-            let is_satisfied = clause.iter().any(|&lit| simplified.value(lit) == Value::True);
+            clause.extend(lits.iter().filter(|lit| root.value(**lit) != Value::False));
+            let is_satisfied = clause.iter().any(|&lit| root.value(lit) == Value::True);
             if !is_satisfied && clause.len() <= longest && normalize(&mut clause) {
-                simplified.clauses.push(&clause);
-                simplified.origins.push(origin);
+                clauses.push(&clause);
+                origins.push(origin);
             }
         }
-        Ok(Some(simplified))
+        let is_fixed = (0..variables as u32).map(|var| root.is_assigned(Var(var))).collect();
+        Ok(Some(Self { clauses, origins, units: root.trail, is_fixed }))
     }
 
     pub fn variables(&self) -> usize {
-        self.values.len() / 2
+        self.is_fixed.len()
     }
 
     pub fn is_fixed(&self, var: Var) -> bool {
-        self.value(var.lit(true)) != Value::Unassigned
-    }
-
-    fn value(&self, lit: Lit) -> Value {
-        self.values[lit.index()]
-    }
-
-    /// Returns false if `lit` is false already.
-    fn fix(&mut self, lit: Lit) -> bool {
-        if self.value(lit) == Value::Unassigned {
-            self.values[lit.index()] = Value::True;
-            self.values[(!lit).index()] = Value::False;
-            self.units.push(lit);
-        }
-        self.value(lit) == Value::True
-    }
-
-    /// Returns false after a conflict.
-    fn propagate(&mut self, input: &ClauseStore, stop: Stop) -> Result<bool, Interrupted> {
-        if !input.iter().filter(|clause| clause.len() == 1).all(|unit| self.fix(unit[0])) {
-            return Ok(false);
-        }
-        if self.units.is_empty() {
-            return Ok(true);
-        }
-        let occurrences = Occurrences::new(input, self.variables(), stop)?;
-        let mut open_literals: Vec<u32> = input.iter().map(|clause| clause.len() as u32).collect();
-        let mut next = 0;
-        while let Some(&lit) = self.units.get(next) {
-            poll_rarely(next, stop)?;
-            next += 1;
-            for &index in occurrences.of(!lit) {
-                open_literals[index as usize] -= 1;
-                if open_literals[index as usize] == 1 {
-                    let clause = input.get(index as usize);
-                    let last = clause.iter().find(|&&lit| self.value(lit) != Value::False);
-                    if !last.is_some_and(|&last| self.fix(last)) {
-                        return Ok(false);
-                    }
-                }
-            }
-        }
-        Ok(true)
+        self.is_fixed[var.index()]
     }
 
     /// Replaces each variable of the two-variable XORs by the lowest one that is equivalent to it.
@@ -146,33 +104,6 @@ fn normalize(clause: &mut Vec<Lit>) -> bool {
     clause.sort_unstable();
     clause.dedup();
     clause.len() >= 2 && clause.windows(2).all(|pair| pair[0] != !pair[1])
-}
-
-/// The clauses that each literal occurs in.
-struct Occurrences {
-    starts: Vec<u32>,
-    clauses: Vec<u32>,
-}
-
-impl Occurrences {
-    fn new(input: &ClauseStore, variables: usize, stop: Stop) -> Result<Self, Interrupted> {
-        let mut starts = vec![0; 2 * variables + 1];
-        input.iter().flatten().for_each(|lit| starts[lit.index()] += 1);
-        (1..starts.len()).for_each(|lit| starts[lit] += starts[lit - 1]);
-        let mut clauses = vec![0; input.literal_count()];
-        for (index, clause) in input.iter().enumerate() {
-            poll_rarely(index, stop)?;
-            for lit in clause {
-                starts[lit.index()] -= 1;
-                clauses[starts[lit.index()] as usize] = index as u32;
-            }
-        }
-        Ok(Self { starts, clauses })
-    }
-
-    fn of(&self, lit: Lit) -> &[u32] {
-        &self.clauses[self.starts[lit.index()] as usize..self.starts[lit.index() + 1] as usize]
-    }
 }
 
 /// Union-find with signs: for each variable, a literal that is equivalent to it.

@@ -2,33 +2,7 @@
 //!
 //! A component is the unit of planning. It is *stale* from any change until its next plan.
 
-use crate::types::Var;
-
-/// Union-find over `0..len`.
-#[derive(Default)]
-pub struct Partition {
-    parents: Vec<u32>,
-}
-
-impl Partition {
-    pub fn grow(&mut self, len: usize) {
-        self.parents.extend(self.parents.len() as u32..len as u32);
-    }
-
-    pub fn find(&mut self, mut member: u32) -> u32 {
-        while self.parents[member as usize] != member {
-            let grandparent = self.parents[self.parents[member as usize] as usize];
-            self.parents[member as usize] = grandparent;
-            member = grandparent;
-        }
-        member
-    }
-
-    /// Both must be roots.
-    pub fn link(&mut self, child: u32, parent: u32) {
-        self.parents[child as usize] = parent;
-    }
-}
+use crate::types::{Partition, Var};
 
 const NO_COMPONENT: u32 = u32::MAX;
 
@@ -95,7 +69,7 @@ impl Components {
         }
         let size = |root: u32| self.components[root as usize].members.len();
         let (small, large) = if size(a) <= size(b) { (a, b) } else { (b, a) };
-        self.partition.link(small, large);
+        self.partition.join(small, large);
         let members = std::mem::take(&mut self.components[small as usize].members);
         let cost = std::mem::take(&mut self.components[small as usize].cost);
         self.components[large as usize].members.extend(members);

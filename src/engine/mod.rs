@@ -15,7 +15,7 @@ mod tableau;
 mod watched;
 
 pub(crate) use assignment::Cause;
-pub(crate) use formula::{Constraints, Formula};
+pub(crate) use formula::{Constraints, Formula, InputXor};
 pub use host::{Engine, Event, Explanation};
 pub(crate) use plan::Settings;
 pub(crate) use propagator::Propagator;

@@ -2,6 +2,7 @@
 
 use super::ids::{ConstraintId, Halves, ParityId};
 use super::sink::Sink;
+use super::veripb::VeriPb;
 use crate::types::{Lit, Var, Xor};
 
 pub enum Conclusion<'a> {
@@ -14,6 +15,11 @@ pub enum Conclusion<'a> {
 pub trait Format: Send {
     fn sink(&self) -> &Sink;
     fn sink_mut(&mut self) -> &mut Sink;
+
+    /// For the steps that only this format has.
+    fn as_veripb(&mut self) -> Option<&mut VeriPb> {
+        None
+    }
 
     /// Gives the user's number of the next dense variable.
     fn declare(&mut self, number: u32);

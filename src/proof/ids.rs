@@ -40,3 +40,10 @@ pub struct Halves {
     pub at_least: ConstraintId,
     pub at_most: ConstraintId,
 }
+
+impl Halves {
+    /// In the order that lets a checker fix the helpers, and then the last variable, in one pass.
+    pub fn as_hints(self) -> [ConstraintId; 3] {
+        [self.at_most, self.at_least, self.at_most]
+    }
+}

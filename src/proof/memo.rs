@@ -2,7 +2,7 @@
 
 /// Stands for a set. Two sets share one with a chance of 2^-128, and the checker would then reject
 /// the proof; answers never depend on it.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Fingerprint(u64, u64);
 
 impl Fingerprint {
@@ -32,6 +32,11 @@ pub struct Memo<T> {
 
 impl<T: Clone + Default> Memo<T> {
     const ENTRIES: usize = 1 << 14;
+
+    /// Forgets all values, and returns them.
+    pub fn drain(&mut self) -> impl Iterator<Item = T> {
+        self.entries.drain(..).map(|(_, value)| value)
+    }
 
     /// The value for `key`, and the value it has displaced if the key is new.
     #[inline]

@@ -20,7 +20,7 @@ pub use ids::{ConstraintId, Halves, ParityId};
 pub use ledger::Ledger;
 pub use memo::{Fingerprint, Memo};
 pub use sink::Output;
-pub use veripb::HostIds;
+pub use veripb::{Cases, HostIds, VeriPb};
 
 use self::format::{Conclusion, Format};
 use self::parities::{Parities, Recipe};
@@ -67,7 +67,7 @@ impl Proof {
         let writer = outputs.proof.map(|output| -> Box<dyn Format> {
             let sink = Sink::new(output, "proof");
             match format {
-                ProofFormat::VeriPb => Box::new(veripb::VeriPb::new(sink, outputs.host_ids)),
+                ProofFormat::VeriPb => Box::new(VeriPb::new(sink, outputs.host_ids)),
                 ProofFormat::Drat => Box::new(drat::Drat::new(sink)),
             }
         });
@@ -213,6 +213,22 @@ impl Proof {
         parts.iter().for_each(|&part| self.parities.derive(part, writer.as_mut()));
         let id = writer.parity_clause(parts, clause);
         self.noting_contradiction(clause, id)
+    }
+
+    /// The writer, if there is one and it can count.
+    #[inline]
+    pub fn veripb(&mut self) -> Option<&mut VeriPb> {
+        self.writer.as_mut()?.as_veripb()
+    }
+
+    /// Derives `parity` in VeriPB. As hints, its halves propagate the last of its variables, though the
+    /// checker may need to go through them a few times.
+    pub fn halves(&mut self, parity: ParityId) -> Halves {
+        let Some(writer) = self.writer.as_mut().and_then(|writer| writer.as_veripb()) else {
+            return Halves::default();
+        };
+        self.parities.derive(parity, writer);
+        writer.halves(parity)
     }
 
     /// Derives the empty clause from a parity that says 0 = 1.

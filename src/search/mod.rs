@@ -10,6 +10,7 @@ mod query;
 mod record;
 mod recovery;
 mod schedule;
+mod weight;
 
 pub use self::query::{Callbacks, Learn, Outcome, Progress, Query, Terminate};
 pub use self::schedule::Schedule;
@@ -19,6 +20,7 @@ use crate::types::{Options, Result, Statistics};
 /// Every strategy. Of two that bid [`Share::Now`], the earlier goes first.
 fn strategies(options: &Options) -> Vec<Box<dyn Strategy>> {
     vec![
+        Box::new(weight::Weight::new(options)),
         Box::new(recovery::Recovery::new(options)),
         Box::new(cadical::Cadical::new(options)),
         Box::new(cdcl::Cdcl::new(options)),
@@ -61,6 +63,10 @@ enum Share {
     Lead,
     /// The same, and the others can wait for now.
     Alone,
+    /// As much as the strongest of those above gets.
+    Level,
+    /// Far more than that: it has recognised the problem, and sees an end to it.
+    Foremost,
     /// The next turn. For work so small, or so often enough, that it should not wait.
     Now,
 }

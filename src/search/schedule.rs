@@ -114,7 +114,10 @@ impl Schedule {
             Share::Equal => EQUAL_RATE,
             Share::Lead => EQUAL_RATE * lead as f64,
             Share::Alone | Share::Now => ALONE_RATE,
+            Share::Level => top,
+            Share::Foremost => top * lead as f64,
         };
+        // Some shares are relative to the top rate among the others.
         let shares = self.accounts.iter().filter_map(|account| Some(account.bid?.share));
         let top = shares.map(|share| rate(share, 0.0)).fold(EQUAL_RATE, f64::max);
         for account in &mut self.accounts {

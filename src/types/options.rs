@@ -41,8 +41,9 @@ options! {
         "the most bytes for one dense matrix; XORs of a larger one propagate one by one";
     Assist "assist" = 0, 0, 1,
         "engine only: 1 leaves to the host's clauses what they do well, and rests idle matrices";
-    Search "search" = 0, 0, 2,
-        "solver only: 0 chooses, 1 searches with CaDiCaL, 2 with the built-in loop";
+    Search "search" = 0, 0, 5,
+        "solver only: 0 chooses; 1 CaDiCaL; 2 the built-in loop; under a weight bound, \
+         3 violated rows, 4 information sets, 5 decoding";
     Seed "seed" = 0, 0, i64::MAX,
         "solver only: starts the random choices of the search; the same seed gives the same run";
     Stress "stress" = 0, 0, 1,
@@ -60,6 +61,10 @@ pub enum Search {
     Auto,
     Cadical,
     Builtin,
+    /// These three need a weight bound, and leave the rest to the built-in loop.
+    Sparse,
+    Dense,
+    Decoding,
 }
 
 #[derive(Clone)]
@@ -112,7 +117,8 @@ impl Options {
     }
 
     pub fn search(&self) -> Search {
-        [Search::Auto, Search::Cadical, Search::Builtin][self.get(Key::Search) as usize]
+        use Search::*;
+        [Auto, Cadical, Builtin, Sparse, Dense, Decoding][self.get(Key::Search) as usize]
     }
 
     pub fn seed(&self) -> u64 {

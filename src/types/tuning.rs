@@ -10,6 +10,7 @@ pub struct Tuning {
     pub schedule: ScheduleTuning,
     pub engine: EngineTuning,
     pub cdcl: CdclTuning,
+    pub weight: WeightTuning,
     /// Set on top of CaDiCaL's defaults.
     pub cadical_options: &'static [(&'static CStr, i32)],
 }
@@ -68,6 +69,19 @@ pub struct CdclTuning {
     pub work_per_swept_clause: u64,
 }
 
+pub struct WeightTuning {
+    /// Work between two polls, and between two choices of method.
+    pub slice: u64,
+    /// A search through information sets that takes at most this much is chosen without trying another.
+    pub small_enumeration: f64,
+    /// A refutation that should end within this work leads. It is a few minutes.
+    pub promising_work: f64,
+    /// One that would take more than this, some weeks, is not worth a share.
+    pub hopeless_work: f64,
+    /// Decoding leads until it should have found a model this many times, if there were one.
+    pub decoding_trials: f64,
+}
+
 pub const NORMAL: Tuning = Tuning {
     schedule: ScheduleTuning {
         min_turn: 1 << 16,
@@ -94,6 +108,13 @@ pub const NORMAL: Tuning = Tuning {
         reduction_interval: 300,
         reduction_growth: 4,
         work_per_swept_clause: 32,
+    },
+    weight: WeightTuning {
+        slice: 1 << 13,
+        small_enumeration: 2e5,
+        promising_work: 2e10,
+        hopeless_work: 1e14,
+        decoding_trials: 2.0,
     },
     cadical_options: &[],
 };
@@ -124,6 +145,13 @@ pub const STRESS: Tuning = Tuning {
         reduction_interval: 5,
         reduction_growth: 2,
         work_per_swept_clause: 0,
+    },
+    weight: WeightTuning {
+        slice: 16,
+        small_enumeration: 16.0,
+        promising_work: 1e4,
+        hopeless_work: 1e7,
+        decoding_trials: 0.1,
     },
     cadical_options: &[
         (c"lucky", 0),

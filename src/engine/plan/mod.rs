@@ -9,13 +9,12 @@ mod dense;
 
 pub use self::definitions::Definitions;
 use super::assignment::Assignment;
-use super::components::Partition;
 use super::formula::InputXor;
 use super::tableau::Tableau;
 use crate::gf2::sparse;
 use crate::proof::{ParityId, Proof};
 use crate::types::{
-    EngineTuning, Interrupted, Options, Stop, Value, Var, Xor, can_allocate, poll_rarely,
+    EngineTuning, Interrupted, Options, Partition, Stop, Value, Var, Xor, can_allocate, poll_rarely,
 };
 
 /// Above this many rows, a piece is first tested for a contradiction by sparse elimination, which
@@ -289,11 +288,7 @@ fn connected_pieces(rows: Vec<sparse::Row>, columns: usize) -> Vec<Vec<sparse::R
     let mut partition = Partition::default();
     partition.grow(columns);
     for row in &rows {
-        let root = partition.find(row.columns[0]);
-        for &column in &row.columns[1..] {
-            let other = partition.find(column);
-            partition.link(other, root);
-        }
+        row.columns[1..].iter().for_each(|&column| partition.join(column, row.columns[0]));
     }
     let mut piece_of_root = vec![usize::MAX; columns];
     let mut pieces: Vec<Vec<sparse::Row>> = Vec::new();

@@ -3,8 +3,10 @@
 //! Input constraints are cited by their absolute ids and derived ones by relative ids, so the proof
 //! can be streamed before the formula is complete.
 
+mod counting;
 mod parity;
 
+pub use self::counting::Cases;
 use self::parity::Sum;
 use super::format::{Conclusion, Format, store};
 use super::ids::{ConstraintId, Halves, ParityId};
@@ -41,6 +43,11 @@ impl VeriPb {
         Self { sink, terms, host_ids, derived: 0, helpers: 0, deletions, parities, sums }
     }
 
+    /// The inequalities of a parity that has been derived.
+    pub fn halves(&self, parity: ParityId) -> Halves {
+        self.parities[parity.index()]
+    }
+
     /// Ends a line that adds a constraint.
     #[inline]
     fn end_constraint(&mut self, ending: &str) -> ConstraintId {
@@ -73,6 +80,11 @@ impl VeriPb {
 
     fn rup(&mut self, clause: &[Lit], hints: &[ConstraintId]) -> ConstraintId {
         self.sink.text("rup");
+        self.end_rup(clause, hints)
+    }
+
+    #[inline]
+    fn end_rup(&mut self, clause: &[Lit], hints: &[ConstraintId]) -> ConstraintId {
         clause.iter().for_each(|&lit| self.term(lit));
         self.sink.text(" >= 1");
         if !hints.is_empty() {
@@ -116,6 +128,10 @@ impl Format for VeriPb {
 
     fn sink_mut(&mut self) -> &mut Sink {
         &mut self.sink
+    }
+
+    fn as_veripb(&mut self) -> Option<&mut VeriPb> {
+        Some(self)
     }
 
     fn declare(&mut self, number: u32) {

@@ -44,11 +44,20 @@ pub struct Cdcl {
 
 impl Cdcl {
     pub fn new(options: &Options) -> Self {
+        Self::with_role(options, ![Search::Auto, Search::Cadical].contains(&options.search()))
+    }
+
+    /// One that takes every query, whatever the options say.
+    pub fn forced(options: &Options) -> Self {
+        Self::with_role(options, true)
+    }
+
+    fn with_role(options: &Options, is_forced: bool) -> Self {
         let tuning = options.tuning();
         Self {
             searcher: Searcher::new(Settings::new(options, true), &tuning.cdcl),
             input: Input::default(),
-            is_forced: options.search() == Search::Builtin,
+            is_forced,
             is_eligible: options.search() == Search::Auto && options.gauss(),
             tuning: &tuning.schedule,
             last_query: 0,

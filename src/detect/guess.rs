@@ -1,0 +1,94 @@
+//! Guesses the weight bound that clauses encode, by trying inputs and propagating.
+//!
+//! This works for any encoding, such as a sorting network or an adder, but proves nothing. So a guess
+//! only says where to look for a model.
+
+use fastrand::Rng;
+
+use super::propagation::Propagation;
+use crate::types::{Lit, Partition, Value};
+
+/// Some literals of the variables that `is_input`, and how many of them can be true, which is fewer
+/// than half. `formula` is left as it was.
+pub fn guess_bound(
+    formula: &mut Propagation,
+    is_input: &[bool],
+    rng: &mut Rng,
+) -> Option<(Vec<Lit>, usize)> {
+    let inputs = largest_circuit(formula, is_input);
+    // An encoding that works one way has its inputs negated; one that works both ways gives no hint.
+    let uses = |lit: Lit| formula.clauses_with(!lit).len();
+    let counted = |tie: bool| {
+        let count = |&lit: &Lit| {
+            lit.negated_if(if uses(lit) == uses(!lit) { tie } else { uses(lit) < uses(!lit) })
+        };
+        inputs.iter().map(count).collect::<Vec<Lit>>()
+    };
+    let mut choices = vec![counted(false), counted(true)];
+    choices.dedup();
+    choices.into_iter().find_map(|mut lits| Some((find_limit(formula, &mut lits, rng)?, lits))).map(
+        |(limit, mut lits)| {
+            lits.sort_unstable();
+            (lits, limit)
+        },
+    )
+}
+
+/// The free inputs, as positive literals, of the part of the formula that has the most. Parts are
+/// joined by the clauses that have a variable other than inputs.
+fn largest_circuit(formula: &Propagation, is_input: &[bool]) -> Vec<Lit> {
+    let mut partition = Partition::default();
+    partition.grow(formula.variables());
+    let is_free = |lit: &&Lit| !formula.is_assigned(lit.var());
+    let positive = (0..formula.variables() as u32).map(|var| Lit(2 * var));
+    for inner in positive.clone().filter(|lit| !is_input[lit.var().index()] && is_free(&lit)) {
+        for &clause in formula.clauses_with(inner).iter().chain(formula.clauses_with(!inner)) {
+            let lits = formula.clauses.get(clause as usize);
+            // Each clause is read once, for its first inner variable.
+            if lits.iter().filter(is_free).find(|lit| !is_input[lit.var().index()]).map(|l| l.var())
+                == Some(inner.var())
+            {
+                lits.iter()
+                    .filter(is_free)
+                    .for_each(|lit| partition.join(lit.var().0, inner.var().0));
+            }
+        }
+    }
+    let inputs = positive.filter(|lit| is_input[lit.var().index()] && is_free(&lit));
+    let mut rooted: Vec<(u32, Lit)> =
+        inputs.map(|lit| (partition.find(lit.var().0), lit)).collect();
+    rooted.sort_unstable();
+    let largest = rooted.chunk_by(|a, b| a.0 == b.0).max_by_key(|part| part.len());
+    largest.into_iter().flatten().map(|&(_, lit)| lit).collect()
+}
+
+fn find_limit(formula: &mut Propagation, lits: &mut [Lit], rng: &mut Rng) -> Option<usize> {
+    debug_assert!(lits.iter().all(|&lit| formula.value(lit) == Value::Unassigned));
+    // Whether the first `count` can be true; with `is_exact`, while the rest are false.
+    let mut allows = |lits: &[Lit], count: usize, is_exact: bool| {
+        let (start, (set, rest)) = (formula.trail.len(), lits.split_at(count));
+        let rest = rest.iter().filter(|_| is_exact).map(|&lit| !lit);
+        let is_allowed = formula.assume(set.iter().copied().chain(rest));
+        formula.undo(start);
+        is_allowed
+    };
+    rng.shuffle(lits);
+    let mut refused = lits.len().div_ceil(2);
+    if allows(lits, refused, true) {
+        return None;
+    }
+    // "Exactly k" refuses too few true inputs as well, but only once the rest are false. An adder
+    // refuses nothing before that.
+    let is_exact = allows(lits, refused, false);
+    let mut allowed = 0;
+    while allowed + 1 < refused {
+        let middle = allowed.midpoint(refused);
+        *(if allows(lits, middle, is_exact) { &mut allowed } else { &mut refused }) = middle;
+    }
+    // A bound looks the same whichever inputs are tried. Other circuits hardly do.
+    let is_confirmed = |_| {
+        rng.shuffle(lits);
+        allows(lits, allowed, true) && !allows(lits, allowed + 1, true)
+    };
+    (allowed > 0 && (0..3).all(is_confirmed)).then_some(allowed)
+}

@@ -1,0 +1,271 @@
+//! The work on one problem: which of the methods runs next, and how well they are doing.
+
+use fastrand::Rng;
+
+use super::code::Code;
+use super::completion::{Completion, Verdict};
+use super::decode::Decoder;
+use super::dense::Dense;
+use super::problem::Problem;
+use super::source::{Derived, Source};
+use super::sparse::Sparse;
+use super::tree::{Effort, Step, Tree};
+use crate::gf2::Kernel;
+use crate::proof::{ConstraintId, Proof};
+use crate::search::{Outcome, Query, Share};
+use crate::types::{Interrupted, Options, ProofFormat, Result, Search, Statistics, WeightTuning};
+
+/// Of two methods, the one that is less likely to answer gets one part in this many.
+const LESSER_PART: u64 = 16;
+
+/// After this many, candidates that take longer to reject than to find show that the bound and the
+/// XORs are not what makes the query hard.
+const MANY_REJECTIONS: u64 = 16;
+
+/// A completion that takes this many slices does more than propagate.
+const HARD_COMPLETION: u64 = 256;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Method {
+    Tree,
+    Decoder,
+}
+
+/// What outlives a problem.
+pub struct Tools {
+    pub options: Options,
+    pub rng: Rng,
+    /// Made for the first candidate.
+    pub completion: Option<Completion>,
+    pub derived: Derived,
+    /// All but those of the completion.
+    pub statistics: Statistics,
+}
+
+pub struct Attempt {
+    problem: Problem,
+    tuning: &'static WeightTuning,
+    tree: Option<Box<dyn Tree>>,
+    /// The tree is the dense one. Until then, `code` is kept if the sparse one may give way to it.
+    is_dense: bool,
+    code: Option<Code>,
+    least_dense_work: f64,
+    decoder: Option<Decoder>,
+    /// The problem's bound in the proof, once a tree has run.
+    bound: Option<ConstraintId>,
+    /// The method whose candidate the completion is working on.
+    asking: Option<Method>,
+    tree_work: u64,
+    decoder_work: u64,
+    completion_work: u64,
+    rejections: u64,
+}
+
+impl Attempt {
+    /// `None` if no method applies.
+    pub fn new(
+        query: &mut Query,
+        tools: &mut Tools,
+    ) -> std::result::Result<Option<Self>, Interrupted> {
+        let Some(mut problem) = Problem::new(query, &mut tools.rng)? else { return Ok(None) };
+        let code = Code::new(&mut problem, query.proof, &mut || query.callbacks.should_stop());
+        let code = code.inspect_err(|_| problem.release(query.proof))?;
+        let allows = |method| [Search::Auto, method].contains(&tools.options.search());
+        // DRAT cannot count. The option decides, and not the proof, which must not change the search.
+        let can_refute = !matches!(problem.source, Source::Guess)
+            && tools.options.proof_format() == ProofFormat::VeriPb;
+        let has_checks = problem.checks().any(|row| !row.columns.is_empty());
+        let sparse =
+            (can_refute && has_checks && allows(Search::Sparse)).then(|| Sparse::new(&problem));
+        let decoder = code.clone().filter(|_| allows(Search::Decoding));
+        let decoder = decoder.map(|code| Decoder::new(code, problem.room, tools.rng.fork()));
+        let code = code.filter(|_| can_refute && allows(Search::Dense));
+        if sparse.is_none() && decoder.is_none() && code.is_none() {
+            problem.release(query.proof);
+            return Ok(None);
+        }
+        tools.statistics.recovered_bounds +=
+            u64::from(matches!(problem.source, Source::Counter(..)));
+        tools.statistics.guessed_bounds += u64::from(matches!(problem.source, Source::Guess));
+        let mut attempt = Self {
+            tuning: &tools.options.tuning().weight,
+            tree: sparse.map(|sparse| Box::new(sparse) as _),
+            is_dense: false,
+            least_dense_work: code
+                .as_ref()
+                .map_or(0.0, |code| Dense::least_work(code, problem.room)),
+            code,
+            decoder,
+            problem,
+            bound: None,
+            asking: None,
+            tree_work: 0,
+            decoder_work: 0,
+            completion_work: 0,
+            rejections: 0,
+        };
+        attempt.choose_tree(tools, query.proof);
+        Ok(Some(attempt))
+    }
+
+    fn expected_tree_work(&self) -> f64 {
+        self.tree.as_ref().map_or(f64::INFINITY, |tree| tree.expected_work(self.tree_work))
+    }
+
+    /// Turns to the dense tree once the sparse one looks slower. That estimate errs high at first, so
+    /// the sparse one is given a small part of the dense one's work to prove itself.
+    fn choose_tree(&mut self, tools: &mut Tools, proof: &mut Proof) {
+        let least = self.least_dense_work;
+        let is_tried =
+            self.tree.is_none() || (LESSER_PART * LESSER_PART * self.tree_work) as f64 >= least;
+        let is_better =
+            least <= self.tuning.small_enumeration || is_tried && least < self.expected_tree_work();
+        if let Some(code) = self.code.take_if(|_| is_better && self.asking.is_none()) {
+            let mut work = 0;
+            let dense = Dense::new(&code, self.problem.room, &mut tools.rng, &mut work);
+            tools.statistics.work += work;
+            if dense.expected_work(0)
+                <= self.expected_tree_work().max(self.tuning.small_enumeration)
+            {
+                self.tree
+                    .replace(Box::new(dense))
+                    .into_iter()
+                    .for_each(|mut old| old.abandon(proof));
+                (self.is_dense, self.tree_work) = (true, 0);
+            } else {
+                (self.least_dense_work, self.code) = (dense.expected_work(0), Some(code));
+            }
+        }
+    }
+
+    pub fn share(&self) -> Share {
+        let WeightTuning { promising_work, hopeless_work, decoding_trials, .. } = *self.tuning;
+        if self.rejections >= MANY_REJECTIONS
+            && self.completion_work > self.tree_work + self.decoder_work
+        {
+            return Share::Minor;
+        }
+        // The longer decoding has found nothing, the less likely it is that there is a model.
+        let decoding = self.decoder.as_ref().map_or(f64::INFINITY, |decoder| {
+            match decoder.trials() / decoding_trials {
+                ..1.0 => decoder.expected_work(),
+                ..4.0 => decoder.expected_work().max(promising_work),
+                _ => f64::INFINITY,
+            }
+        });
+        match self.expected_tree_work().min(decoding) {
+            // One candidate that is hard to complete is an ordinary query.
+            _ if self.asking.is_some()
+                && self.completion_work > HARD_COMPLETION * self.tuning.slice =>
+            {
+                Share::Level
+            }
+            work if work < promising_work => Share::Foremost,
+            work if work < hopeless_work => Share::Level,
+            _ => Share::Minor,
+        }
+    }
+
+    fn next_method(&self) -> Method {
+        let Some(decoder) = &self.decoder else { return Method::Tree };
+        let (tree, decoding) = (self.tree_work, self.decoder_work);
+        let is_decoder_next = if self.tree.is_none() {
+            true
+        } else if decoder.trials() >= self.tuning.decoding_trials {
+            LESSER_PART * decoding < tree
+        } else if LESSER_PART as f64 * decoder.expected_work() < self.expected_tree_work() {
+            decoding <= LESSER_PART * tree
+        } else {
+            decoding <= tree
+        };
+        if is_decoder_next { Method::Decoder } else { Method::Tree }
+    }
+
+    /// Works for about one slice.
+    pub fn advance(&mut self, query: &mut Query, tools: &mut Tools) -> Result<Option<Outcome>> {
+        if let Some(method) = self.asking {
+            return self.complete(method, query, tools);
+        }
+        self.choose_tree(tools, query.proof);
+        let (method, max_leaves) = (self.next_method(), query.callbacks.conflicts_left());
+        let effort = &mut Effort { max_work: self.tuning.slice, max_leaves, ..Effort::default() };
+        let statistics = &mut tools.statistics;
+        let step = match (method, &mut self.tree, &mut self.decoder) {
+            (Method::Tree, Some(tree), _) => {
+                let Problem { claim, source, .. } = &self.problem;
+                let derive = || tools.derived.id(claim, source, query.constraints, query.proof);
+                let bound = *self.bound.get_or_insert_with(derive);
+                let step = tree.run(&mut self.problem, bound, query.proof, effort);
+                self.tree_work += effort.work;
+                *(if self.is_dense {
+                    &mut statistics.dense_nodes
+                } else {
+                    &mut statistics.sparse_nodes
+                }) += effort.nodes;
+                step
+            }
+            (_, _, decoder) => {
+                let decoder = decoder.as_mut().expect("some method applies");
+                let candidate = decoder.run(&mut self.problem, Kernel::active(), effort);
+                self.decoder_work += effort.work;
+                statistics.decoding_rounds += effort.nodes;
+                candidate.map_or(Step::Paused, Step::Candidate)
+            }
+        };
+        statistics.work += effort.work;
+        statistics.conflicts += effort.leaves;
+        query.callbacks.count_conflicts(effort.leaves);
+        Ok(match step {
+            Step::Paused => None,
+            Step::Candidate(set) => {
+                let completion =
+                    tools.completion.get_or_insert_with(|| Completion::new(&tools.options));
+                completion.start(query, &self.problem, &set);
+                self.asking = Some(method);
+                None
+            }
+            Step::Refuted(id) => Some(self.conclude(id, query)),
+        })
+    }
+
+    fn complete(
+        &mut self,
+        asker: Method,
+        query: &mut Query,
+        tools: &mut Tools,
+    ) -> Result<Option<Outcome>> {
+        let completion = tools.completion.as_mut().expect("it was asked");
+        let before = completion.work();
+        let verdict = completion.run(query, &mut self.problem, self.tuning.slice);
+        self.completion_work += completion.work() - before;
+        match (verdict?, &mut self.tree) {
+            (None, _) => return Ok(None),
+            (Some(Verdict::Answer(outcome)), _) => return Ok(Some(outcome)),
+            (Some(Verdict::Rejected(rejection)), Some(tree)) if asker == Method::Tree => {
+                tree.reject(rejection)
+            }
+            (Some(Verdict::Rejected(rejection)), _) => query.proof.delete(rejection.id),
+        }
+        (self.asking, self.rejections) = (None, self.rejections + 1);
+        Ok(None)
+    }
+
+    /// `id` says that the premises are not all true. Those that are no assumptions follow from the
+    /// input by unit propagation, which the checker does when it has no hints.
+    fn conclude(&self, id: ConstraintId, query: &mut Query) -> Outcome {
+        let mut premises = self.problem.premises.clone();
+        premises.sort_unstable();
+        let is_premise = |lit: &&_| premises.binary_search(lit).is_ok();
+        let failed: Vec<_> = query.assumptions.iter().filter(is_premise).copied().collect();
+        if failed.is_empty() {
+            query.proof.derive(&[], &[]);
+        }
+        Outcome::Unsat { failed, hints: Vec::new(), spent: vec![id] }
+    }
+
+    /// Deletes all that it still has in the proof.
+    pub fn abandon(mut self, proof: &mut Proof) {
+        self.tree.iter_mut().for_each(|tree| tree.abandon(proof));
+        self.problem.release(proof);
+    }
+}

@@ -1,0 +1,183 @@
+//! The rows of a problem in systematic form, for the searches that go through information sets.
+//!
+//! Each row gives one *basic* column as a sum of the others, which are the *information set*. Choosing
+//! which of those are set therefore fixes all columns. Each has a *slot*, with the rows that it is in.
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+use rustc_hash::FxHashMap;
+
+use super::problem::Problem;
+use crate::gf2::{BitMatrix, Kernel, bits};
+use crate::proof::{ParityId, Proof};
+use crate::types::{Interrupted, Stop};
+
+/// A problem with more cells than this gets no dense form.
+const MAX_CELLS: usize = 1 << 26;
+
+#[derive(Clone)]
+pub struct Code {
+    /// The column of each row, and of each slot.
+    pub basic: Vec<u32>,
+    pub slots: Vec<u32>,
+    /// Which basic columns are set when no slot is.
+    pub target: Vec<u64>,
+    /// The first word of every slot, then the second of every slot, and so on. Most sums are seen to be
+    /// too heavy from their first word, and vector instructions test several at once.
+    cells: Vec<u64>,
+    /// For each column, the row in which it was basic at first. Any later row is the sum of those whose
+    /// columns it has.
+    origins: Arc<[Option<ParityId>]>,
+}
+
+impl Code {
+    /// `None` if it is too large, has no row, or has no solution.
+    pub fn new(
+        problem: &mut Problem,
+        proof: &mut Proof,
+        stop: Stop,
+    ) -> Result<Option<Self>, Interrupted> {
+        let mut others = FxHashMap::default();
+        for &var in problem.rows.iter().flat_map(|row| &row.others) {
+            let next = others.len();
+            others.entry(var).or_insert(next);
+        }
+        let (rows, first, rhs) =
+            (problem.rows.len(), others.len(), others.len() + problem.lits.len());
+        if rows * (rhs + rows) > MAX_CELLS {
+            return Ok(None);
+        }
+        // With a proof, further columns tell which rows each one has become the sum of.
+        let (trace, traced) =
+            ((rhs + 1).next_multiple_of(64), if proof.is_on() { rows } else { 0 });
+        let mut matrix = BitMatrix::new(rows, trace + traced);
+        for (index, row) in problem.rows.iter().enumerate() {
+            let columns = row.columns.iter().map(|&column| first + column as usize);
+            let marks = [row.is_odd.then_some(rhs), (index < traced).then_some(trace + index)];
+            let ones = row
+                .others
+                .iter()
+                .map(|var| others[var])
+                .chain(columns)
+                .chain(marks.into_iter().flatten());
+            ones.for_each(|column| matrix.flip(index, column));
+        }
+        let pivots = matrix.reduce(rhs, Kernel::active(), stop)?;
+        let kept = pivots.partition_point(|&pivot| pivot < first)..pivots.len();
+        if kept.is_empty() || (pivots.len()..rows).any(|row| bits::get(matrix.row(row), rhs)) {
+            return Ok(None);
+        }
+
+        let basic: Vec<u32> =
+            pivots[kept.clone()].iter().map(|&pivot| (pivot - first) as u32).collect();
+        let slots: Vec<u32> =
+            (0..problem.lits.len() as u32).filter(|c| basic.binary_search(c).is_err()).collect();
+        let words = basic.len().div_ceil(64);
+        let (mut target, mut cells) = (vec![0; words], vec![0; words * slots.len()]);
+        let inputs: Arc<[ParityId]> = problem.rows[..traced].iter().map(|row| row.parity).collect();
+        let mut origins = vec![None; problem.lits.len()];
+        for (index, row) in kept.map(|row| matrix.row(row)).enumerate() {
+            bits::put(&mut target, index, bits::get(row, rhs));
+            for (cell, &column) in cells[index / 64 * slots.len()..].iter_mut().zip(&slots) {
+                *cell |= u64::from(bits::get(row, first + column as usize)) << (index % 64);
+            }
+            let parity = proof.selection(&inputs, &row[trace / 64..]);
+            problem.parities.push(parity);
+            origins[basic[index] as usize] = Some(parity);
+        }
+        Ok(Some(Self { basic, slots, target, cells, origins: origins.into() }))
+    }
+
+    pub fn words(&self) -> usize {
+        self.target.len()
+    }
+
+    #[inline(always)]
+    pub fn has(&self, row: usize, slot: usize) -> bool {
+        self.cells[row / 64 * self.slots.len() + slot] >> (row % 64) & 1 == 1
+    }
+
+    /// Sets `sum` to `base` plus the rows of `slot`.
+    #[inline(always)]
+    pub fn add(&self, base: &[u64], slot: usize, sum: &mut [u64]) {
+        for (word, (sum, base)) in sum.iter_mut().zip(base).enumerate() {
+            *sum = base ^ self.cells[word * self.slots.len() + slot];
+        }
+    }
+
+    /// The first slot from `start` on that, added to `base`, sets at most `limit` basic columns.
+    #[inline(always)]
+    pub fn first_light(&self, base: &[u64], start: usize, limit: u32) -> Option<usize> {
+        let firsts = &self.cells[start..self.slots.len()];
+        // A loop without an exit becomes vector code, and its answer is almost always no.
+        let least =
+            firsts.iter().fold(64, |least: u32, cell| least.min((cell ^ base[0]).count_ones()));
+        let weight = |slot: usize| {
+            let cells = self.cells[slot..].iter().step_by(self.slots.len());
+            cells.zip(base).map(|(cell, base)| (cell ^ base).count_ones()).sum::<u32>()
+        };
+        let is_light = |&slot: &usize| {
+            (self.cells[slot] ^ base[0]).count_ones() <= limit && weight(slot) <= limit
+        };
+        if least <= limit { (start..self.slots.len()).find(is_light) } else { None }
+    }
+
+    /// The columns that are set when the slots `chosen` are, and so the rows `sum`.
+    pub fn list_set(&self, chosen: &[usize], sum: &[u64], set: &mut Vec<u32>) {
+        set.clear();
+        set.extend(
+            chosen
+                .iter()
+                .map(|&slot| self.slots[slot])
+                .chain(bits::ones(sum).map(|row| self.basic[row])),
+        );
+    }
+
+    /// Swaps the columns of `row` and `slot`, which must meet.
+    #[inline(always)]
+    pub fn pivot(&mut self, row: usize, slot: usize) {
+        std::mem::swap(&mut self.basic[row], &mut self.slots[slot]);
+        let (width, pivot_word, bit) = (self.slots.len(), row / 64, row % 64);
+        let is_in_target = 0_u64.wrapping_sub(self.target[pivot_word] >> bit & 1);
+        for word in 0..self.words() {
+            let kept = self.cells[word * width + slot];
+            // The pivot row itself stays as it is.
+            let addend = kept & !(u64::from(word == pivot_word) << bit);
+            for other in 0..width {
+                let is_in_row =
+                    0_u64.wrapping_sub(self.cells[pivot_word * width + other] >> bit & 1);
+                self.cells[word * width + other] ^= addend & is_in_row;
+            }
+            self.cells[word * width + slot] = kept;
+            self.target[word] ^= addend & is_in_target;
+        }
+    }
+
+    /// Brings a random slot into the basis, unless it is in no row.
+    #[inline(always)]
+    pub fn pivot_at_random(&mut self, rng: &mut Rng) {
+        let (rows, slot) = (self.basic.len(), rng.usize(..self.slots.len()));
+        let start = rng.usize(..rows);
+        if let Some(row) = (start..rows).chain(0..start).find(|&row| self.has(row, slot)) {
+            self.pivot(row, slot);
+        }
+    }
+
+    /// The work of one pivot, fitted to measured times.
+    pub fn pivot_work(&self) -> u64 {
+        (4 + self.cells.len() / 16) as u64
+    }
+
+    /// The parities whose sum is `row`.
+    pub fn parts(&self, row: usize) -> impl Iterator<Item = ParityId> {
+        let slots = (0..self.slots.len()).filter(move |&slot| self.has(row, slot));
+        let columns = slots.map(|slot| self.slots[slot]).chain([self.basic[row]]);
+        columns.filter_map(|column| self.origins[column as usize])
+    }
+}
+
+/// The number of ways to choose `chosen` of `all`.
+pub fn binomial(all: usize, chosen: usize) -> f64 {
+    (0..chosen).map(|taken| all.saturating_sub(taken) as f64 / (taken + 1) as f64).product()
+}

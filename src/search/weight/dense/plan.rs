@@ -1,0 +1,104 @@
+//! Chooses information sets that overlap little, and how deep to go in each.
+//!
+//! Once every solution with at most d columns in a set is refuted, any other has d + 1 there. Those add
+//! up over the sets, less the columns that a set shares with earlier ones. So a plan is complete when
+//! that sum exceeds the room.
+
+use fastrand::Rng;
+
+use crate::search::weight::code::{Code, binomial};
+
+/// Each try has about one chance in four of giving sets that do not overlap, where that is possible.
+const TRIES: usize = 12;
+const MAX_SETS: usize = 16;
+
+pub struct Stage {
+    pub code: Code,
+    pub depth: usize,
+}
+
+pub struct Plan {
+    pub stages: Vec<Stage>,
+    pub nodes: f64,
+}
+
+/// The nodes of a plan whose sets overlap no more than they must.
+pub fn fewest_nodes(code: &Code, room: usize) -> f64 {
+    choose_depths(code.slots.len(), &least_overlaps(code), room).1
+}
+
+fn least_overlaps(code: &Code) -> Vec<usize> {
+    let (slots, columns) = (code.slots.len(), code.slots.len() + code.basic.len());
+    let sets = columns.div_ceil(slots.max(1)).min(MAX_SETS);
+    (1..=sets).map(|set| (set * slots).saturating_sub(columns)).collect()
+}
+
+/// For each set, one more than its depth; and the nodes that this takes.
+fn choose_depths(slots: usize, overlaps: &[usize], room: usize) -> (Vec<usize>, f64) {
+    let nodes = |levels: usize| (0..levels).map(|depth| binomial(slots, depth)).sum::<f64>();
+    let mut levels = vec![0; overlaps.len()];
+    // Going through all of one set is complete too.
+    while levels
+        .iter()
+        .zip(overlaps)
+        .map(|(&l, &overlap)| usize::saturating_sub(l, overlap))
+        .sum::<usize>()
+        <= room
+        && levels.iter().all(|&levels| levels <= slots)
+    {
+        let deeper = |set: usize| levels[set].max(overlaps[set]) + 1;
+        let cost = |&set: &usize| nodes(deeper(set)) - nodes(levels[set]);
+        let cheapest =
+            (0..levels.len()).min_by(|a, b| cost(a).total_cmp(&cost(b))).expect("there is a set");
+        levels[cheapest] = deeper(cheapest);
+    }
+    let all_nodes = levels.iter().map(|&levels| nodes(levels)).sum();
+    (levels, all_nodes)
+}
+
+impl Plan {
+    /// Adds the work that it takes to `work`.
+    pub fn new(code: &Code, room: usize, rng: &mut Rng, work: &mut u64) -> Self {
+        let (mut first, fewest) = (code.clone(), fewest_nodes(code, room));
+        let mut best = Self::starting_with(&first, room, work);
+        for _ in 1..TRIES {
+            if best.nodes <= fewest.max(*work as f64) {
+                break;
+            }
+            (0..code.slots.len().min(8)).for_each(|_| first.pivot_at_random(rng));
+            best = [best, Self::starting_with(&first, room, work)]
+                .into_iter()
+                .min_by(|a, b| a.nodes.total_cmp(&b.nodes))
+                .expect("two plans");
+        }
+        best
+    }
+
+    fn starting_with(first: &Code, room: usize, work: &mut u64) -> Self {
+        let (slots, rows) = (first.slots.len(), first.basic.len());
+        let mut is_used = vec![false; slots + rows];
+        let (mut code, mut codes, mut overlaps) = (first.clone(), Vec::new(), Vec::new());
+        for _ in least_overlaps(first) {
+            for slot in 0..slots {
+                let is_fresh =
+                    |&row: &usize| !is_used[code.basic[row] as usize] && code.has(row, slot);
+                if let Some(row) =
+                    (0..rows).find(is_fresh).filter(|_| is_used[code.slots[slot] as usize])
+                {
+                    code.pivot(row, slot);
+                }
+                *work += code.pivot_work();
+            }
+            let was_used = code
+                .slots
+                .iter()
+                .map(|&column| std::mem::replace(&mut is_used[column as usize], true));
+            overlaps.push(was_used.filter(|&was_used| was_used).count());
+            codes.push(code.clone());
+        }
+        let (levels, nodes) = choose_depths(slots, &overlaps, room);
+        let stage =
+            |(code, levels): (Code, usize)| Some(Stage { code, depth: levels.checked_sub(1)? });
+        Self { stages: codes.into_iter().zip(levels).filter_map(stage).collect(), nodes }
+    }
+}
