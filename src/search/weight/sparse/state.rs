@@ -42,6 +42,16 @@ impl Lists {
     }
 }
 
+/// Most codes have rows of one short length, and loops of a constant length are twice as fast.
+#[inline(always)]
+fn visit(row: &[u32], each: impl FnMut(u32)) {
+    match *row {
+        [a, b, c, d] => [a, b, c, d].into_iter().for_each(each),
+        [a, b, c, d, e, f] => [a, b, c, d, e, f].into_iter().for_each(each),
+        _ => row.iter().copied().for_each(each),
+    }
+}
+
 pub struct State {
     /// The columns of each of the problem's checks, and the other way round.
     columns: Lists,
@@ -140,7 +150,8 @@ impl State {
             self.places[row as usize] = SATISFIED;
             -1
         };
-        self.columns.get(row).iter().for_each(|&column| self.counts[column as usize] += change);
+        let counts = &mut self.counts[..];
+        visit(self.columns.get(row), |column| counts[column as usize] += change);
     }
 
     #[inline(always)]
@@ -171,7 +182,9 @@ impl State {
     /// Turns the column that was set last into an excluded one. Returns false if none is set.
     #[inline(always)]
     pub fn exclude_last(&mut self) -> bool {
-        self.set.pop().inspect(|&column| self.flip_rows_of(column)).is_some()
+        let Some(column) = self.set.pop() else { return false };
+        self.flip_rows_of(column);
+        true
     }
 
     /// Whether setting a free column leaves too many violated rows, even at their least weight.
@@ -203,10 +216,11 @@ impl State {
     #[inline(always)]
     fn weigh(&mut self) -> Option<u64> {
         let mut slack = (self.room - self.set.len()) as u64 * u64::from(self.scale);
+        let counts = &self.counts[..];
         self.weights.clear();
         for &row in &self.violated {
-            let counts = self.columns.get(row).iter().map(|&column| self.counts[column as usize]);
-            let most = counts.fold(0, i32::max);
+            let mut most = 0;
+            visit(self.columns.get(row), |column| most = most.max(counts[column as usize]));
             self.weights.push(self.fractions[most as usize]);
             slack = slack.checked_sub(self.fractions[most as usize].into()).filter(|_| most > 0)?;
         }
@@ -215,15 +229,20 @@ impl State {
 
     #[inline(always)]
     fn spread_weights(&mut self) {
+        let loads = &mut self.loads[..];
         for (&row, &weight) in self.violated.iter().zip(&self.weights) {
-            self.columns.get(row).iter().for_each(|&column| self.loads[column as usize] += weight);
+            visit(self.columns.get(row), |column| loads[column as usize] += weight);
         }
     }
 
     #[inline(always)]
     fn clear_loads(&mut self) {
-        for &row in &self.violated[..self.weights.len()] {
-            self.columns.get(row).iter().for_each(|&column| self.loads[column as usize] = 0);
+        // Vector stores clear this many in the time of one lookup.
+        if self.loads.len() <= 8 * self.violated.len() * self.average_length {
+            return self.loads.fill(0);
+        }
+        for &row in &self.violated {
+            visit(self.columns.get(row), |column| self.loads[column as usize] = 0);
         }
     }
 
@@ -234,18 +253,27 @@ impl State {
             return Finding::Satisfied;
         }
         let Some(slack) = self.weigh() else { return Finding::TooHeavy };
-        self.spread_weights();
         let least_load = u64::from(self.scale).saturating_sub(slack) as u32;
+        // With much slack every free column is useful, whatever its load.
+        let is_tight = least_load > self.fractions[self.fractions.len() - 1];
+        let least_load = if is_tight { least_load } else { 0 };
+        if is_tight {
+            self.spread_weights();
+        }
+        let (counts, loads) = (&self.counts[..], &self.loads[..self.counts.len()]);
         let is_useful =
-            |column: u32| self.is_free(column) & (self.loads[column as usize] >= least_load);
-        // A column that mends more leaves more slack, and so has the larger subtree.
-        let cost = |&row: &u32| {
-            let useful = self.columns.get(row).iter().filter(|&&column| is_useful(column));
-            (useful.map(|&column| self.scale + self.loads[column as usize]).sum::<u32>(), row)
-        };
-        let (_, row) = self.violated.iter().map(cost).min().expect("a row is violated");
+            |column: u32| (counts[column as usize] >= 0) & (loads[column as usize] >= least_load);
+        let mut best = u64::MAX;
+        for &row in &self.violated {
+            let mut useful = 0;
+            visit(self.columns.get(row), |column| useful += u64::from(is_useful(column)));
+            best = best.min(useful << 32 | u64::from(row));
+        }
+        let row = best as u32;
         branches.extend(self.columns.get(row).iter().filter(|&&column| is_useful(column)));
-        self.clear_loads();
+        if is_tight {
+            self.clear_loads();
+        }
         Finding::Row(row)
     }
 
