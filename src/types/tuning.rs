@@ -72,8 +72,6 @@ pub struct CdclTuning {
 pub struct WeightTuning {
     /// Work between two polls, and between two choices of method.
     pub slice: u64,
-    /// A search through information sets that takes at most this much is chosen without trying another.
-    pub small_enumeration: f64,
     /// A refutation that should end within this work leads. It is a few minutes.
     pub promising_work: f64,
     /// One that would take more than this, some weeks, is not worth a share.
@@ -111,7 +109,6 @@ pub const NORMAL: Tuning = Tuning {
     },
     weight: WeightTuning {
         slice: 1 << 13,
-        small_enumeration: 2e5,
         promising_work: 2e10,
         hopeless_work: 1e14,
         decoding_trials: 2.0,
@@ -148,7 +145,6 @@ pub const STRESS: Tuning = Tuning {
     },
     weight: WeightTuning {
         slice: 16,
-        small_enumeration: 16.0,
         promising_work: 1e4,
         hopeless_work: 1e7,
         decoding_trials: 0.1,

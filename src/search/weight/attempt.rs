@@ -113,20 +113,15 @@ impl Attempt {
     }
 
     /// Turns to the dense tree once the sparse one looks slower. That estimate errs high at first, so
-    /// the sparse one is given a small part of the dense one's work to prove itself.
+    /// unless the gap is wide, the sparse one gets a small part of the dense one's work to prove itself.
     fn choose_tree(&mut self, tools: &mut Tools, proof: &mut Proof) {
-        let least = self.least_dense_work;
-        let is_tried =
-            self.tree.is_none() || (LESSER_PART * LESSER_PART * self.tree_work) as f64 >= least;
-        let is_better =
-            least <= self.tuning.small_enumeration || is_tried && least < self.expected_tree_work();
-        if let Some(code) = self.code.take_if(|_| is_better && self.asking.is_none()) {
-            let mut work = 0;
-            let dense = Dense::new(&code, self.problem.room, &mut tools.rng, &mut work);
-            tools.statistics.work += work;
-            if dense.expected_work(0)
-                <= self.expected_tree_work().max(self.tuning.small_enumeration)
-            {
+        let (dense_work, sparse_work) = (self.least_dense_work, self.expected_tree_work());
+        let is_tried = (LESSER_PART * self.tree_work) as f64 >= dense_work;
+        let margin = if is_tried { 1 } else { LESSER_PART * LESSER_PART };
+        if let Some(code) = self.code.take_if(|_| margin as f64 * dense_work <= sparse_work) {
+            let dense =
+                Dense::new(&code, self.problem.room, &mut tools.rng, &mut tools.statistics.work);
+            if dense.expected_work(0) <= sparse_work {
                 self.tree
                     .replace(Box::new(dense))
                     .into_iter()
