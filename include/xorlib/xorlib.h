@@ -1,4 +1,4 @@
-// XORs, proofs, options, limits and errors for the IPASIR solver of libxorlib.
+// XORs, weight bounds, proofs, options, limits and errors for the IPASIR solver of libxorlib.
 //
 // `solver` comes from ipasir_init(). Each int result is XORLIB_OK or an XORLIB_ERROR_* code, and
 // xorlib_last_error() then names the cause.
@@ -48,6 +48,11 @@ extern "C" {
 // Adds the constraint that the XOR of `count` literals is `rhs`, which is 0 or 1. Literals may
 // repeat. Not allowed in the middle of a clause. The solver enters the INPUT state.
 int xorlib_add_xor(void *solver, const int32_t *lits, size_t count, int rhs);
+
+// Adds the constraint that at most `bound` of `count` literals are true. Each occurrence counts: a
+// literal that is listed twice counts two, and a literal with its negation always counts one. Not
+// allowed in the middle of a clause, or with a DRAT proof. The solver enters the INPUT state.
+int xorlib_add_at_most(void *solver, const int32_t *lits, size_t count, size_t bound);
 
 // Streams a proof to `fd`. Call it before the first clause, XOR or solve. The caller keeps `fd`
 // open until the proof is finished, and closes it. It may be a pipe, and non-blocking. Only the

@@ -81,6 +81,7 @@ impl CEngine {
                 Constraint::Xor(lits, rhs) => {
                     c!(xorlib_engine_add_xor(self.handle, lits.as_ptr(), lits.len(), (*rhs).into()))
                 }
+                Constraint::AtMost(..) => unreachable!("an engine takes no bounds"),
             });
         }
     }

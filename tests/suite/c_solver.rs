@@ -69,6 +69,9 @@ impl CSolver {
                 Constraint::Xor(lits, rhs) => {
                     c!(xorlib_add_xor(self.handle, lits.as_ptr(), lits.len(), (*rhs).into()));
                 }
+                Constraint::AtMost(lits, bound) => {
+                    c!(xorlib_add_at_most(self.handle, lits.as_ptr(), lits.len(), *bound));
+                }
             }
         }
     }

@@ -8,6 +8,7 @@ use fastrand::Rng;
 pub enum Constraint {
     Clause(Vec<i32>),
     Xor(Vec<i32>, bool),
+    AtMost(Vec<i32>, usize),
 }
 
 impl Constraint {
@@ -15,11 +16,12 @@ impl Constraint {
         match self {
             Self::Clause(lits) => lits.iter().any(|&lit| is_true(lit)),
             Self::Xor(lits, rhs) => lits.iter().fold(false, |sum, &lit| sum ^ is_true(lit)) == *rhs,
+            Self::AtMost(lits, bound) => lits.iter().filter(|&&lit| is_true(lit)).count() <= *bound,
         }
     }
 
     pub fn literals(&self) -> &[i32] {
-        let (Self::Clause(lits) | Self::Xor(lits, _)) = self;
+        let (Self::Clause(lits) | Self::Xor(lits, _) | Self::AtMost(lits, _)) = self;
         lits
     }
 }
@@ -106,6 +108,9 @@ pub fn dimacs(formula: &[Constraint]) -> String {
         if let Constraint::Xor(_, rhs) = constraint {
             text += "x ";
             lits[0] *= if *rhs { 1 } else { -1 };
+        } else if let Constraint::AtMost(_, bound) = constraint {
+            write!(text, "k {} ", lits.len() - bound).unwrap();
+            lits.iter_mut().for_each(|lit| *lit *= -1);
         }
         lits.iter().for_each(|lit| write!(text, "{lit} ").unwrap());
         text += "0\n";

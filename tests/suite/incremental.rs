@@ -20,6 +20,7 @@ fn add(solver: &mut Solver, formula: &[Constraint]) {
         match constraint {
             Constraint::Clause(lits) => solver.add_clause(lits).unwrap(),
             Constraint::Xor(lits, rhs) => solver.add_xor(lits, *rhs).unwrap(),
+            Constraint::AtMost(lits, bound) => solver.add_at_most(lits, *bound).unwrap(),
         }
     }
 }

@@ -14,6 +14,7 @@ mod bindings {
 mod c_engine;
 mod c_solver;
 mod checker;
+mod counters;
 mod encodings;
 mod formulas;
 mod tester;
@@ -27,3 +28,4 @@ mod proofs;
 mod reader;
 mod recovery;
 mod solver_cases;
+mod weight;

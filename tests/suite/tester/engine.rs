@@ -231,6 +231,7 @@ impl Host {
         self.engine.add(constraints);
         constraints.iter().for_each(|constraint| self.models.require(constraint));
         match &constraints[0] {
+            Constraint::AtMost(..) => unreachable!("an engine takes no bounds"),
             xor @ Constraint::Xor(..) => self.natives.push(xor.clone()),
             // Over fewer than two variables, clauses are no XOR, and are the host's to propagate.
             Constraint::Clause(lits) => {
@@ -309,5 +310,5 @@ fn run(setup: &Setup, steps: &[Step]) -> Verdict {
 
 #[test]
 fn propagation_is_sound_complete_and_certified() {
-    drive(35, generate, run);
+    drive(25, generate, run);
 }

@@ -5,6 +5,7 @@
 
 mod engine;
 mod solver;
+mod weight;
 
 use std::fmt::Debug;
 

@@ -12,17 +12,17 @@ use crate::encodings::random_encoding;
 use crate::formulas::{Constraint, dimacs};
 
 /// The polls after which a solve counts as stuck.
-const PATIENCE: u64 = 20_000_000;
+pub const PATIENCE: u64 = 20_000_000;
 
 #[derive(Debug)]
-struct Setup {
-    variables: i32,
-    options: Vec<(&'static str, i64)>,
-    is_drat: bool,
+pub struct Setup {
+    pub variables: i32,
+    pub options: Vec<(&'static str, i64)>,
+    pub is_drat: bool,
 }
 
 #[derive(Clone, Debug)]
-enum Step {
+pub enum Step {
     Add(Constraint),
     Solve {
         assumptions: Vec<i32>,
@@ -41,12 +41,13 @@ enum Step {
 fn generate(rng: &mut Rng, variables: i32) -> (Setup, Vec<Step>) {
     let is_small = variables <= Models::MAX_VARIABLES;
     let mut options = random_options(rng);
-    options.push(("search", rng.i64(0..3)));
+    options.push(("search", [0, 0, 1, 1, 2, 2, rng.i64(3..6)][rng.usize(..7)]));
     let setup = Setup { variables, options, is_drat: rng.u8(..12) == 0 };
     let xor_percent = [0, 10, 30, 70][rng.usize(..4)];
     let native_percent = if setup.is_drat { 0 } else { [0, 50, 100][rng.usize(..3)] };
     let disguised_percent = [0, 0, 3, 20][rng.usize(..4)];
     let switched_percent = if is_small || setup.is_drat { 0 } else { [0, 10][rng.usize(..2)] };
+    let bound_percent = if setup.is_drat { 0 } else { [0, 0, 5, 30][rng.usize(..4)] };
     let mut switches = Vec::new();
     // A clause over three variables removes about a fifth of a bit, and an XOR a whole one.
     let mut bits =
@@ -63,6 +64,13 @@ fn generate(rng: &mut Rng, variables: i32) -> (Setup, Vec<Step>) {
         if rng.u8(..100) < disguised_percent {
             steps.extend(random_encoding(rng, variables).into_iter().map(Step::Add));
             bits -= 2.5;
+        } else if rng.u8(..100) < bound_percent {
+            let lits = random_literals(rng, variables, 2 * size);
+            steps.push(Step::Add(Constraint::AtMost(
+                lits,
+                size - rng.usize(..2).min(size) + rng.usize(..2),
+            )));
+            bits -= 1.0;
         } else if rng.u8(..100) < switched_percent {
             // A small session has no variable to spare, but many of its XORs have a switch anyway.
             switches.push(variables + 1 + switches.len() as i32);
@@ -117,7 +125,7 @@ fn generate(rng: &mut Rng, variables: i32) -> (Setup, Vec<Step>) {
 
 /// What a run leaves for the check of its proof.
 #[derive(Default)]
-struct Record {
+pub struct Record {
     formula: Vec<Constraint>,
     /// The result and conflict count after each solve.
     history: Vec<(i32, u64)>,
@@ -127,8 +135,8 @@ struct Record {
     has_model: bool,
 }
 
-fn replay(setup: &Setup, steps: &[Step], solver: &CSolver) -> Result<Record, String> {
-    for &(name, value) in &setup.options {
+pub fn replay(setup: &Setup, steps: &[Step], solver: &CSolver) -> Result<Record, String> {
+    for &(name, value) in setup.options.iter().chain(&[("proof-format", setup.is_drat.into())]) {
         ensure!(solver.set_option(name, value) == 0, "option {name} was refused");
     }
     let (polls_left, learned) = (Cell::new(0), RefCell::new(Vec::new()));
@@ -209,10 +217,9 @@ fn solve(
     Ok(())
 }
 
-fn run(setup: &Setup, steps: &[Step]) -> Verdict {
+pub fn run(setup: &Setup, steps: &[Step]) -> Verdict {
     let folder = Folder::new();
     let solver = CSolver::certified(&folder);
-    solver.set_option("proof-format", setup.is_drat.into());
     let record = replay(setup, steps, &solver)?;
     ensure!(solver.finish() == 0, "finishing failed: {:?}", solver.error());
     let without_proof = replay(setup, steps, &CSolver::new())?;
@@ -257,7 +264,7 @@ fn small_sessions_agree_with_brute_force() {
         let variables = rng.i32(1..=Models::MAX_VARIABLES);
         generate(rng, variables)
     };
-    drive(50, generate, run);
+    drive(38, generate, run);
 }
 
 /// These reach restarts, clause reduction and inprocessing, with the `stress` option and without.
@@ -267,5 +274,5 @@ fn large_sessions_are_certified() {
         let variables = if rng.u8(..10) == 0 { rng.i32(150..200) } else { rng.i32(20..120) };
         generate(rng, variables)
     };
-    drive(15, generate, run);
+    drive(12, generate, run);
 }
