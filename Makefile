@@ -121,13 +121,17 @@ build/examples/%: examples/%.c $(STAGED)
 	@mkdir -p $(@D)
 	$(CC) -std=c99 $(WARNINGS) $(CFLAGS) -o $@ $< $(call link_staged,$(PACKAGE))
 
-demo: build/examples/tseitin $(VERIPB) ## refute a Tseitin formula and check the proof
+demo: build/examples/tseitin build/examples/code_distance $(VERIPB) ## prove a parity contradiction and a distance
 	@mkdir -p build/demo
 	build/examples/tseitin build/demo/tseitin.cnf build/demo/tseitin.pbp
 	@echo 'Plain CDCL, given three seconds:'
 	build/bin/xorlib --no-gauss --quiet --time-limit 3 build/demo/tseitin.cnf
 	@echo 'The independent checker:'
 	$(VERIPB) build/demo/tseitin.cnf build/demo/tseitin.pbp
+	@echo 'The distance of the [[144,12,12]] quantum code, from both sides:'
+	build/examples/code_distance build/demo
+	$(VERIPB) build/demo/weight-11.opb build/demo/weight-11.pbp
+	$(VERIPB) build/demo/weight-12.opb build/demo/weight-12.pbp
 
 HOSTS = $(MAKE) --no-print-directory -j$(JOBS) -f hosts/hosts.mk STAGE=$(STAGE) WARNINGS='$(WARNINGS)'
 
@@ -173,7 +177,7 @@ lint: $(VENV)/check.installed build/fuzz/Cargo.toml
 test: tools $(VENV)/check.installed
 	$(CARGO_TEST)
 
-test-c: tools $(STAGED) $(addprefix build/examples/,quick_start tseitin count tiny_solver)
+test-c: tools $(STAGED) $(addprefix build/examples/,quick_start tseitin code_distance count tiny_solver)
 	CC='$(CC)' FLAGS='$(WARNINGS)' c-tests/run.sh $(STAGE)
 	CC='$(CC)' FLAGS='$(WARNINGS)' c-tests/environment.sh $(STAGE)
 

@@ -57,4 +57,7 @@ veripb demo.cnf demo.pbp | grep -qx 's VERIFIED UNSATISFIABLE'
 read -r estimate _ < <(XORLIB_PROOF=count.pbp XORLIB_FORMULA=count.opb "$examples/count")
 ((estimate > 121393 / 2 && estimate < 121393 * 2))
 veripb count.opb count.pbp | grep -qx 's VERIFIED NO CONCLUSION'
+[[ $("$examples/code_distance" .) == *'12 logical qubits'*'11: no logical operator'* ]]
+veripb weight-11.opb weight-11.pbp | grep -qx 's VERIFIED UNSATISFIABLE'
+veripb weight-12.opb weight-12.pbp | grep -qx 's VERIFIED SATISFIABLE'
 echo "ok: examples"
