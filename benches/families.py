@@ -19,8 +19,13 @@ PEER_FAMILIES = [
     "crypto_xlines",
     "random_xlines",
     "syndrome_xlines",
+    "code_distance",
+    "syndrome",
 ]
 PLAIN_FAMILIES = ["ordinary", "crypto_cnf"]
+# The peer needs minutes for most codes, so a short limit would hide the difference. Plain CaDiCaL
+# solves next to none of the files of these families, and is left out.
+LIMIT_FACTORS = {"code_distance": 3, "syndrome": 1}
 
 # Runs shorter than this are repeated, and the fastest of three counts.
 NOISY_SECONDS = 0.1
@@ -39,6 +44,8 @@ class Timing:
     ours: float
     peer: float | None
     plain: float | None
+    is_solved: bool
+    is_refuted: bool
 
 
 @dataclass
@@ -50,6 +57,8 @@ class ProofCost:
     checking: float
     size: int
     has_same_conflicts: bool
+    # The peer's time, which has no proof in it.
+    peer: float | None
 
 
 def fastest(attempt: Callable[[], float]) -> float:
@@ -118,7 +127,7 @@ def variants(path: Path, count: int, work: Path) -> Iterator[Path]:
             yield formula.shuffled(seed).write(scratch) if seed else path
 
 
-def measure_proof(contest: Contest, family: str, name: str, work: Path) -> ProofCost:
+def measure_proof(contest: Contest, timing: Timing, work: Path) -> ProofCost:
     without = contest.xorlib()
     assert contest.last
     conflicts = contest.last.counter("conflicts")
@@ -127,7 +136,9 @@ def measure_proof(contest: Contest, family: str, name: str, work: Path) -> Proof
     checking = check_proof(contest.last, 3600).seconds
     size, is_same = proof.stat().st_size, contest.last.counter("conflicts") == conflicts
     proof.unlink()
-    return ProofCost(family, name, without, with_proof, checking, size, is_same)
+    return ProofCost(
+        timing.family, timing.name, without, with_proof, checking, size, is_same, timing.peer
+    )
 
 
 def measure(
@@ -135,23 +146,23 @@ def measure(
 ) -> tuple[list[Timing], list[ProofCost]]:
     answers, timings, costs = known_answers(folder), [], []
     for family in PEER_FAMILIES + PLAIN_FAMILIES:
-        is_counting = family == "counting"
+        is_counting, family_limit = family == "counting", limit * LIMIT_FACTORS.get(family, 1)
         for path in sorted((folder / family).glob("*")):
             for index, variant in enumerate(variants(path, shuffles, work)):
                 contest = Contest(
-                    variant, HASHED_MODELS if is_counting else 1, answers.get(path), limit
+                    variant, HASHED_MODELS if is_counting else 1, answers.get(path), family_limit
                 )
                 ours, first = contest.xorlib(), contest.last
                 # The solver that a family is not judged against runs on the first variant only.
                 peer = contest.peer() if index == 0 or family in PEER_FAMILIES else None
-                plain = (
-                    contest.xorlib("--no-gauss") if index == 0 or family in PLAIN_FAMILIES else None
-                )
-                timings.append(Timing(family, path.name, index, ours, peer, plain))
+                has_plain = family in PLAIN_FAMILIES or index == 0 and family not in LIMIT_FACTORS
+                plain = contest.xorlib("--no-gauss") if has_plain else None
+                outcome = ours <= family_limit, contest.models == 0
+                timings.append(Timing(family, path.name, index, ours, peer, plain, *outcome))
                 print(timings[-1], file=sys.stderr, flush=True)
                 is_quick = index == 0 and ours <= min(PROOF_SECONDS, limit / 3)
                 if is_quick and first and first.counter("conflicts") >= SEARCH_CONFLICTS:
-                    costs.append(measure_proof(contest, family, path.name, work))
+                    costs.append(measure_proof(contest, timings[-1], work))
                 # Only luck in finding a model needs evening out.
                 if not is_counting and not contest.models:
                     break

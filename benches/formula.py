@@ -7,6 +7,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 
+def with_parity(variables: list[int], odd: bool) -> list[int]:
+    """The literals of an x line that gives the variables this parity."""
+    return variables if odd else [-variables[0], *variables[1:]]
+
+
 @dataclass
 class Formula:
     """Clauses, and XORs that each have an odd number of true literals."""

@@ -5,14 +5,10 @@ import random
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from formula import Formula
+from codes import BICYCLE_CODES, code_distance, sequential_counter, syndrome
+from formula import Formula, with_parity
 
 HASHED_MODELS = 72
-
-
-def with_parity(variables: list[int], odd: bool) -> list[int]:
-    """The literals of an x line that gives the variables this parity."""
-    return variables if odd else [-variables[0], *variables[1:]]
 
 
 def encode_xor(literals: list[int]) -> Iterator[list[int]]:
@@ -48,28 +44,13 @@ def tseitin(vertices: int, degree: int, seed: int) -> Formula:
     return Formula([clause for xor in xors for clause in encode_xor(xor)])
 
 
-def at_most(literals: list[int], bound: int, fresh: Iterator[int]) -> list[list[int]]:
-    """Sinz's sequential counter."""
-    clauses: list[list[int]] = []
-    counts: list[int] = []
-    for literal in literals:
-        new = [next(fresh) for _ in range(min(len(counts) + 1, bound))]
-        clauses.append([-literal, new[0]])
-        clauses += [[-old, now] for old, now in zip(counts, new, strict=False)]
-        clauses += [[-literal, -old, now] for old, now in zip(counts, new[1:], strict=False)]
-        if len(counts) == bound:
-            clauses.append([-literal, -counts[-1]])
-        counts = new
-    return clauses
-
-
 def parity_learning(bits: int, errors: int, allowed: int, seed: int) -> Formula:
     """Two samples per secret bit; `errors` of them are corrupted, and `allowed` may be."""
     rng = random.Random(seed)
     secret = [rng.random() < 0.5 for _ in range(bits)]
     flags = list(range(bits + 1, 3 * bits + 1))
     corrupted = set(rng.sample(flags, errors))
-    formula = Formula(at_most(flags, allowed, itertools.count(3 * bits + 1)))
+    formula = Formula(sequential_counter(flags, allowed, itertools.count(3 * bits + 1)))
     for flag in flags:
         chosen = [bit for bit in range(bits) if rng.random() < 0.5]
         odd = (sum(secret[bit] for bit in chosen) + (flag in corrupted)) % 2 == 1
@@ -144,6 +125,7 @@ def write_suite(folder: Path) -> None:
         "crypto_xlines": lambda seed: stream_cipher(56, seed),
         "random_xlines": lambda seed: random_xnf(24, seed),
         "syndrome_xlines": lambda seed: parity_learning(32, 8, 8, seed),
+        "syndrome": lambda seed: syndrome(70 + 20 * seed, seed),
         "crypto_cnf": lambda seed: as_cnf(stream_cipher(44, seed)),
         "ordinary": lambda seed: random_cnf(200, 4.26, seed),
     }
@@ -151,3 +133,8 @@ def write_suite(folder: Path) -> None:
         (folder / family).mkdir(parents=True, exist_ok=True)
         for seed in (1, 2, 3):
             make(seed).write(folder / family / f"{family}-{seed}.cnf")
+    (folder / "code_distance").mkdir(exist_ok=True)
+    for rows, columns, distance in BICYCLE_CODES:
+        for weight in (distance - 1, distance):
+            name = f"code-{2 * rows * columns}-w{weight}.cnf"
+            code_distance(rows, columns, weight).write(folder / "code_distance" / name)

@@ -12,7 +12,10 @@ from scaling import DENSE_SIZES, PAPER_TABLE, Refutation
 
 # On shorter runs, a refutation by elimination is all start-up.
 MIN_PEER_SECONDS = 0.04
-SPEED_TARGETS = {"parity_unsat": 10.0, "parity_learning": 3.0, "counting": 3.0}
+SPEED_TARGETS = {"parity_unsat": 10.0, "parity_learning": 3.0, "counting": 3.0, "syndrome": 100.0}
+REFUTATION_TARGETS = {"code_distance": 100.0, "parity_learning": 5.0}
+# A checked refutation of a code's distance, where the peer needs this many seconds for its own.
+CHECKED_TARGET, SLOW_PEER_SECONDS = 10.0, 5.0
 XLINE_TARGET, PLAIN_TARGET, WRITING_TARGET, CHECKING_TARGET, GROWTH_TARGET = 1.2, 1.1, 1.25, 2, 15
 RELINKING_TARGET = 1.5
 FORMATS = {"veripb": "VeriPB", "drat": "DRAT"}
@@ -56,22 +59,53 @@ def speed_up(timings: list[Timing], rival: str) -> float | None:
 
 
 def families(timings: list[Timing]) -> str:
+    def row(label: str, runs: list[Timing], goal: str, is_met: bool) -> list[object]:
+        speed_ups = [speed_up(runs, rival) for rival in ("peer", "plain")]
+        return [label, len(by_file(runs)), *speed_ups, goal, is_met]
+
+    def against_peer(label: str, runs: list[Timing], target: float) -> list[object]:
+        is_met = (speed_up(runs, "peer") or 0) >= target
+        return row(label, runs, f"{target:g}x the peer's speed", is_met)
+
     rows = []
     for family in PEER_FAMILIES + PLAIN_FAMILIES:
-        runs = [run for run in timings if run.family == family]
+        label, runs = f"`{family}`", [run for run in timings if run.family == family]
         if family == "parity_unsat":
             runs = [run for run in runs if (run.peer or 0) > MIN_PEER_SECONDS]
-        peer, plain = speed_up(runs, "peer"), speed_up(runs, "plain")
-        if not peer or not plain:
-            continue
-        if family in PEER_FAMILIES:
-            target = SPEED_TARGETS.get(family, XLINE_TARGET)
-            goal, is_met = f"{target:g}x the peer's speed", peer >= target
+        if family in PLAIN_FAMILIES:
+            is_met = PLAIN_TARGET * (speed_up(runs, "plain") or 0) >= 1
+            rows.append(row(label, runs, f"at most {PLAIN_TARGET}x the time of plain", is_met))
+        elif family == "code_distance":
+            found = [run for run in runs if not run.is_refuted]
+            is_met = all(run.is_solved for run in found)
+            rows.append(row(f"{label}, satisfiable", found, "every file solved", is_met))
         else:
-            goal, is_met = f"at most {PLAIN_TARGET}x the time of plain", 1 / plain <= PLAIN_TARGET
-        rows.append([f"`{family}`", len(by_file(runs)), peer, plain, goal, is_met])
+            rows.append(against_peer(label, runs, SPEED_TARGETS.get(family, XLINE_TARGET)))
+        if family in REFUTATION_TARGETS:
+            refuted = [run for run in runs if run.is_refuted]
+            rows.append(against_peer(f"{label}, refutations", refuted, REFUTATION_TARGETS[family]))
     header = ["Family", "Files", "Over the peer", "Over plain", "Target", "Met"]
-    return table("Speed-up", header, rows)
+    return table("Speed-up", header, (cells for cells in rows if cells[1]))
+
+
+def checked_distances(costs: list[ProofCost]) -> str:
+    chosen = [
+        (cost, cost.peer / (cost.with_proof + cost.checking))
+        for cost in costs
+        if cost.family == "code_distance" and cost.peer and cost.peer > SLOW_PEER_SECONDS
+    ]
+    if not chosen:
+        return ""
+    rows = [
+        [cost.name, cost.with_proof, cost.size / 2**20, cost.checking, cost.peer, ratio]
+        for cost, ratio in chosen
+    ]
+    header = ["File", "With a proof (s)", "Proof (MiB)", "Checking (s)", "Peer (s)", "Speed-up"]
+    overall = geometric_mean(ratio for _, ratio in chosen)
+    return table("Checked distances, beside the peer's unchecked ones", header, rows) + (
+        f"\nThe mean speed-up is {cell(overall)}. "
+        f"At least {CHECKED_TARGET:g}: {cell(overall >= CHECKED_TARGET)}.\n"
+    )
 
 
 def files(timings: list[Timing]) -> str:

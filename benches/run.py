@@ -31,10 +31,12 @@ def main() -> None:
     processors = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     machine = f"{len(processors)} cores of {processors[0]}" if processors else platform.machine()
     origin = "given" if arguments.instances else "generated"
+    code_limit = limit * families.LIMIT_FACTORS["code_distance"]
     sections = [
         "# Benchmark results\n\n"
         f"Written by `make bench`, on {machine}, with {origin} instances.\n"
-        f"Each run has {limit:g} s, and a time-out counts as {2 * limit:g} s.\n"
+        f"Each run has {limit:g} s, in `code_distance` {code_limit:g} s.\n"
+        "A time-out counts as twice the limit.\n"
         "The peer is CryptoMiniSat 5.17; plain is `xorlib --no-gauss`.\n"
         "The method is in `docs/benchmark.md`.\n"
     ]
@@ -48,6 +50,7 @@ def main() -> None:
             timings, costs = families.measure(folder, limit, arguments.shuffles, work)
             sections += [
                 report.families(timings),
+                report.checked_distances(costs),
                 report.ciphers(timings, limit, out),
                 report.proofs(costs),
             ]
