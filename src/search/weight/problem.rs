@@ -56,7 +56,11 @@ pub enum Role {
 
 impl Problem {
     /// `None` if the query has no such part, or one that clause learning refutes at once.
-    pub fn new(query: &mut Query, rng: &mut Rng) -> Result<Option<Self>, Interrupted> {
+    pub fn new(
+        query: &mut Query,
+        rng: &mut Rng,
+        work: &mut u64,
+    ) -> Result<Option<Self>, Interrupted> {
         let Query { constraints, assumptions, proof, callbacks, .. } = query;
         let Constraints { vars, clauses, detector, .. } = constraints;
         let stop = &mut || callbacks.should_stop();
@@ -72,7 +76,7 @@ impl Problem {
             constraints.xors.iter().filter(|x| x.free_switch.is_none()).collect();
         let is_in_xor = xor_variables(&xors, vars.len());
         let Some((claim, source)) =
-            source::choose(constraints, &mut formula, root, &is_in_xor, rng, stop)?
+            source::choose(constraints, &mut formula, root, &is_in_xor, rng, work, stop)?
         else {
             return Ok(None);
         };
@@ -116,7 +120,12 @@ impl Problem {
             Conditions::new(constraints, &simple, &roles, &rows, lits.len(), &mut premises);
         premises.sort_unstable();
         premises.dedup();
-        Ok(Some(Self { claim, source, lits, room, rows, conditions, premises, parities }))
+        let mut problem = Self { claim, source, lits, room, rows, conditions, premises, parities };
+        if problem.checks().any(|row| row.columns.is_empty() && row.is_odd) {
+            problem.release(proof);
+            return Ok(None);
+        }
+        Ok(Some(problem))
     }
 
     /// The rows over columns alone.
