@@ -1,19 +1,21 @@
 //! Guesses the weight bound that clauses encode, by trying inputs and propagating.
 //!
-//! This works for any encoding, such as a sorting network or an adder, but proves nothing. So a guess
+//! This works for encodings of unknown shape, such as sorting networks, but proves nothing. So a guess
 //! only says where to look for a model.
 
 use fastrand::Rng;
 
 use super::propagation::Propagation;
-use crate::types::{Lit, Partition, Value};
+use crate::types::{Lit, Partition};
 
 /// Some literals of the variables that `is_input`, and how many of them can be true, which is fewer
-/// than half. `formula` is left as it was.
+/// than half. `formula` is left as it was. If propagation shows no limit, `search` may be asked whether
+/// the clauses have a model with some literals.
 pub fn guess_bound(
     formula: &mut Propagation,
     is_input: &[bool],
     rng: &mut Rng,
+    search: &mut dyn FnMut(&[Lit]) -> bool,
 ) -> Option<(Vec<Lit>, usize)> {
     let inputs = largest_circuit(formula, is_input);
     // An encoding that works one way has its inputs negated; one that works both ways gives no hint.
@@ -26,12 +28,17 @@ pub fn guess_bound(
     };
     let mut choices = vec![counted(false), counted(true)];
     choices.dedup();
-    choices.into_iter().find_map(|mut lits| Some((find_limit(formula, &mut lits, rng)?, lits))).map(
-        |(limit, mut lits)| {
-            lits.sort_unstable();
-            (lits, limit)
-        },
-    )
+    // Search takes far longer to set up, and ordinary circuits are spared it.
+    let is_one_way = 2 * choices[0].iter().filter(|&&lit| uses(!lit) == 0).count() > inputs.len();
+
+    let propagate = &mut |lits: &[Lit]| {
+        let start = formula.trail.len();
+        let is_allowed = formula.assume(lits.iter().copied());
+        formula.undo(start);
+        is_allowed
+    };
+    let propagated = choices.iter().find_map(|lits| find_limit(lits, rng, propagate));
+    propagated.or_else(|| is_one_way.then(|| find_limit(&choices[0], rng, search))?)
 }
 
 /// The free inputs, as positive literals, of the part of the formula that has the most. Parts are
@@ -62,19 +69,20 @@ fn largest_circuit(formula: &Propagation, is_input: &[bool]) -> Vec<Lit> {
     largest.into_iter().flatten().map(|&(_, lit)| lit).collect()
 }
 
-fn find_limit(formula: &mut Propagation, lits: &mut [Lit], rng: &mut Rng) -> Option<usize> {
-    debug_assert!(lits.iter().all(|&lit| formula.value(lit) == Value::Unassigned));
+fn find_limit(
+    sorted: &[Lit],
+    rng: &mut Rng,
+    is_possible: &mut dyn FnMut(&[Lit]) -> bool,
+) -> Option<(Vec<Lit>, usize)> {
     // Whether the first `count` can be true; with `is_exact`, while the rest are false.
     let mut allows = |lits: &[Lit], count: usize, is_exact: bool| {
-        let (start, (set, rest)) = (formula.trail.len(), lits.split_at(count));
-        let rest = rest.iter().filter(|_| is_exact).map(|&lit| !lit);
-        let is_allowed = formula.assume(set.iter().copied().chain(rest));
-        formula.undo(start);
-        is_allowed
+        let rest = lits[count..].iter().filter(|_| is_exact).map(|&lit| !lit);
+        is_possible(&Vec::from_iter(lits[..count].iter().copied().chain(rest)))
     };
+    let lits = &mut sorted.to_vec()[..];
     rng.shuffle(lits);
     let mut refused = lits.len().div_ceil(2);
-    if allows(lits, refused, true) {
+    if refused < 2 || allows(lits, refused, true) {
         return None;
     }
     // "Exactly k" refuses too few true inputs as well, but only once the rest are false. An adder
@@ -90,5 +98,5 @@ fn find_limit(formula: &mut Propagation, lits: &mut [Lit], rng: &mut Rng) -> Opt
         rng.shuffle(lits);
         allows(lits, allowed, true) && !allows(lits, allowed + 1, true)
     };
-    (allowed > 0 && (0..3).all(is_confirmed)).then_some(allowed)
+    (allowed > 0 && (0..3).all(is_confirmed)).then(|| (sorted.to_vec(), allowed))
 }

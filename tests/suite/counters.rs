@@ -18,6 +18,8 @@ pub enum Encoding {
     CutTotalizer,
     /// A sorting network, which can only be guessed.
     Network,
+    /// A sequential counter whose clauses propagate nothing, as each is split on a spare variable.
+    Opaque,
 }
 
 use Encoding::*;
@@ -26,7 +28,8 @@ impl Encoding {
     pub const RECOVERED: [Self; 5] = [Sinz, Trimmed, TwoWay, Totalizer, CutTotalizer];
 
     pub fn random(rng: &mut Rng) -> Self {
-        [Native, Native, Sinz, Trimmed, TwoWay, Totalizer, CutTotalizer, Network][rng.usize(..8)]
+        [Native, Native, Sinz, Trimmed, TwoWay, Totalizer, CutTotalizer, Network, Opaque]
+            [rng.usize(..9)]
     }
 
     /// At most `bound` of `lits` are true, where `0 < bound < lits.len()`.
@@ -39,6 +42,15 @@ impl Encoding {
         let mut clauses = Vec::new();
         let outputs = match self {
             Native => return vec![Constraint::AtMost(lits.to_vec(), bound)],
+            Opaque => {
+                let counter = Trimmed.encode(lits, bound, fresh);
+                let mut split = |clause: &Constraint| {
+                    let spare = fresh();
+                    [spare, -spare]
+                        .map(|lit| Constraint::Clause([clause.literals(), &[lit]].concat()))
+                };
+                return counter.iter().flat_map(&mut split).collect();
+            }
             Sinz | Trimmed | TwoWay => sequential(self, lits, bound, fresh, &mut clauses),
             Totalizer => totalizer(lits, lits.len(), fresh, &mut clauses),
             CutTotalizer => totalizer(lits, bound + 1, fresh, &mut clauses),

@@ -192,6 +192,14 @@ fn decoding_finds_a_model_under_any_encoding() {
 }
 
 #[test]
+fn a_bound_that_does_not_propagate_is_guessed_by_search() {
+    let (solver, folder) =
+        certified(&bounded(noisy_parities(20, 3, 2), 40, 3, Encoding::Opaque), &[]);
+    assert_eq!((solver.solve(&[]), solver.verdict(&folder).as_str()), (10, SAT));
+    assert_eq!(solver.statistic(c"guessed-bounds"), 1);
+}
+
+#[test]
 fn a_guess_refutes_nothing() {
     let formula = bounded(torus_loops(4), 32, 3, Encoding::Network);
     let (solver, folder) = certified(&formula, &[]);

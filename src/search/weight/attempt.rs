@@ -67,7 +67,10 @@ impl Attempt {
         query: &mut Query,
         tools: &mut Tools,
     ) -> std::result::Result<Option<Self>, Interrupted> {
-        let Some(mut problem) = Problem::new(query, &mut tools.rng)? else { return Ok(None) };
+        let Some(mut problem) = Problem::new(query, &mut tools.rng, &mut tools.statistics.work)?
+        else {
+            return Ok(None);
+        };
         let code = Code::new(&mut problem, query.proof, &mut || query.callbacks.should_stop());
         let code = code.inspect_err(|_| problem.release(query.proof))?;
         let allows = |method| [Search::Auto, method].contains(&tools.options.search());

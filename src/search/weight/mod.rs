@@ -11,6 +11,7 @@ mod completion;
 mod conditions;
 mod decode;
 mod dense;
+mod judge;
 mod problem;
 mod source;
 mod sparse;

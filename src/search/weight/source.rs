@@ -3,6 +3,7 @@
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
+use super::judge::Judge;
 use crate::detect::{Counters, Origin, Propagation, guess_bound};
 use crate::engine::Constraints;
 use crate::proof::{ConstraintId, Proof};
@@ -42,6 +43,7 @@ pub fn choose(
     root: usize,
     is_in_xor: &[bool],
     rng: &mut Rng,
+    work: &mut u64,
     stop: Stop,
 ) -> Result<Option<(Claim, Source)>, Interrupted> {
     let score = |claim: &Claim| {
@@ -56,17 +58,26 @@ pub fn choose(
     let recovered = recover(formula, is_in_xor, stop)?;
     let known = recovered.into_iter().chain(native).filter(|(claim, _)| score(claim) > 0.0);
     let best = known.max_by(|a, b| score(&a.0).total_cmp(&score(&b.0)));
-    // A network has small counters in it, and those are no rival to its own bound.
-    let free_inputs = is_in_xor.iter().filter(|&&is| is).count();
-    if best.as_ref().is_some_and(|(claim, _)| 8 * claim.lits.len() >= free_inputs) {
+    // A bound on few of the variables may be no more than a corner of some other encoding.
+    let xor_variables = is_in_xor.iter().filter(|&&is| is).count();
+    if best.as_ref().is_some_and(|(claim, _)| 8 * claim.lits.len() >= xor_variables) {
         return Ok(best);
     }
     let assumptions = formula.trail[root..].to_vec();
-    let guess = if formula.assume([]) { guess_bound(formula, is_in_xor, rng) } else { None };
+    let mut judge = None;
+    let search = &mut |lits: &[Lit]| match judge.get_or_insert_with(|| Judge::new(constraints)) {
+        Ok(judge) => stop() || judge.allows(&[&assumptions, lits].concat()),
+        Err(_) => true,
+    };
+    let guess =
+        if formula.assume([]) { guess_bound(formula, is_in_xor, rng, search) } else { None };
+    *work += judge.and_then(Result::ok).as_ref().map_or(0, Judge::work);
     formula.undo(root);
     assumptions.into_iter().for_each(|lit| _ = formula.assign(lit));
     let guess = guess.map(|(lits, limit)| (Claim { lits, limit, condition: None }, Source::Guess));
-    Ok(guess.into_iter().chain(best).max_by(|a, b| score(&a.0).total_cmp(&score(&b.0))))
+    // A guess cannot refute, so it must tell much more.
+    let least_score = best.as_ref().map_or(0.0, |(claim, _)| 2.0 * score(claim));
+    Ok(guess.filter(|(claim, _)| score(claim) > least_score).or(best))
 }
 
 fn recover(
