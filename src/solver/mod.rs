@@ -12,6 +12,7 @@ use rustc_hash::FxHashSet;
 
 use self::check::ModelCheck;
 use self::switches::Switches;
+use crate::dimacs::Line;
 use crate::engine::{Constraints, Formula};
 use crate::search::{Callbacks, Outcome, Schedule};
 pub use crate::search::{Learn, Progress, Terminate};
@@ -157,6 +158,23 @@ impl Solver {
         self.formula.add_at_most(literals, bound)?;
         self.state = State::Open;
         self.status()
+    }
+
+    /// Adds one constraint of a file.
+    pub fn add_line(&mut self, line: Line) -> Result<()> {
+        match line {
+            Line::Clause(literals) => self.add_clause(literals),
+            Line::Xor(literals) => self.add_xor(literals, true),
+            Line::AtLeast(count, literals) => {
+                literals.iter().try_for_each(|&literal| check_literal(literal))?;
+                match literals.len().checked_sub(count) {
+                    Some(rest) => {
+                        self.add_at_most(&Vec::from_iter(literals.iter().map(|l| -l)), rest)
+                    }
+                    None => self.add_clause(&[]),
+                }
+            }
+        }
     }
 
     /// Solves the constraints so far, with `assumptions` true for this call alone.

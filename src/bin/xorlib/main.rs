@@ -9,7 +9,7 @@ mod streams;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use xorlib::dimacs::{Dimacs, Line};
+use xorlib::dimacs::Dimacs;
 use xorlib::gf2::Kernel;
 use xorlib::{Answer, Solver};
 
@@ -103,17 +103,7 @@ fn load(dimacs: &Dimacs, solver: &mut Solver) -> Result<bool> {
         if process::is_stop_requested() {
             return Ok(false);
         }
-        match line {
-            Line::Clause(literals) => solver.add_clause(literals)?,
-            Line::Xor(literals) => solver.add_xor(literals, true)?,
-            Line::AtLeast(count, literals) => match literals.len().checked_sub(count) {
-                Some(rest) => {
-                    solver.add_at_most(&Vec::from_iter(literals.iter().map(|l| -l)), rest)?
-                }
-                None => solver.add_clause(&[])?,
-            },
-            _ => return Err(format!("cannot solve {line:?}").into()),
-        }
+        solver.add_line(line)?;
     }
     Ok(true)
 }
