@@ -48,6 +48,12 @@ impl Record {
         (self.answers > 0.0).then(|| self.work / self.answers)
     }
 
+    /// The work of a typical query that it answers. Unlike `work_per_answer`, this does not grow while
+    /// it searches in vain, so a rival that saves up for as much gets there.
+    pub fn typical_work(&self) -> u64 {
+        self.work_per_answer().map_or(0, |work| self.hardest.min(work as u64))
+    }
+
     /// Whether the current query, after `setup` more work, is still like those it has answered.
     pub fn has_patience_for(&self, setup: u64, tuning: &ScheduleTuning) -> bool {
         self.query_work + setup <= 2 * self.hardest.max(tuning.min_turn)

@@ -141,11 +141,11 @@ impl Schedule {
     fn budget(&self, index: usize, favourite: Option<usize>) -> u64 {
         let Account { bid, record, .. } = &self.accounts[index];
         let rival = favourite.filter(|&favourite| favourite != index);
-        let typical = rival.and_then(|rival| self.accounts[rival].record.work_per_answer());
+        let typical = rival.map_or(0, |rival| self.accounts[rival].record.typical_work());
         let turn = match bid {
             Some(Bid { share: Share::Preparation, .. }) => 0,
             _ => (record.query_work() / self.tuning.turn_divisor)
-                .max(typical.unwrap_or(0.0) as u64)
+                .max(typical)
                 .max(self.tuning.min_turn),
         };
         bid.map_or(0, |bid| bid.setup) + turn

@@ -200,6 +200,20 @@ fn a_bound_that_does_not_propagate_is_guessed_by_search() {
 }
 
 #[test]
+fn decoding_that_once_answered_does_not_starve_a_refutation() {
+    let formula = bounded(noisy_parities(20, 3, 2), 40, 3, Encoding::Native);
+    let (solver, folder) = certified(&formula, &[("search", 5), ("stress", 1)]);
+    assert_eq!(solver.solve(&[]), 10);
+    solver.add(&[Constraint::AtMost(Vec::from_iter(1..=40), 2)]);
+    // Queries that end without an answer make the one answer count for less and less.
+    for (conflicts, expected) in [(1, 0); 30].into_iter().chain([(300_000, 20)]) {
+        c!(xorlib_limit_conflicts(solver.handle, conflicts));
+        assert_eq!(solver.solve(&[]), expected);
+    }
+    assert_eq!(solver.verdict(&folder), UNSAT);
+}
+
+#[test]
 fn a_guess_refutes_nothing() {
     let formula = bounded(torus_loops(4), 32, 3, Encoding::Network);
     let (solver, folder) = certified(&formula, &[]);
