@@ -37,8 +37,8 @@ export PYTHONDONTWRITEBYTECODE := 1
 .SECONDARY:
 # cargo's builds share their output names, and are parallel by themselves.
 .NOTPARALLEL:
-.PHONY: all help install uninstall dist demo hosts check lint test test-c test-hosts test-package \
-	check-dist check-instances headers soak fuzz bench tools clean
+.PHONY: all help install uninstall dist wheel demo hosts check lint test test-c test-hosts test-package \
+	test-python check-dist check-instances headers soak fuzz bench tools clean
 
 all: $(PRODUCTS) ## build the libraries and the program
 
@@ -109,6 +109,19 @@ dist: ## make build/xorlib-VERSION.tar.gz from the last commit
 	@mkdir -p build
 	git archive --prefix=xorlib-$(VERSION)/ -o build/xorlib-$(VERSION).tar.gz HEAD
 
+WHEEL := build/wheel/.built
+wheel: $(WHEEL) ## build the Python package as build/wheel/xorlib-*.whl
+
+python/xorlib/licenses/LICENSE.%: Cargo.lock scripts/print-licenses.sh
+	@mkdir -p $(@D)
+	scripts/print-licenses.sh $* xorlib-python >$@
+
+$(WHEEL): $(SOURCES) pyproject.toml python/Cargo.toml $(wildcard python/src/* python/xorlib/*.py*) \
+		$(addprefix python/xorlib/licenses/LICENSE.,cadical crates) $(VENV)/wheel.installed
+	rm -rf $(@D)
+	$(VENV)/bin/maturin build --release --interpreter $(VENV)/bin/python --out $(@D)
+	@touch $@
+
 $(STAGED): $(PRODUCTS) $(HEADERS) $(wildcard pkgconfig/* cmake/*) scripts/cut-query.sh
 	$(MAKE) --no-print-directory -s install PREFIX=$(STAGE) LIBDIR=$(STAGE)/lib DESTDIR=
 	@touch $@
@@ -153,6 +166,10 @@ $(VENV)/%.installed: scripts/requirements-%.txt
 	$(VENV)/bin/pip install --quiet --disable-pip-version-check -r $<
 	@touch $@
 
+$(VENV)/xorlib.installed: $(WHEEL)
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check --force-reinstall build/wheel/*.whl
+	@touch $@
+
 # ---- Checks
 
 # One profile for everything, so that CaDiCaL is compiled once.
@@ -162,17 +179,18 @@ CARGO_TEST = LIBCLANG_PATH=$$(echo $(CURDIR)/$(VENV)/lib/*/site-packages/clang/n
 	--config profile.release.package.xorlib.overflow-checks=true \
 	--config profile.release.package.xorlib.codegen-units=8
 
-check: lint test test-c test-hosts test-package ## run the lints and all quick tests
+check: lint test test-c test-hosts test-package test-python ## run the lints and all quick tests
 
 lint: $(VENV)/check.installed build/fuzz/Cargo.toml
-	$(CARGO) fmt --check
+	$(CARGO) fmt --all --check
 	rustfmt --check --edition 2024 fuzz/*.rs tests/package/*.rs
 	$(CARGO) clippy --release --locked --all-targets -- -D warnings
 	$(CARGO) clippy --release --locked --no-default-features -- -D warnings
+	$(CARGO) clippy --release --locked --package xorlib-python -- -D warnings
 	$(CARGO) clippy --release --manifest-path build/fuzz/Cargo.toml -- -D warnings
-	$(VENV)/bin/ruff check --no-cache benches scripts
-	$(VENV)/bin/ruff format --no-cache --check benches scripts
-	$(VENV)/bin/mypy benches scripts
+	$(VENV)/bin/ruff check --no-cache benches examples python scripts
+	$(VENV)/bin/ruff format --no-cache --check benches examples python scripts
+	$(VENV)/bin/mypy benches examples python/xorlib scripts
 
 test: tools $(VENV)/check.installed
 	$(CARGO_TEST)
@@ -191,7 +209,10 @@ test-package: $(VERIPB) $(STAGED) $(VENV)/check.installed
 	PATH='$(CURDIR)/$(VENV)/bin':"$$PATH" tests/package/run.sh $(STAGE)
 	tests/package/instance-check.sh
 
-check-dist: dist $(VENV)/check.installed ## install from the archive, a clone and cargo, and use each
+test-python: tools $(VENV)/check.installed $(VENV)/xorlib.installed
+	$(VENV)/bin/pytest -q -p no:cacheprovider python/tests
+
+check-dist: dist $(VENV)/check.installed ## install from the archive, a clone, cargo and pip, and use each
 	PATH='$(CURDIR)/$(VENV)/bin':"$$PATH" tests/package/distribution.sh
 
 check-instances: build/bin/xorlib $(VERIPB) ## check answers and proofs on the folder INSTANCES
@@ -226,9 +247,9 @@ $(RUST_BENCHES): build/bench/%: $(wildcard benches/*.rs) $(SOURCES)
 	install -D "$$($(CARGO) build --release --locked --bench $* --message-format=json | \
 		sed -n 's/.*"executable":"\([^"]*$*-[^"]*\)".*/\1/p')" $@
 
-bench: all tools build/bench/m4ri $(RUST_BENCHES) $(VENV)/bench.installed ## benchmark on INSTANCES, or on generated files
+bench: all tools build/bench/m4ri $(RUST_BENCHES) $(VENV)/bench.installed $(VENV)/xorlib.installed ## benchmark on INSTANCES, or on generated files
 	$(VENV)/bin/python benches/run.py $(if $(INSTANCES),--instances '$(INSTANCES)') $(BENCH_FLAGS)
 
 clean:
-	rm -rf build
+	rm -rf build python/xorlib/licenses
 	$(CARGO) clean --release

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Usage: print-licenses.sh cadical|crates
+# Usage: print-licenses.sh cadical|crates [PACKAGE]
 #
 # Prints the licence of the CaDiCaL inside the libraries and the program, or those of the crates
 # inside them. The texts come from the sources that cargo has fetched, so they match Cargo.lock.
@@ -9,8 +9,8 @@ cargo=${CARGO:-cargo}
 host=$("$cargo" -vV | sed -n 's/^host: //p')
 manifests=$("$cargo" metadata --quiet --locked --format-version 1 --filter-platform "$host" |
   grep -o '"manifest_path":"[^"]*"' | cut -d'"' -f4)
-crates=$("$cargo" tree --quiet --locked --edges normal,no-proc-macro --prefix none --no-dedupe --format '{p} {l}' |
-  tail -n +2 | LC_ALL=C sort -u)
+crates=$("$cargo" tree --quiet --locked --package "${2:-xorlib}" --edges normal,no-proc-macro --prefix none --no-dedupe --format '{p} {l}' |
+  grep -v '^xorlib[ -]' | LC_ALL=C sort -u)
 
 # source_of NAME VERSION. `cargo vendor` leaves the version out of a folder's name where it can.
 source_of() {

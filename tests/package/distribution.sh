@@ -32,3 +32,10 @@ xorlib = { git = "file://$checkout", default-features = false, features = ["solv
 TOML
 cargo run --quiet --release --manifest-path "$work/rust-user/Cargo.toml"
 echo "ok: as a Rust dependency"
+
+python3 -m venv "$work/venv"
+for source in "$work/archive" "git+file://$checkout"; do
+  "$work/venv/bin/pip" install --quiet --disable-pip-version-check --force-reinstall "$source"
+  (cd "$work" && venv/bin/python -c 'import xorlib; assert xorlib.Solver().solve() == (True, (None,))')
+  echo "ok: pip install $source"
+done

@@ -1,0 +1,23 @@
+//! The exception for each error.
+
+use std::io;
+use std::path::Path;
+
+use pyo3::PyErr;
+use pyo3::exceptions::{PyMemoryError, PyOSError, PyRuntimeError, PyValueError};
+use xorlib::{Error, ErrorKind};
+
+pub fn exception(error: Error) -> PyErr {
+    let message = error.to_string();
+    match error.kind() {
+        ErrorKind::Argument | ErrorKind::Option => PyValueError::new_err(message),
+        ErrorKind::Io => PyOSError::new_err(message),
+        ErrorKind::Limit => PyMemoryError::new_err(message),
+        _ => PyRuntimeError::new_err(message),
+    }
+}
+
+/// Given an error number, `OSError` picks its subclass, such as `FileNotFoundError`.
+pub fn file_exception(error: io::Error, path: &Path) -> PyErr {
+    PyOSError::new_err((error.raw_os_error(), error.to_string(), path.as_os_str().to_owned()))
+}

@@ -1,0 +1,79 @@
+//! Literals from Python's iterables and buffers.
+
+use pyo3::buffer::{Element, PyUntypedBuffer};
+use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::{PyInt, PyList};
+
+/// As in pycryptosat. A model is a tuple with an entry for each variable up to the largest.
+const MAX_VARIABLE: u64 = (1 << 28) - 1;
+
+pub fn checked(literal: i64) -> PyResult<i32> {
+    match literal.unsigned_abs() {
+        0 => Err(PyValueError::new_err("0 is not a literal")),
+        1..=MAX_VARIABLE => Ok(literal as i32),
+        _ => Err(PyValueError::new_err(format!(
+            "the literal {literal} is beyond the largest variable, {MAX_VARIABLE}"
+        ))),
+    }
+}
+
+#[inline]
+fn literal(item: &Bound<'_, PyAny>) -> PyResult<i32> {
+    if !item.is_exact_instance_of::<PyInt>() && !item.is_instance_of::<PyInt>() {
+        let kind = item.get_type().name()?;
+        return Err(PyTypeError::new_err(format!("a literal must be an int, not {kind}")));
+    }
+    checked(item.extract()?)
+}
+
+/// Replaces the content of `literals`.
+pub fn read_into(iterable: &Bound<'_, PyAny>, literals: &mut Vec<i32>) -> PyResult<()> {
+    literals.clear();
+    // Most clauses are lists, for which an iterator object would cost more than the literals.
+    if let Ok(list) = iterable.cast_exact::<PyList>() {
+        return list.iter().try_for_each(|item| literal(&item).map(|lit| literals.push(lit)));
+    }
+    iterable.try_iter()?.try_for_each(|item| literal(&item?).map(|lit| literals.push(lit)))
+}
+
+pub fn read(iterable: &Bound<'_, PyAny>) -> PyResult<Vec<i32>> {
+    let mut literals = Vec::new();
+    read_into(iterable, &mut literals).map(|()| literals)
+}
+
+/// The clauses in a buffer, each ended by 0, or `None` if `object` is no buffer.
+pub fn read_buffer(object: &Bound<'_, PyAny>) -> PyResult<Option<Vec<i32>>> {
+    let buffer = match PyUntypedBuffer::get(object) {
+        Err(error) if error.is_instance_of::<PyTypeError>(object.py()) => return Ok(None),
+        buffer => buffer?,
+    };
+    let format = buffer.format().to_string_lossy();
+    let words = match (&*format, buffer.item_size(), buffer.dimensions()) {
+        ("i" | "l", 4, 1) => words::<i32>(object.py(), &buffer)?,
+        ("l" | "q", 8, 1) => words::<i64>(object.py(), &buffer)?,
+        (_, _, dimensions) => {
+            return Err(PyValueError::new_err(format!(
+                "a buffer of clauses must have 1 dimension and the format 'i', 'l' or 'q', \
+                 not {dimensions} and '{format}'"
+            )));
+        }
+    };
+    if words.last().is_some_and(|&word| word != 0) {
+        return Err(PyValueError::new_err("the last clause in the buffer is not ended by 0"));
+    }
+    Ok(Some(words))
+}
+
+fn words<T: Element + Into<i64>>(py: Python<'_>, buffer: &PyUntypedBuffer) -> PyResult<Vec<i32>> {
+    // The address of an empty buffer may be misaligned.
+    if buffer.item_count() == 0 {
+        return Ok(Vec::new());
+    }
+    let typed = buffer.as_typed::<T>().ok().filter(|typed| typed.is_c_contiguous());
+    let typed = typed.ok_or_else(|| {
+        PyValueError::new_err("a buffer of clauses must be contiguous and aligned")
+    })?;
+    let words = typed.to_vec(py)?.into_iter().map(Into::into);
+    words.map(|word| if word == 0 { Ok(0) } else { checked(word) }).collect()
+}

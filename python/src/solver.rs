@@ -1,0 +1,228 @@
+//! The native methods of `xorlib.Solver`. Their comments are Python's docstrings.
+
+use std::path::PathBuf;
+
+use parking_lot::{Mutex, MutexGuard};
+use pyo3::exceptions::{PyOverflowError, PyRuntimeError, PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::{IntoPyDict, PyBool, PyDict, PyTuple};
+
+use crate::errors::exception;
+use crate::limits::Limits;
+use crate::state::State;
+use crate::{input, literals, outputs};
+
+/// Clauses added between two looks at the signals.
+const BATCH: usize = 1 << 14;
+
+#[pyclass(frozen, subclass, module = "xorlib._native")]
+pub struct Solver(Mutex<State>);
+
+impl Solver {
+    /// Not held while an argument is iterated, which may call the solver again.
+    fn state(&self) -> PyResult<MutexGuard<'_, State>> {
+        self.0
+            .try_lock()
+            .ok_or_else(|| PyRuntimeError::new_err("the solver is in use by another call"))
+    }
+}
+
+#[pymethods]
+impl Solver {
+    #[new]
+    #[pyo3(signature = (*_args, **_kwargs))]
+    fn new(_args: &Bound<'_, PyTuple>, _kwargs: Option<&Bound<'_, PyDict>>) -> Self {
+        Self(Mutex::default())
+    }
+
+    fn _reset(
+        &self,
+        verbose: Option<i32>,
+        time_limit: Option<f64>,
+        confl_limit: Option<i64>,
+        threads: i32,
+    ) -> PyResult<()> {
+        let limits = Limits::default().overridden(verbose, time_limit, confl_limit)?;
+        if threads < 1 {
+            return Err(PyValueError::new_err("threads must be at least 1"));
+        }
+        let mut state = self.state()?;
+        state.finish_proof()?;
+        *state = State::default();
+        state.limits = limits;
+        Ok(())
+    }
+
+    /// With a `value` of `None`, it only checks that options can still be set.
+    fn _set_option(&self, name: &str, value: Option<i64>) -> PyResult<()> {
+        let mut state = self.state()?;
+        if state.is_used {
+            let message = "options must be set before the first constraint and the first solve";
+            return Err(PyRuntimeError::new_err(message));
+        }
+        value.map_or(Ok(()), |value| state.solver.set_option(name, value).map_err(exception))
+    }
+
+    fn _write_to(
+        &self,
+        py: Python<'_>,
+        proof: Option<PathBuf>,
+        formula: Option<PathBuf>,
+    ) -> PyResult<()> {
+        let state = &mut *self.state()?;
+        // Opening a named pipe waits for its reader, which may be another thread.
+        py.detach(|| outputs::attach(&mut state.solver, proof.as_deref(), formula.as_deref()))?;
+        state.writer = Some(std::process::id());
+        Ok(())
+    }
+
+    /// Makes models reach up to `variable`, unless that is 0.
+    fn _declare(&self, variable: i64) -> PyResult<()> {
+        let variable = if variable == 0 { 0 } else { literals::checked(variable)? };
+        let mut state = self.state()?;
+        (state.variables, state.is_used) = (state.variables.max(variable), true);
+        Ok(())
+    }
+
+    /// Returns the warnings.
+    fn _read(&self, file: &Bound<'_, PyAny>, name: &str) -> PyResult<Vec<String>> {
+        let dimacs = input::read(file, name)?;
+        self._declare(dimacs.variables().pop().unwrap_or(0).into())?;
+        let solver = &mut self.state()?.solver;
+        let added = file.py().detach(|| dimacs.lines().try_for_each(|line| solver.add_line(line)));
+        added.map_err(exception)?;
+        Ok(dimacs.warnings().iter().map(|warning| format!("{name}: {warning}")).collect())
+    }
+
+    /// Add a clause: an iterable of nonzero ints, at least one of which must be true.
+    fn add_clause(&self, clause: &Bound<'_, PyAny>) -> PyResult<()> {
+        let clause = literals::read(clause)?;
+        self.state()?.add(&clause, xorlib::Solver::add_clause)
+    }
+
+    /// Add an iterable of clauses, or a flat buffer of 32- or 64-bit integers in which 0 ends each.
+    ///
+    /// After a bad clause in an iterable, those before it stay. A bad buffer adds nothing.
+    /// Empty clauses in a buffer are skipped.
+    fn add_clauses(&self, clauses: &Bound<'_, PyAny>) -> PyResult<()> {
+        let mut count = 0;
+        let mut add = |clause: &[i32]| {
+            count += 1;
+            if count % BATCH == 0 {
+                clauses.py().check_signals()?;
+            }
+            self.state()?.add(clause, xorlib::Solver::add_clause)
+        };
+        if let Some(words) = literals::read_buffer(clauses)? {
+            return words.split(|&word| word == 0).filter(|c| !c.is_empty()).try_for_each(add);
+        }
+        let mut clause = Vec::new();
+        for item in clauses.try_iter()? {
+            literals::read_into(&item?, &mut clause)?;
+            add(&clause)?;
+        }
+        Ok(())
+    }
+
+    /// Add the constraint that the XOR of the variables in `xor_clause` is the bool `rhs`.
+    fn add_xor_clause(
+        &self,
+        xor_clause: &Bound<'_, PyAny>,
+        rhs: &Bound<'_, PyAny>,
+    ) -> PyResult<()> {
+        let rhs = rhs.cast::<PyBool>().map_err(|_| PyTypeError::new_err("rhs must be a bool"))?;
+        // Here alone, pycryptosat raises ValueError for an int beyond 64 bits.
+        let variables = literals::read(xor_clause).map_err(|error| {
+            let is_overflow = error.is_instance_of::<PyOverflowError>(xor_clause.py());
+            if is_overflow { PyValueError::new_err("a variable is too large") } else { error }
+        })?;
+        if let Some(negative) = variables.iter().find(|&&literal| literal < 0) {
+            let message = format!("an XOR takes variables, not the negated literal {negative}");
+            return Err(PyValueError::new_err(message));
+        }
+        self.state()?.add(&variables, |solver, variables| solver.add_xor(variables, rhs.is_true()))
+    }
+
+    /// Add the constraint that at most `k` of `lits` are true. Each occurrence counts.
+    fn add_atmost(&self, lits: &Bound<'_, PyAny>, k: i64) -> PyResult<()> {
+        let bound =
+            usize::try_from(k).map_err(|_| PyValueError::new_err("k must be at least 0"))?;
+        let lits = literals::read(lits)?;
+        self.state()?.add(&lits, |solver, lits| solver.add_at_most(lits, bound))
+    }
+
+    /// Solve, with the literals in `assumptions` true for this call alone.
+    ///
+    /// Returns `(True, model)`, where `model[v]` is the value of variable `v` and `model[0]` is
+    /// None; `(False, None)` if there is no model; or `(None, None)` once `time_limit` seconds
+    /// have passed or `confl_limit` conflicts were met. A limit of None is that of the
+    /// constructor. `verbose` does nothing.
+    ///
+    /// Other threads run meanwhile. After Ctrl-C the solver can be used again.
+    #[pyo3(
+        signature = (assumptions = Assumptions(Vec::new()), verbose = None, time_limit = None, confl_limit = None),
+        text_signature = "($self, assumptions=(), verbose=None, time_limit=None, confl_limit=None)"
+    )]
+    fn solve<'py>(
+        &self,
+        py: Python<'py>,
+        assumptions: Assumptions,
+        verbose: Option<i32>,
+        time_limit: Option<f64>,
+        confl_limit: Option<i64>,
+    ) -> PyResult<(Option<bool>, Option<Bound<'py, PyTuple>>)> {
+        let mut state = self.state()?;
+        let limits = state.limits.overridden(verbose, time_limit, confl_limit)?;
+        let answer = state.solve(py, &assumptions.0, limits)?;
+        // Only 0 is no variable, and so has no value.
+        let values = (0..state.variables + 1).map(|variable| state.solver.value(variable).ok());
+        let model = (answer == Some(true)).then(|| PyTuple::new(py, values));
+        Ok((answer, model.transpose()?))
+    }
+
+    /// Return whether there is a model, or None if a limit of the constructor was reached.
+    fn is_satisfiable(&self, py: Python<'_>) -> PyResult<Option<bool>> {
+        let mut state = self.state()?;
+        let limits = state.limits;
+        state.solve(py, &[], limits)
+    }
+
+    /// Return the negations of the assumptions that made the last solve fail.
+    ///
+    /// They form a clause that the constraints imply. It is empty if no assumption was needed,
+    /// and after any other answer.
+    fn get_conflict(&self) -> PyResult<Vec<i32>> {
+        Ok(self.state()?.conflict.clone())
+    }
+
+    /// Return the largest variable so far.
+    fn nb_vars(&self) -> PyResult<i32> {
+        Ok(self.state()?.variables)
+    }
+
+    /// Return the counters so far, such as `conflicts` and `proof-bytes`, by name.
+    fn statistics<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        let statistics = self.state()?.solver.statistics();
+        statistics.named().into_py_dict(py)
+    }
+
+    /// Conclude the proof and the formula, and close their files.
+    ///
+    /// The conclusion is UNSAT if the constraints were refuted, SAT if the last model still stands,
+    /// and otherwise none. The solver stays usable, and writes nothing more.
+    fn finish_proof(&self, py: Python<'_>) -> PyResult<()> {
+        let state = &mut *self.state()?;
+        py.detach(|| state.finish_proof())
+    }
+}
+
+/// Unlike an `Option`, it can be left out but cannot be `None`.
+struct Assumptions(Vec<i32>);
+
+impl FromPyObject<'_, '_> for Assumptions {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        literals::read(&object).map(Self)
+    }
+}

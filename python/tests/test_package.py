@@ -1,0 +1,53 @@
+"""The installed wheel, and the Python that the manual shows."""
+
+import importlib.metadata
+import re
+from pathlib import Path
+
+import numpy as np
+from helpers import CHECKOUT, run_python
+
+import xorlib
+
+
+def test_the_wheel_is_whole_and_installs_no_other_name():
+    files = [str(file) for file in importlib.metadata.files("xorlib")]
+    assert all(file.startswith(("xorlib/", "xorlib-")) for file in files)
+    for name in ["_native.abi3.so", "_native.pyi", "py.typed", "licenses/LICENSE.cadical"]:
+        assert f"xorlib/{name}" in files
+
+
+def test_stubs_match_and_methods_have_docstrings():
+    assert "Success" in run_python("-m", "mypy.stubtest", "xorlib")
+    methods = [name for name in dir(xorlib.Solver) if name[0] != "_"]
+    assert methods and all(getattr(xorlib.Solver, name).__doc__ for name in methods)
+
+
+def test_the_readme_ends_in_a_checked_proof():
+    code = re.search(r"```python\n(.*?)```", (CHECKOUT / "README.md").read_text(), re.DOTALL)
+    assert "s VERIFIED UNSATISFIABLE" in run_python("-c", code[1])
+
+
+def distance(*matrices):
+    names = [f"checks-{number}" for number in range(len(matrices))]
+    for name, matrix in zip(names, matrices, strict=True):
+        np.savetxt(name, matrix, "%d")
+    output = run_python(CHECKOUT / "examples/distance.py", *names)
+    assert output.count("VERIFIED UNSATISFIABLE") == len(matrices)
+    return output.splitlines()[-1]
+
+
+def test_the_distance_of_the_golay_code():
+    check = [1, 1, 1, 1, 1, 0, 0, 1, 0, 0, 1, 0, 1] + [0] * 10
+    assert distance([np.roll(check, shift) for shift in range(11)]) == "distance 7"
+    assert Path("proofs/weight-6.pbp").exists()
+
+
+def test_the_distance_of_a_bicycle_code():
+    """The [[144,12,12]] code of Bravyi and others, arXiv 2308.07915."""
+
+    def shift(down, across):
+        return np.kron(np.roll(np.eye(12), down, 1), np.roll(np.eye(6), across, 1))
+
+    a, b = shift(3, 0) + shift(0, 1) + shift(0, 2), shift(0, 3) + shift(1, 0) + shift(2, 0)
+    assert distance(np.hstack([a, b]), np.hstack([b.T, a.T])) == "distance 12"

@@ -1,0 +1,29 @@
+"""A SAT solver for clauses, XORs and weight bounds, with proofs that VeriPB checks.
+
+It has the interface of pycryptosat 5.17.
+
+>>> solver = Solver()
+>>> solver.add_xor_clause([1, 2], True)
+>>> solver.solve([1])
+(True, (None, True, False))
+"""
+
+import sys
+
+from xorlib._native import VERSION
+from xorlib._options import get_option_names
+from xorlib._solver import Solver
+
+__all__ = ["VERSION", "Solver", "__version__", "get_option_names", "replace_pycryptosat"]
+__version__: str = VERSION
+
+
+def replace_pycryptosat() -> None:
+    """Make `import pycryptosat` give this module, for the rest of this process.
+
+    Call it before importing the code that uses pycryptosat. PySAT may be imported already.
+    """
+    sys.modules["pycryptosat"] = sys.modules[__name__]
+    # PySAT looks for pycryptosat once, as it is imported.
+    if pysat := sys.modules.get("pysat.solvers"):
+        vars(pysat).update(pycryptosat=sys.modules[__name__], cms_present=True)

@@ -1,0 +1,99 @@
+"""The solver's class. What must be fast is inherited from the native module."""
+
+import os
+import warnings
+from collections.abc import Iterable
+from typing import Any, Self, SupportsIndex
+
+from xorlib import _matrix, _native, _options
+
+Path = str | os.PathLike[str]
+
+
+class Solver(_native.Solver):
+    """An incremental solver. Variables are numbered from 1, and `-v` is the negation of `v`.
+
+    `time_limit` (wall-clock seconds) and `confl_limit` hold for each solve; None is no limit.
+    `verbose` and `threads` are accepted and do nothing. `options` go to `set_option`.
+
+    `proof` names a file for a VeriPB proof, and `formula` one for the constraints as OPB, which the
+    checker needs. Without `formula`, a proof's formula goes to its name followed by `.opb`. Both
+    are complete after `finish_proof`, which leaving a `with` block calls.
+
+    A call made while another thread is solving raises RuntimeError.
+    """
+
+    __module__ = "xorlib"
+    __slots__ = ()
+
+    def __init__(
+        self,
+        verbose: int | None = 0,
+        time_limit: float | None = None,
+        confl_limit: int | None = None,
+        threads: int = 1,
+        options: dict[str, str] | dict[str, str | int] | None = None,
+        *,
+        proof: Path | None = None,
+        formula: Path | None = None,
+    ) -> None:
+        if options is None:
+            options = {}
+        if not isinstance(options, dict):
+            raise TypeError(f"options must be a dict, not {type(options).__name__}")
+        self._reset(verbose, time_limit, confl_limit, threads)
+        for name, value in options.items():
+            self.set_option(name, value)
+        if proof is not None and formula is None and not int(options.get("proof-format", 0)):
+            formula = _formula_beside(os.fspath(proof))
+        if proof is not None or formula is not None:
+            self._write_to(proof, formula)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.finish_proof()
+
+    def set_option(self, name: str, value: str | int) -> None:
+        """Set an option, before the first constraint. `get_option_names` lists them.
+
+        Of CryptoMiniSat's options, `seed` works; the others are checked and do nothing. Their
+        values are strings. xorlib's own options also take ints.
+        """
+        self._set_option(name, _options.native_value(name, value))
+
+    def add_xor_matrix(
+        self,
+        matrix: Any,  # noqa: ANN401  NumPy and SciPy are optional, so their types cannot be named.
+        rhs: Iterable[Any] | None = None,
+        variables: Iterable[SupportsIndex] | None = None,
+    ) -> None:
+        """Add `matrix @ variables = rhs` over GF(2): one XOR for each row.
+
+        `matrix` holds 0 and 1, as nested sequences, a NumPy array or a SciPy sparse matrix. `rhs`
+        has a 0 or 1 for each row, and is all 0 if absent. `variables` has one for each column, and
+        is 1, 2, 3, ... if absent. After an error nothing has been added.
+        """
+        xors, largest = _matrix.xors(matrix, rhs, variables)
+        self._declare(largest)
+        for row, parity in xors:
+            self.add_xor_clause(row, parity)
+
+    def read(self, path: Path) -> None:
+        """Add the clauses, `x` lines and `k` lines of a DIMACS file, plain or compressed.
+
+        A malformed file raises ValueError with the line and the cause, and adds nothing. One that
+        is only odd, such as with wrong counts in its header, is read with a warning.
+        """
+        with open(os.fspath(path), "rb") as file:
+            for warning in self._read(file, os.fsdecode(path)):
+                warnings.warn(warning, stacklevel=2)
+
+
+def _formula_beside(proof: str) -> str | None:
+    if proof == os.devnull:
+        return None
+    if os.path.dirname(proof) == "/dev" or proof.startswith(("/dev/fd/", "/proc/")):
+        raise ValueError(f"cannot write the formula beside {proof}; name it with formula=")
+    return proof + ".opb"
