@@ -28,4 +28,5 @@ mod proofs;
 mod reader;
 mod recovery;
 mod solver_cases;
+mod stand_in;
 mod weight;

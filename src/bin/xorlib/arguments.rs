@@ -1,6 +1,6 @@
 //! The command line.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{Arg, ArgAction, Command, value_parser};
@@ -18,6 +18,12 @@ pub struct Arguments {
     pub options: Vec<(String, i64)>,
     pub stats: bool,
     pub quiet: bool,
+    pub max_conflicts: Option<u64>,
+    pub prints_models: bool,
+    /// Whether to print time and memory as CryptoMiniSat does.
+    pub prints_usage: bool,
+    /// Whether the program was started under CryptoMiniSat's name.
+    pub is_stand_in: bool,
 }
 
 impl Arguments {
@@ -41,6 +47,9 @@ impl Arguments {
         }
         options.extend(matches.get_one("seed").map(|&seed| ("seed".into(), seed)));
         let format = options.iter().rfind(|(name, _)| name == "proof-format");
+        let program = std::env::args_os().next().unwrap_or_default();
+        let is_stand_in = Path::new(&program).ends_with("cryptominisat5");
+        let verbosity = matches.get_one::<u64>("verb").copied();
         Ok(Some(Self {
             input: path("INPUT").filter(|path| path.as_os_str() != "-"),
             proof: path("PROOF"),
@@ -50,7 +59,11 @@ impl Arguments {
             time_limit: matches.get_one("time-limit").copied(),
             options,
             stats: matches.get_flag("stats"),
-            quiet: matches.get_flag("quiet"),
+            quiet: matches.get_flag("quiet") || verbosity == Some(0),
+            max_conflicts: matches.get_one("maxconfl").copied(),
+            prints_models: matches.get_one::<u64>("printsol") != Some(&0),
+            prints_usage: verbosity.map_or(is_stand_in, |level| level > 0),
+            is_stand_in,
         }))
     }
 }
@@ -60,6 +73,9 @@ fn command() -> Command {
     let valued =
         |name, value| Arg::new(name).long(name).value_name(value).allow_negative_numbers(true);
     let flag = |name| Arg::new(name).long(name).action(ArgAction::SetTrue);
+    let borrowed = |name, least: u64| {
+        valued(name, "N").value_parser(value_parser!(u64).range(least..)).hide(true)
+    };
     let options = xorlib::OPTIONS.iter().map(|option| {
         let xorlib::OptionSpec { name, default, min, max, help, .. } = option;
         format!("  {name}={default} ({min} to {max})\n      {help}\n")
@@ -82,9 +98,12 @@ fn command() -> Command {
                 .value_parser(value_parser!(u64).range(1..))
                 .help("Print up to N models that differ on the 'c ind' or 'c p show' variables"),
             valued("time-limit", "SECONDS")
+                .alias("maxtime")
                 .value_parser(parse_seconds)
                 .help("Answer UNKNOWN after this much wall-clock time"),
             valued("seed", "N")
+                .alias("random")
+                .short_alias('r')
                 .value_parser(value_parser!(i64).range(0..))
                 .help("Start the random choices of the search from N; 0 if absent"),
             flag("no-gauss").help("Plain CaDiCaL: no XOR recovery and no elimination"),
@@ -94,9 +113,15 @@ fn command() -> Command {
                 .help("Set one of the library's options, listed below"),
             flag("stats").help("Print counters at the end"),
             flag("quiet").short('q').help("Print no progress lines"),
+            borrowed("verb", 0),
+            borrowed("printsol", 0).short('s'),
+            borrowed("threads", 1).short('t'),
+            borrowed("maxconfl", 0),
         ])
         .after_help(format!(
-            "Library options, with their defaults:\n{}\n\
+            "CryptoMiniSat's flags, each with a number:\n  \
+             --verb, --printsol (-s), --threads (-t), --random (-r), --maxtime, --maxconfl\n\n\
+             Library options, with their defaults:\n{}\n\
              Exit status: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 error.",
             options.collect::<String>()
         ))

@@ -38,7 +38,7 @@ fn run(arguments: &Arguments) -> Result<u8> {
     }
     Kernel::ignored_request().inspect(|cause| report::warning(cause));
     let input = files::Input::open(arguments)?;
-    let mut report = Report::default();
+    let mut report = Report::new(arguments);
     let (answer, model) = match input.read()? {
         Some(dimacs) => solve(arguments, &input, dimacs, &mut solver, &mut report, start)?,
         None => {
@@ -51,6 +51,9 @@ fn run(arguments: &Arguments) -> Result<u8> {
     };
     if arguments.stats {
         report.statistics(&solver.statistics(), start.elapsed())?;
+    }
+    if arguments.prints_usage {
+        report.usage()?;
     }
     let exit_code = report.answer(answer, &model)?;
     // Freeing a large solver takes time that nobody needs to wait for.
@@ -83,7 +86,7 @@ fn solve(
     }
 
     let (answer, model) = if load(&dimacs, solver)? {
-        enumerate(dimacs, solver, arguments.max_models, report)?
+        enumerate(dimacs, solver, arguments, report)?
     } else {
         (Answer::Unknown, Vec::new())
     };
@@ -112,7 +115,7 @@ fn load(dimacs: &Dimacs, solver: &mut Solver) -> Result<bool> {
 fn enumerate(
     dimacs: Dimacs,
     solver: &mut Solver,
-    max_models: u64,
+    arguments: &Arguments,
     report: &mut Report,
 ) -> Result<(Answer, Vec<i32>)> {
     let variables = dimacs.variables();
@@ -120,6 +123,9 @@ fn enumerate(
     drop(dimacs);
     let mut models = 0;
     loop {
+        if let Some(limit) = arguments.max_conflicts {
+            solver.limit_conflicts(Some(limit.saturating_sub(solver.statistics().conflicts)));
+        }
         let answer = solver.solve(&[])?;
         if answer != Answer::Sat {
             return Ok((answer, Vec::new()));
@@ -128,7 +134,7 @@ fn enumerate(
             |&variable: &i32| Ok(if solver.value(variable)? { variable } else { -variable });
         let model = variables.iter().map(true_literal).collect::<Result<Vec<i32>>>()?;
         models += 1;
-        if models == max_models {
+        if models == arguments.max_models {
             return Ok((answer, model));
         }
         report.answer(answer, &model)?;

@@ -1,4 +1,4 @@
-//! Signals, the time limit, and running out of memory.
+//! Signals, time, and running out of memory.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::ffi::{CString, c_int};
@@ -48,6 +48,13 @@ pub fn install_signal_handlers(time_limit: Option<Duration>) {
     };
     // SAFETY: the timer is initialised, and the old one is not asked for.
     unsafe { libc::setitimer(libc::ITIMER_REAL, &timer, std::ptr::null_mut()) };
+}
+
+pub fn processor_time() -> Duration {
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: the call only writes to `time`.
+    unsafe { libc::clock_gettime(libc::CLOCK_PROCESS_CPUTIME_ID, &mut time) };
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
 }
 
 /// Opening a named pipe waits for its other end. Unlike `File::open`, this gives up on a stop.

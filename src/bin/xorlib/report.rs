@@ -6,7 +6,8 @@ use std::time::Duration;
 use xorlib::gf2::Kernel;
 use xorlib::{Answer, Statistics};
 
-use crate::{Result, streams};
+use crate::arguments::Arguments;
+use crate::{Result, process, streams};
 
 const LINE_WIDTH: usize = 78;
 
@@ -40,12 +41,20 @@ fn peak_bytes() -> Option<u64> {
     Some(1024 * kibibytes.split_whitespace().next()?.parse::<u64>().ok()?)
 }
 
-#[derive(Default)]
 pub struct Report {
     text: Vec<u8>,
+    prints_models: bool,
+    /// The line and the exit status.
+    unknown: (&'static str, u8),
 }
 
 impl Report {
+    pub fn new(arguments: &Arguments) -> Self {
+        let unknown =
+            if arguments.is_stand_in { ("s INDETERMINATE", 15) } else { ("s UNKNOWN", 0) };
+        Self { text: Vec::new(), prints_models: arguments.prints_models, unknown }
+    }
+
     pub fn comment(&mut self, comment: &str) -> Result<()> {
         comment.lines().try_for_each(|line| writeln!(self.text, "c {line}"))?;
         self.print()
@@ -60,15 +69,22 @@ impl Report {
         self.comment(&format!("seconds {:.4}", elapsed.as_secs_f64()))
     }
 
+    /// CryptoMiniSat's wording, which its wrappers look for.
+    pub fn usage(&mut self) -> Result<()> {
+        let seconds = process::processor_time().as_secs_f64();
+        writeln!(self.text, "c Total time (this thread) : {seconds:.3}")?;
+        self.comment(&format!("Max Memory (rss) used : {} kB", peak_bytes().unwrap_or(0) / 1024))
+    }
+
     /// Returns the exit status for `answer`.
     pub fn answer(&mut self, answer: Answer, model: &[i32]) -> Result<u8> {
         let (line, status) = match answer {
             Answer::Sat => ("s SATISFIABLE", 10),
             Answer::Unsat => ("s UNSATISFIABLE", 20),
-            Answer::Unknown => ("s UNKNOWN", 0),
+            Answer::Unknown => self.unknown,
         };
         self.text.extend(line.as_bytes());
-        if answer == Answer::Sat {
+        if answer == Answer::Sat && self.prints_models {
             let (mut width, mut buffer) = (LINE_WIDTH, itoa::Buffer::new());
             for &literal in model.iter().chain(&[0]) {
                 let word = buffer.format(literal);
