@@ -8,6 +8,7 @@ import matplotlib.pyplot as plt
 
 from families import PEER_FAMILIES, PLAIN_FAMILIES, ProofCost, Timing
 from incremental import Comparison
+from package import Race
 from scaling import DENSE_SIZES, PAPER_TABLE, Refutation
 
 # On shorter runs, a refutation by elimination is all start-up.
@@ -157,6 +158,12 @@ def many_solves(comparisons: list[Comparison]) -> str:
         f"\nThe targets are a ratio of at most {RELINKING_TARGET} on clauses, and at most "
         f"{GROWTH_TARGET} times the time of a tenth.\n"
     )
+
+
+def python(races: list[Race]) -> str:
+    rows = [[r.workload, r.ours, r.peer, r.ours / r.peer, r.ours <= r.peer] for r in races]
+    header = ["Workload", "xorlib, seconds", "pycryptosat", "Ratio", "No slower"]
+    return table("From Python", header, rows)
 
 
 def paper_table(refutations: list[Refutation]) -> str:

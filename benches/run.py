@@ -9,10 +9,11 @@ from pathlib import Path
 import families
 import generate
 import incremental
+import package
 import report
 import scaling
 
-PARTS = ["families", "incremental", "paper", "tseitin", "dense"]
+PARTS = ["families", "incremental", "python", "paper", "tseitin", "dense"]
 
 
 def main() -> None:
@@ -57,6 +58,8 @@ def main() -> None:
             details = report.files(timings)
         if "incremental" in arguments.only:
             sections.append(report.many_solves(incremental.measure(limit)))
+        if "python" in arguments.only:
+            sections.append(report.python(package.measure()))
         if "paper" in arguments.only:
             sections.append(report.paper_table(scaling.measure_paper_table(folder, work)))
         if "tseitin" in arguments.only:
