@@ -90,7 +90,7 @@ impl Canonical {
 
     /// Whether a scanned clause belongs to the encoding of a reported XOR.
     pub fn is_absorbed(&self, clause: usize) -> bool {
-        let group = self.groups.get(self.group_of_clause[clause] as usize);
+        let group = self.group_of_clause.get(clause).and_then(|&at| self.groups.get(at as usize));
         group.is_some_and(|group| group.missing == 0)
     }
 

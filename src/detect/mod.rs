@@ -1,4 +1,4 @@
-//! Finds the XORs and weight bounds that clauses encode.
+//! Finds the XORs, AND gates and weight bounds that clauses encode.
 //!
 //! There are two passes. The *scan* (`canonical.rs`) reads each clause once, as it arrives, and finds
 //! the XORs that are written out clause by clause. *Recovery* costs several times as much, and finds
@@ -8,11 +8,13 @@
 //! Invariant: unit propagation over the input refutes every assignment that violates a reported XOR.
 //! That is all the proof needs to know, so it is the same for every encoding.
 //!
-//! Weight bounds are looked for only on request: `counters.rs` recovers them, and `guess.rs` guesses.
+//! The rest is looked for only on request: `gates.rs` finds AND gates, `counters.rs` recovers weight
+//! bounds, and `guess.rs` guesses them.
 
 mod canonical;
 mod counters;
 mod cuts;
+mod gates;
 mod guess;
 mod propagation;
 mod simplify;
@@ -24,6 +26,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::canonical::Canonical;
 pub use self::counters::{Counters, Origin};
+pub use self::gates::{Gate, find_gates};
 pub use self::guess::guess_bound;
 pub use self::propagation::Propagation;
 use self::simplify::Simplified;
