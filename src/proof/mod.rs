@@ -20,7 +20,7 @@ pub use ids::{ConstraintId, Halves, ParityId};
 pub use ledger::Ledger;
 pub use memo::{Fingerprint, Memo};
 pub use sink::Output;
-pub use veripb::{Cases, HostIds, VeriPb};
+pub use veripb::{Cases, HelperNames, HostIds, VeriPb};
 
 use self::format::{Conclusion, Format};
 use self::parities::{Parities, Recipe};

@@ -4,9 +4,11 @@
 //! can be streamed before the formula is complete.
 
 mod counting;
+mod helpers;
 mod parity;
 
 pub use self::counting::Cases;
+pub use self::helpers::HelperNames;
 use self::parity::Sum;
 use super::format::{Conclusion, Format, store};
 use super::ids::{ConstraintId, Halves, ParityId};
@@ -22,9 +24,25 @@ const DELETIONS_PER_LINE: usize = 64;
 /// A literal as the term ` 1 ~x7`, with its length in the last byte.
 type Term = [u8; 16];
 
+/// The terms of the variable with this name, and of its negation.
+fn terms_of(letter: u8, number: u64) -> [Term; 2] {
+    let mut buffer = itoa::Buffer::new();
+    let digits = buffer.format(number).as_bytes();
+    [&b" 1 "[..], b" 1 ~"].map(|start| {
+        let (mut term, len) = (Term::default(), start.len() + 1 + digits.len());
+        term[..start.len()].copy_from_slice(start);
+        term[start.len()] = letter;
+        term[start.len() + 1..len].copy_from_slice(digits);
+        term[15] = len as u8;
+        term
+    })
+}
+
 pub struct VeriPb {
     sink: Sink,
+    /// By literal: those of the `declared` variables, and then those of a search's helpers.
     terms: Vec<Term>,
+    declared: usize,
     host_ids: Option<HostIds>,
     derived: u64,
     helpers: u64,
@@ -40,7 +58,17 @@ impl VeriPb {
             sink.end_line("pseudo-Boolean proof version 3.0\n");
         }
         let (terms, deletions, parities, sums) = Default::default();
-        Self { sink, terms, host_ids, derived: 0, helpers: 0, deletions, parities, sums }
+        Self {
+            sink,
+            terms,
+            declared: 0,
+            host_ids,
+            derived: 0,
+            helpers: 0,
+            deletions,
+            parities,
+            sums,
+        }
     }
 
     /// The inequalities of a parity that has been derived.
@@ -135,15 +163,9 @@ impl Format for VeriPb {
     }
 
     fn declare(&mut self, number: u32) {
-        let mut buffer = itoa::Buffer::new();
-        let digits = buffer.format(number).as_bytes();
-        for start in [&b" 1 x"[..], b" 1 ~x"] {
-            let mut term = Term::default();
-            term[..start.len()].copy_from_slice(start);
-            term[start.len()..][..digits.len()].copy_from_slice(digits);
-            term[15] = (start.len() + digits.len()) as u8;
-            self.terms.push(term);
-        }
+        self.terms.truncate(2 * self.declared);
+        self.terms.extend(terms_of(b'x', number.into()));
+        self.declared += 1;
     }
 
     fn derive(

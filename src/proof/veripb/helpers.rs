@@ -1,0 +1,36 @@
+//! Variables that a search adds for itself. They come after the user's, and have names of their own.
+
+use super::{VeriPb, terms_of};
+use crate::proof::ids::ConstraintId;
+use crate::types::Lit;
+
+/// The names of one search's helper variables.
+#[derive(Clone, Copy, Default)]
+pub struct HelperNames {
+    first: u64,
+    count: u64,
+}
+
+impl VeriPb {
+    pub fn reserve_helpers(&mut self, count: usize) -> HelperNames {
+        let first = self.helpers + 1;
+        self.helpers += count as u64;
+        HelperNames { first, count: count as u64 }
+    }
+
+    /// Gives `names` to the variables after the user's, until the next call or the next variable.
+    pub fn use_helpers(&mut self, names: HelperNames) {
+        self.terms.truncate(2 * self.declared);
+        let numbers = names.first..names.first + names.count;
+        self.terms.extend(numbers.flat_map(|number| terms_of(b'y', number)));
+    }
+
+    /// Adds a clause that can be satisfied by making `helper`, one of its literals, true.
+    pub fn define(&mut self, clause: &[Lit], helper: Lit) -> ConstraintId {
+        self.sink.text("red");
+        clause.iter().for_each(|&lit| self.term(lit));
+        self.sink.text(" >= 1:");
+        self.literal(helper.var().lit(true));
+        self.end_constraint(if helper.is_positive() { " 1;\n" } else { " 0;\n" })
+    }
+}
