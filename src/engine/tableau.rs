@@ -121,6 +121,10 @@ impl Tableau {
             2 => self.process_as::<2>(place, places, assignment),
             3 => self.process_as::<3>(place, places, assignment),
             4 => self.process_as::<4>(place, places, assignment),
+            5 => self.process_as::<5>(place, places, assignment),
+            6 => self.process_as::<6>(place, places, assignment),
+            7 => self.process_as::<7>(place, places, assignment),
+            8 => self.process_as::<8>(place, places, assignment),
             _ => self.process_as::<0>(place, places, assignment),
         }
     }
