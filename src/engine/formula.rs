@@ -1,69 +1,12 @@
-//! The input so far: variables, clauses, native and recovered XORs, weight bounds, and the proof about them.
+//! Takes in the input: checks it, stores it as [`Constraints`], and tells the proof of it.
 
-use crate::detect::{Detector, Findings};
-use crate::proof::{ConstraintId, Halves, Outputs, ParityId, Proof};
+use super::constraints::{Constraints, InputBound};
+use crate::detect::Findings;
+use crate::proof::{ConstraintId, Halves, Outputs, Proof};
 use crate::types::{
-    Bound, ClauseStore, Error, Interrupted, Lit, Options, Phases, ProofFormat, Result, Statistics,
-    Stop, Var, VarMap, Xor, can_allocate, check_literal,
+    Bound, Error, Interrupted, Lit, Options, ProofFormat, Result, Statistics, Stop, Xor,
+    can_allocate, check_literal,
 };
-
-pub struct InputXor {
-    pub xor: Xor,
-    pub parity: ParityId,
-    /// Its line in the written formula, if it was added natively.
-    pub native_line: Option<u64>,
-    /// Set while the XOR is dormant: nothing else uses this variable of it, which can therefore make
-    /// it hold, and no search needs to look at it.
-    pub free_switch: Option<Var>,
-}
-
-pub struct InputBound {
-    pub bound: Bound,
-    pub id: ConstraintId,
-}
-
-/// Everything that a search reads. It only grows, so readers keep their place by counting.
-#[derive(Default)]
-pub struct Constraints {
-    pub vars: VarMap,
-    pub clauses: ClauseStore,
-    /// Empty without a proof.
-    clause_ids: Vec<ConstraintId>,
-    pub xors: Vec<InputXor>,
-    /// The place in `xors` of each XOR that was added, or that stopped being dormant.
-    pub arrivals: Vec<u32>,
-    pub native_xors: usize,
-    pub bounds: Vec<InputBound>,
-    pub detector: Detector,
-    pub phases: Phases,
-}
-
-impl Constraints {
-    pub fn clause_id(&self, clause: usize) -> ConstraintId {
-        self.clause_ids.get(clause).copied().unwrap_or_default()
-    }
-
-    pub fn is_satisfied_by(&self, model: &[bool]) -> bool {
-        self.clauses.iter().all(|clause| clause.iter().any(|lit| lit.is_true_in(model)))
-            && self.xors.iter().all(|input| input.native_line.is_none() || input.xor.holds(model))
-            && self.bounds.iter().all(|input| input.bound.holds(model))
-    }
-
-    /// Whether anything was added other than as a clause.
-    pub fn has_native(&self) -> bool {
-        self.native_xors > 0 || !self.bounds.is_empty()
-    }
-}
-
-fn push_xor(
-    xors: &mut Vec<InputXor>,
-    arrivals: &mut Vec<u32>,
-    (xor, parity): (Xor, ParityId),
-    native_line: Option<u64>,
-) {
-    arrivals.push(xors.len() as u32);
-    xors.push(InputXor { xor, parity, native_line, free_switch: None });
-}
 
 #[derive(Default)]
 pub struct Formula {
@@ -152,9 +95,7 @@ impl Formula {
         self.constraints.arrivals.try_reserve(1)?;
         let xor = Xor::from_literals(self.import(literals)?, rhs);
         let logged = self.proof.input_xor(&self.constraints.vars, &xor, halves);
-        let Constraints { xors, arrivals, .. } = &mut self.constraints;
-        push_xor(xors, arrivals, (xor, logged.parity), Some(logged.line));
-        self.constraints.native_xors += 1;
+        self.constraints.push_xor(xor, logged.parity, Some(logged.line));
         self.native_literals += literals.len();
         Ok(())
     }
@@ -197,11 +138,15 @@ impl Formula {
         self.are_options_fixed = true;
         self.proof.seal();
         self.proof.declare(&self.constraints.vars);
-        let Constraints { clauses, detector, xors, arrivals, .. } = &mut self.constraints;
-        detector.scan(clauses, self.options.max_xor_size(), stop, |xor| {
+        let (Constraints { clauses, detector, .. }, mut found) =
+            (&mut self.constraints, Vec::new());
+        let outcome =
+            detector.scan(clauses, self.options.max_xor_size(), stop, |xor| found.push(xor));
+        for xor in found {
             let parity = self.proof.encoded_parity(&xor);
-            push_xor(xors, arrivals, (xor, parity), None);
-        })
+            self.constraints.push_xor(xor, parity, None);
+        }
+        outcome
     }
 
     /// Finds the XORs of every kind, at a cost that follows the clauses added since the last call.
@@ -216,11 +161,12 @@ impl Formula {
 
     /// Adds the XORs of `findings` that are new.
     pub fn adopt(&mut self, findings: Findings) {
-        let Constraints { detector, xors, arrivals, .. } = &mut self.constraints;
-        detector.adopt(findings, |xor| {
+        let mut found = Vec::new();
+        self.constraints.detector.adopt(findings, |xor| found.push(xor));
+        for xor in found {
             let parity = self.proof.implied_parity(&xor);
-            push_xor(xors, arrivals, (xor, parity), None);
-        });
+            self.constraints.push_xor(xor, parity, None);
+        }
     }
 
     pub fn finish_proof(&mut self, model: Option<&[bool]>) -> Result<()> {

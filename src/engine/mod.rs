@@ -7,6 +7,7 @@ mod assignment;
 mod block;
 mod bounds;
 mod components;
+mod constraints;
 mod formula;
 mod host;
 mod plan;
@@ -15,7 +16,8 @@ mod tableau;
 mod watched;
 
 pub(crate) use assignment::Cause;
-pub(crate) use formula::{Constraints, Formula, InputXor};
+pub(crate) use constraints::{Constraints, InputXor};
+pub(crate) use formula::Formula;
 pub use host::{Engine, Event, Explanation};
 pub(crate) use plan::Settings;
 pub(crate) use propagator::Propagator;

@@ -3,13 +3,17 @@
 //! Each way is a [`Strategy`] in a folder of its own. It bids for a share of the work, and then runs
 //! in turns. `schedule.rs` knows nothing else of it; `query.rs` is what a strategy gets to see.
 
+mod affine;
 mod cadical;
 mod cdcl;
+mod effort;
 mod feed;
+mod linearised;
 mod query;
 mod record;
 mod recovery;
 mod schedule;
+mod version;
 mod weight;
 
 pub use self::query::{Callbacks, Learn, Outcome, Progress, Query, Terminate};
@@ -21,9 +25,11 @@ use crate::types::{Options, Result, Statistics};
 fn strategies(options: &Options) -> Vec<Box<dyn Strategy>> {
     vec![
         Box::new(weight::Weight::new(options)),
+        Box::new(affine::Affine::new(options)),
         Box::new(recovery::Recovery::new(options)),
         Box::new(cadical::Cadical::new(options)),
         Box::new(cdcl::Cdcl::new(options)),
+        Box::new(linearised::LinearisedCdcl::new(options)),
     ]
 }
 

@@ -50,9 +50,14 @@ impl Callbacks {
     }
 
     pub fn should_stop(&mut self) -> bool {
+        self.is_terminated |= self.conflicts_left() == 0;
+        self.is_terminated()
+    }
+
+    /// Asks `terminate` alone, for work that meets no conflicts.
+    pub fn is_terminated(&mut self) -> bool {
         if !self.is_terminated {
-            self.is_terminated = self.conflicts_left() == 0
-                || self.terminate.as_mut().is_some_and(|terminate| terminate());
+            self.is_terminated = self.terminate.as_mut().is_some_and(|terminate| terminate());
         }
         self.is_terminated
     }
@@ -88,9 +93,17 @@ pub struct Query<'a> {
     pub callbacks: &'a mut Callbacks,
     /// Counts from 1, and tells a strategy whether a turn continues its last one.
     pub number: u64,
+    /// The work of all strategies on it so far.
+    pub spent: u64,
 }
 
 impl Query<'_> {
+    /// The same query on a copy of its formula.
+    pub fn about<'b>(&'b mut self, constraints: &'b Constraints) -> Query<'b> {
+        let Self { assumptions, proof, callbacks, number, spent, .. } = self;
+        Query { constraints, assumptions, proof, callbacks, number: *number, spent: *spent }
+    }
+
     /// Whether the client looks like one that asks many questions, most of which tend to be easy.
     pub fn is_incremental(&self) -> bool {
         self.number > 1 || !self.assumptions.is_empty()
@@ -109,6 +122,7 @@ impl Query<'_> {
         let Callbacks { learn, exported, .. } = self.callbacks;
         if let Some((max_size, learn)) = learn
             && clause.len() <= *max_size
+            && !clause.iter().any(|lit| self.constraints.vars.is_helper(lit.var()))
         {
             exported.clear();
             exported.extend(clause.iter().map(|&lit| self.constraints.vars.export(lit)));

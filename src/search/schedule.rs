@@ -4,7 +4,7 @@
 //! enough for that turn and its set-up. So set-up waits until the query has proved hard enough, and a
 //! strategy that earns nothing costs no more than its share. Savings last from one query to the next.
 //!
-//! Bids go by the structure of the formula. Over many queries, `record.rs` knows better: the strategy
+//! Bids go by the structure of the formula. Over many queries, `record.rs` knows better: the bidder
 //! that has been answering for the least work is the *favourite*, and the others get minor shares for
 //! as long as a query looks like those that it has answered.
 //!
@@ -55,15 +55,16 @@ impl Schedule {
         number: u64,
     ) -> Result<Outcome> {
         self.accounts.iter_mut().for_each(|account| account.record.start_query(self.tuning));
-        let favourite = self.favourite();
+        let ranking = self.ranking();
         loop {
             let Formula { constraints, proof, .. } = formula;
-            let query = &mut Query { constraints, assumptions, proof, callbacks, number };
+            let spent = self.accounts.iter().map(|account| account.record.query_work()).sum();
+            let query = &mut Query { constraints, assumptions, proof, callbacks, number, spent };
             query.poll()?;
-            let next = match self.collect_bids(query)? {
-                Some(urgent) => urgent,
-                None => self.first_to_save_up(favourite),
-            };
+            let urgent = self.collect_bids(query)?;
+            let favourite =
+                ranking.iter().copied().find(|&index| self.accounts[index].bid.is_some());
+            let next = urgent.unwrap_or_else(|| self.first_to_save_up(favourite));
             match self.take_turn(next, favourite, query)? {
                 Turn::Unfinished => {}
                 Turn::Found(findings) => formula.adopt(findings),
@@ -75,10 +76,13 @@ impl Schedule {
         }
     }
 
-    fn favourite(&self) -> Option<usize> {
+    /// The strategies that have answered before, the cheapest first.
+    fn ranking(&self) -> Vec<usize> {
         let costs = self.accounts.iter().map(|account| account.record.work_per_answer());
-        let known = costs.enumerate().filter_map(|(index, cost)| Some((index, cost?)));
-        known.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(index, _)| index)
+        let mut known =
+            Vec::from_iter(costs.enumerate().filter_map(|(index, cost)| Some((index, cost?))));
+        known.sort_by(|a, b| a.1.total_cmp(&b.1));
+        known.into_iter().map(|(index, _)| index).collect()
     }
 
     /// Stops at a strategy that asks for the next turn, and returns it.

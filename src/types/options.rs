@@ -41,9 +41,10 @@ options! {
         "the most bytes for one dense matrix; XORs of a larger one propagate one by one";
     Assist "assist" = 0, 0, 1,
         "engine only: 1 leaves to the host's clauses what they do well, and rests idle matrices";
-    Search "search" = 0, 0, 5,
+    Search "search" = 0, 0, 8,
         "solver only: 0 chooses; 1 CaDiCaL; 2 the built-in loop; under a weight bound, \
-         3 violated rows, 4 information sets, 5 decoding";
+         3 violated rows, 4 information sets, 5 decoding; in the algebra, \
+         6 substitution, 7 evaluation, 8 the built-in loop with linearised products";
     Seed "seed" = 0, 0, i64::MAX,
         "solver only: starts the random choices of the search; the same seed gives the same run";
     Stress "stress" = 0, 0, 1,
@@ -65,6 +66,10 @@ pub enum Search {
     Sparse,
     Dense,
     Decoding,
+    /// The two methods of the affine search; what does not suit them goes to the built-in loop.
+    Substitution,
+    Evaluation,
+    Linearised,
 }
 
 #[derive(Clone)]
@@ -118,7 +123,9 @@ impl Options {
 
     pub fn search(&self) -> Search {
         use Search::*;
-        [Auto, Cadical, Builtin, Sparse, Dense, Decoding][self.get(Key::Search) as usize]
+        let all =
+            [Auto, Cadical, Builtin, Sparse, Dense, Decoding, Substitution, Evaluation, Linearised];
+        all[self.get(Key::Search) as usize]
     }
 
     pub fn seed(&self) -> u64 {

@@ -3,7 +3,7 @@
 use super::{Value, Var};
 
 /// Several searches read it, each at its own pace, so it keeps a log of changes.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Phases {
     values: Vec<Value>,
     changes: Vec<Var>,
@@ -29,9 +29,18 @@ impl Phases {
         }
     }
 
+    pub fn get(&self, var: Var) -> Value {
+        self.values.get(var.index()).copied().unwrap_or_default()
+    }
+
+    /// It grows with every change.
+    pub fn change_count(&self) -> usize {
+        self.forgotten + self.changes.len()
+    }
+
     /// The changes that a reader has not seen. Its `cursor` starts at 0.
     pub fn changes(&self, cursor: &mut usize) -> impl Iterator<Item = (Var, Value)> + use<'_> {
-        let start = std::mem::replace(cursor, self.forgotten + self.changes.len());
+        let start = std::mem::replace(cursor, self.change_count());
         let unread = &self.changes[start.saturating_sub(self.forgotten)..];
         unread.iter().map(|&var| (var, self.values[var.index()]))
     }

@@ -44,5 +44,8 @@ statistics! {
     sparse_nodes "sparse-nodes" "Nodes of the search on violated rows.";
     dense_nodes "dense-nodes" "Nodes of the search through information sets.";
     decoding_rounds "decoding-rounds" "Information sets tried in search of a light model.";
+    affine_nodes "affine-nodes" "Nodes of the search that substitutes into the XORs.";
+    swept_assignments "swept-assignments" "Assignments of the defining variables that were evaluated.";
+    linearised_gates "linearised-gates" "AND gates that were linearised for clause learning.";
     work "work" "Counted work of all set-up and search, about 2^26 a second; 0 for an engine.";
 }

@@ -11,6 +11,7 @@ pub struct Tuning {
     pub engine: EngineTuning,
     pub cdcl: CdclTuning,
     pub weight: WeightTuning,
+    pub affine: AffineTuning,
     /// Set on top of CaDiCaL's defaults.
     pub cadical_options: &'static [(&'static CStr, i32)],
 }
@@ -80,6 +81,14 @@ pub struct WeightTuning {
     pub decoding_trials: f64,
 }
 
+pub struct AffineTuning {
+    /// Work between two polls, while searching and while proving.
+    pub slice: u64,
+    pub proof_slice: u64,
+    /// A search that would take more than this, some weeks, is not worth a share.
+    pub hopeless_work: f64,
+}
+
 pub const NORMAL: Tuning = Tuning {
     schedule: ScheduleTuning {
         min_turn: 1 << 16,
@@ -113,6 +122,7 @@ pub const NORMAL: Tuning = Tuning {
         hopeless_work: 1e14,
         decoding_trials: 2.0,
     },
+    affine: AffineTuning { slice: 1 << 13, proof_slice: 1 << 15, hopeless_work: 1e14 },
     cadical_options: &[],
 };
 
@@ -149,6 +159,7 @@ pub const STRESS: Tuning = Tuning {
         hopeless_work: 1e7,
         decoding_trials: 0.1,
     },
+    affine: AffineTuning { slice: 16, proof_slice: 1 << 10, hopeless_work: 1e7 },
     cadical_options: &[
         (c"lucky", 0),
         (c"terminateint", 0),

@@ -5,6 +5,8 @@ use rustc_hash::FxHashMap;
 use super::{Error, Lit, Result, Var};
 
 const ABSENT: u32 = u32::MAX;
+/// The number of a variable that a search has added to its own copy. It sorts after all others.
+const HELPER: u32 = u32::MAX;
 const MAX_VARIABLES: usize = 1 << 27;
 
 pub fn check_literal(literal: i32) -> Result<()> {
@@ -17,7 +19,7 @@ pub fn check_literal(literal: i32) -> Result<()> {
     Ok(())
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct VarMap {
     /// Indexed by the user's number; grown only while it stays well filled.
     table: Vec<u32>,
@@ -33,6 +35,15 @@ impl VarMap {
 
     pub fn number(&self, var: Var) -> u32 {
         self.numbers[var.index()]
+    }
+
+    pub fn add_helper(&mut self) -> Var {
+        self.numbers.push(HELPER);
+        Var(self.len() as u32 - 1)
+    }
+
+    pub fn is_helper(&self, var: Var) -> bool {
+        self.number(var) == HELPER
     }
 
     pub fn export(&self, lit: Lit) -> i32 {

@@ -15,7 +15,8 @@ const MAX_UNPACKED_BYTES: u64 = 1 << 20;
 /// The column order of a piece's matrix.
 pub struct Piece {
     /// Hidden variables come first, so that the rows which do not pivot on one are free of them.
-    /// Then come the rarest, whose rows need the fewest additions to become basic.
+    /// Then come the rarest, whose rows need the fewest additions to become basic. Those that will be
+    /// guessed first come last: they stay non-basic, so that reasons are sums of few rows.
     vars: Vec<Var>,
     hidden: usize,
     rows: usize,
@@ -27,20 +28,22 @@ impl Piece {
         system: &System,
         rows: &[sparse::Row],
         exposed: &[bool],
+        priorities: &[u32],
         columns: &mut [u32],
     ) -> Self {
-        let mut counted: Vec<(bool, u32, Var)> = Vec::new();
+        let mut counted: Vec<(bool, u32, u32, Var)> = Vec::new();
         for var in rows.iter().flat_map(|row| &row.columns).map(|&c| system.vars[c as usize]) {
             match counted.get_mut(columns[var.index()] as usize) {
-                Some((_, count, listed)) if *listed == var => *count += 1,
+                Some((.., count, listed)) if *listed == var => *count += 1,
                 _ => {
                     columns[var.index()] = counted.len() as u32;
-                    counted.push((exposed[var.index()], 1, var));
+                    let priority = priorities.get(var.index()).copied().unwrap_or(0);
+                    counted.push((exposed[var.index()], priority, 1, var));
                 }
             }
         }
         counted.sort_unstable();
-        let vars: Vec<Var> = counted.iter().map(|&(_, _, var)| var).collect();
+        let vars: Vec<Var> = counted.iter().map(|&(.., var)| var).collect();
         vars.iter().zip(0..).for_each(|(var, column)| columns[var.index()] = column);
         Self {
             hidden: counted.partition_point(|&(is_exposed, ..)| !is_exposed),

@@ -9,7 +9,7 @@ mod dense;
 
 pub use self::definitions::Definitions;
 use super::assignment::Assignment;
-use super::formula::InputXor;
+use super::constraints::InputXor;
 use super::tableau::Tableau;
 use crate::gf2::sparse;
 use crate::proof::{ParityId, Proof};
@@ -88,6 +88,8 @@ pub struct Planner<'a> {
     pub assignment: &'a Assignment,
     /// The variables that the host uses outside the XORs; all others are hidden.
     pub exposed: &'a [bool],
+    /// By variable, if the host knows: the higher, the earlier it will be guessed.
+    pub priorities: &'a [u32],
     /// The most work for a matrix that search could do without.
     pub matrix_allowance: u64,
     pub proof: &'a mut Proof,
@@ -231,7 +233,7 @@ impl Planner<'_> {
         has_native: bool,
         columns: &mut [u32],
     ) -> Result<(), Interrupted> {
-        let piece = dense::Piece::new(system, rows, self.exposed, columns);
+        let piece = dense::Piece::new(system, rows, self.exposed, self.priorities, columns);
         let size: usize = rows.iter().map(|row| row.columns.len()).sum();
         // Without a cycle among rows and variables, propagating row by row is already complete.
         let is_tree = size < rows.len() + piece.columns();

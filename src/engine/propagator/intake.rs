@@ -5,8 +5,8 @@
 //! eliminate it.
 
 use super::Propagator;
+use crate::engine::Constraints;
 use crate::engine::components::Components;
-use crate::engine::formula::Constraints;
 use crate::types::{Interrupted, Stop, Var, Xor, poll_rarely};
 
 /// The work that `xor` adds to a plan, matrices aside; fitted to measured times.

@@ -54,6 +54,8 @@ pub struct Propagator {
 
     intake: Intake,
     plans: Plans,
+    /// By variable, or empty: the higher, the earlier the host will guess it.
+    pub priorities: Vec<u32>,
     is_observed: Vec<bool>,
     observed: Vec<Var>,
     /// The clock and the work at which the next review is due.
@@ -93,6 +95,7 @@ impl Propagator {
             refutation: None,
             intake: Intake::default(),
             plans: Plans::default(),
+            priorities: Vec::new(),
             is_observed: Vec::new(),
             observed: Vec::new(),
             next_review: (0, 0),

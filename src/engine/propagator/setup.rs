@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 
 use super::intake::planning_work;
 use super::{Mark, Propagator};
+use crate::engine::Constraints;
 use crate::engine::block::Block;
-use crate::engine::formula::Constraints;
 use crate::engine::plan::{Definitions, Plan, Planner, Row, Shape};
 use crate::engine::tableau::Place;
 use crate::proof::{ParityId, Proof};
@@ -120,6 +120,7 @@ impl Propagator {
             settings: self.settings,
             assignment: &self.assignment,
             exposed: &self.intake.exposed,
+            priorities: &self.priorities,
             matrix_allowance: self.plans.matrix_allowance.unwrap_or(u64::MAX),
             proof,
             stop,
@@ -235,6 +236,12 @@ impl Propagator {
         installed.parities.into_iter().for_each(|parity| proof.release(parity));
         self.plans.shape.cycles -= installed.shape.cycles;
         self.plans.shape.long_rows -= installed.shape.long_rows;
+    }
+
+    /// Deletes all rows from the proof.
+    pub fn release_plans(self, proof: &mut Proof) {
+        let parities = self.plans.installed.into_values().flat_map(|installed| installed.parities);
+        parities.for_each(|parity| proof.release(parity));
     }
 
     fn install(&mut self, plan: Plan) -> Installed {

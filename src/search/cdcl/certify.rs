@@ -52,6 +52,23 @@ impl Certifier {
         id
     }
 
+    /// Derives the clause that the `guesses` are not all true. With them, each of the `lemmas` in turn
+    /// implies one of the other `decisions`, and all those lead to `conflict`.
+    pub fn certify_leaf(
+        &mut self,
+        graph: &mut Graph,
+        [guesses, decisions]: [&[Lit]; 2],
+        lemmas: &[ConstraintId],
+        conflict: Source,
+        proof: &mut Proof,
+    ) -> ConstraintId {
+        self.collect_hints(graph, decisions, conflict, None, proof);
+        self.hints.splice(..0, lemmas.iter().copied());
+        let id = proof.derive(guesses, &self.hints);
+        self.spent.drain(..).for_each(|spent| proof.delete(spent));
+        id
+    }
+
     /// The hints that refute the assumptions `failed`, of which the first is false, and what to delete
     /// after using them.
     pub fn hints_for_failure(
@@ -68,6 +85,10 @@ impl Certifier {
             self.collect_hints(graph, failed, graph.source_of(implied), Some(implied), proof);
         }
         (self.hints.clone(), std::mem::take(&mut self.spent))
+    }
+
+    pub fn forget_reasons(&mut self, proof: &mut Proof) {
+        self.reasons.drain().for_each(|reason| proof.delete(reason));
     }
 
     /// Shortens the clause `id` at level 0, and returns its new id.

@@ -17,11 +17,14 @@ mod reduce;
 mod restart;
 mod search;
 mod trail;
+mod walk;
 
 use self::input::Input;
 use self::search::Searcher;
+pub use self::walk::{Guide, Progress, Walk};
 use super::{Bid, Query, Share, Strategy, Turn};
 use crate::engine::Settings;
+use crate::proof::Proof;
 use crate::types::{Options, Result, ScheduleTuning, Search, Statistics};
 
 /// With this percentage of the variables in XORs alone, there is little else to the formula.
@@ -62,6 +65,11 @@ impl Cdcl {
             tuning: &tuning.schedule,
             last_query: 0,
         }
+    }
+
+    /// Deletes its clauses and rows from the proof.
+    pub fn retire(self, proof: &mut Proof) {
+        self.searcher.retire(proof);
     }
 
     fn share(&self, query: &Query) -> Option<Share> {

@@ -237,6 +237,13 @@ impl Searcher {
         self.graph.backtrack(level, |var| self.decisions.order.insert(var));
     }
 
+    /// Deletes what it has derived from the proof. Units stay, as later steps may propagate them.
+    pub fn retire(mut self, proof: &mut Proof) {
+        self.graph.clauses.infos.iter().for_each(|info| proof.delete(info.id));
+        self.certifier.forget_reasons(proof);
+        self.graph.engine.release_plans(proof);
+    }
+
     pub fn statistics(&self) -> Statistics {
         let (conflicts, decisions) = (self.conflicts, self.decisions.count);
         Statistics { conflicts, decisions, ..self.graph.engine.statistics() }

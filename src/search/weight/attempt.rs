@@ -9,9 +9,10 @@ use super::dense::Dense;
 use super::problem::Problem;
 use super::source::{Derived, Source};
 use super::sparse::Sparse;
-use super::tree::{Effort, Step, Tree};
+use super::tree::{Step, Tree};
 use crate::gf2::Kernel;
 use crate::proof::{ConstraintId, Proof};
+use crate::search::effort::Effort;
 use crate::search::{Outcome, Query, Share};
 use crate::types::{Interrupted, Options, ProofFormat, Result, Search, Statistics, WeightTuning};
 

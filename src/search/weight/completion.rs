@@ -54,7 +54,7 @@ impl Completion {
     ) -> Result<Option<Verdict>> {
         let Query { constraints, proof, callbacks, .. } = query;
         let (assumptions, number) = (&self.assumptions[..], self.questions);
-        let question = &mut Query { constraints, assumptions, proof, callbacks, number };
+        let question = &mut Query { constraints, assumptions, proof, callbacks, number, spent: 0 };
         self.search.bid(question)?;
         let (failed, hints, spent) = match self.search.run(question, budget)? {
             Turn::Answered(Outcome::Unsat { failed, hints, spent }) if !failed.is_empty() => {

@@ -8,9 +8,9 @@ use rustc_hash::FxHashSet;
 
 use super::code::Code;
 use super::problem::Problem;
-use super::tree::Effort;
 use crate::gf2::Kernel;
 use crate::proof::Fingerprint;
+use crate::search::effort::Effort;
 
 /// Candidates that were handed out are remembered, up to this many.
 const MAX_REMEMBERED: usize = 1 << 16;

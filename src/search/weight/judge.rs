@@ -41,7 +41,7 @@ impl Judge {
         let (Formula { constraints, proof, .. }, number) = (&mut self.formula, self.questions);
         let callbacks = &mut Callbacks::default();
         callbacks.start_query(MAX_CONFLICTS);
-        let query = &mut Query { constraints, assumptions, proof, callbacks, number };
+        let query = &mut Query { constraints, assumptions, proof, callbacks, number, spent: 0 };
         let turn = self.search.bid(query).and_then(|_| self.search.run(query, u64::MAX >> 1));
         !matches!(turn, Ok(Turn::Answered(Outcome::Unsat { .. })))
     }

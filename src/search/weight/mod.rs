@@ -21,9 +21,10 @@ use fastrand::Rng;
 
 use self::attempt::{Attempt, Tools};
 use self::completion::Completion;
+use super::version::Seen;
 use super::{Bid, Query, Share, Strategy, Turn};
 use crate::engine::Constraints;
-use crate::types::{Lit, Options, Result, Search, Statistics};
+use crate::types::{Options, Result, Search, Statistics};
 
 /// Looking for a bound, fitted to measured times.
 const WORK_PER_LITERAL: u64 = 2;
@@ -32,20 +33,9 @@ const WORK_PER_XOR: u64 = 16;
 /// If the clauses of XORs are at least one in this many, XORs are no accident of the formula.
 const XOR_CLAUSES_ONE_IN: usize = 16;
 
-/// Tells whether a query is the one that was last looked at. The formula only grows.
-#[derive(Default, PartialEq, Eq)]
-struct Version {
-    clauses: usize,
-    arrivals: usize,
-    bounds: usize,
-    assumptions: Vec<Lit>,
-}
-
 pub struct Weight {
     tools: Tools,
-    version: Version,
-    /// The last query in which it had a turn.
-    last_query: u64,
+    seen: Seen,
     attempt: Option<Attempt>,
     /// The last look found a problem.
     has_found: bool,
@@ -56,47 +46,21 @@ impl Weight {
     pub fn new(options: &Options) -> Self {
         let (rng, (derived, statistics)) = (Rng::with_seed(options.seed()), Default::default());
         let tools = Tools { options: options.clone(), rng, completion: None, derived, statistics };
-        Self {
-            tools,
-            version: Version::default(),
-            last_query: 0,
-            attempt: None,
-            has_found: false,
-            looking_work: 0,
-        }
+        Self { tools, seen: Seen::default(), attempt: None, has_found: false, looking_work: 0 }
     }
 
-    /// Whether it must look at the query anew. An attempt outlives an interruption, and is not given
-    /// up for XORs that are recovered while it runs.
     fn is_stale(&self, query: &Query) -> bool {
-        let (Constraints { clauses, arrivals, bounds, .. }, seen) =
-            (query.constraints, &self.version);
-        let is_same_formula = (clauses.len(), arrivals.len(), bounds.len())
-            == (seen.clauses, seen.arrivals, seen.bounds);
-        match self.last_query == query.number {
-            true => self.attempt.is_none() && !is_same_formula,
-            false => {
-                !is_same_formula
-                    || query.assumptions != seen.assumptions
-                    || self.has_found && self.attempt.is_none()
-            }
-        }
+        let is_under_way = self.attempt.is_some();
+        self.seen.is_stale(query, is_under_way, self.has_found && !is_under_way)
     }
 
     fn look(&mut self, query: &mut Query) -> Result<()> {
         self.attempt.take().into_iter().for_each(|attempt| attempt.abandon(query.proof));
         self.looking_work += cost_of_looking(query.constraints);
-        self.version = Version::default();
+        self.seen.version = Default::default();
         self.attempt = Attempt::new(query, &mut self.tools)?;
         self.has_found = self.attempt.is_some();
-        let Constraints { clauses, arrivals, bounds, .. } = query.constraints;
-        let assumptions = query.assumptions.to_vec();
-        self.version = Version {
-            clauses: clauses.len(),
-            arrivals: arrivals.len(),
-            bounds: bounds.len(),
-            assumptions,
-        };
+        self.seen.note(query);
         Ok(())
     }
 
@@ -107,7 +71,7 @@ impl Weight {
         let is_likely = constraints.has_native() || has_many_xors && !query.is_incremental();
         match () {
             _ if is_likely && self.looking_work == 0 => Share::Now,
-            _ if self.has_found || constraints.bounds.len() > self.version.bounds => {
+            _ if self.has_found || constraints.bounds.len() > self.seen.version.bounds => {
                 Share::Foremost
             }
             _ => Share::Preparation,
@@ -123,8 +87,8 @@ fn cost_of_looking(constraints: &Constraints) -> u64 {
 impl Strategy for Weight {
     fn bid(&mut self, query: &mut Query) -> Result<Option<Bid>> {
         let (constraints, options) = (query.constraints, &self.tools.options);
-        let is_eligible =
-            options.gauss() && ![Search::Cadical, Search::Builtin].contains(&options.search());
+        let searches = [Search::Auto, Search::Sparse, Search::Dense, Search::Decoding];
+        let is_eligible = options.gauss() && searches.contains(&options.search());
         let may_have_bound = !constraints.bounds.is_empty()
             || constraints.detector.canonical_clauses() < constraints.clauses.len();
         if !is_eligible || constraints.xors.is_empty() || !may_have_bound {
@@ -147,7 +111,7 @@ impl Strategy for Weight {
 
     fn run(&mut self, query: &mut Query, budget: u64) -> Result<Turn> {
         let (is_stale, end) = (self.is_stale(query), self.work() + budget);
-        self.last_query = query.number;
+        self.seen.last_query = query.number;
         if is_stale {
             return self.look(query).map(|()| Turn::Unfinished);
         }

@@ -3,6 +3,7 @@
 use super::completion::Rejection;
 use super::problem::Problem;
 use crate::proof::{ConstraintId, Proof};
+use crate::search::effort::Effort;
 
 /// How a stretch of search ended.
 pub enum Step {
@@ -11,24 +12,6 @@ pub enum Step {
     Candidate(Vec<u32>),
     /// There is no model with the premises; this is the clause that says so.
     Refuted(ConstraintId),
-}
-
-/// When a stretch of search must end, and what it has done.
-#[derive(Default)]
-pub struct Effort {
-    pub work: u64,
-    pub nodes: u64,
-    /// Nodes that were closed without branching, which stand in for conflicts.
-    pub leaves: u64,
-    pub max_work: u64,
-    pub max_leaves: u64,
-}
-
-impl Effort {
-    #[inline(always)]
-    pub fn is_spent(&self) -> bool {
-        self.work >= self.max_work || self.leaves >= self.max_leaves
-    }
 }
 
 /// A search that meets every candidate, and proves that it has.

@@ -16,9 +16,10 @@ use super::code::Code;
 use super::completion::Rejection;
 use super::decode::weight;
 use super::problem::Problem;
-use super::tree::{Effort, Step, Tree};
+use super::tree::{Step, Tree};
 use crate::gf2::Kernel;
 use crate::proof::{ConstraintId, Proof};
+use crate::search::effort::Effort;
 
 /// A node takes far less without a proof. But the choice of method must not depend on that, and with
 /// one, a node costs as much here as in the search on violated rows.

@@ -20,8 +20,9 @@ use self::certify::Certifier;
 use self::state::{Finding, State};
 use super::completion::Rejection;
 use super::problem::Problem;
-use super::tree::{Effort, Step, Tree};
+use super::tree::{Step, Tree};
 use crate::proof::{ConstraintId, Proof};
+use crate::search::effort::Effort;
 
 /// What closes a node, once the columns that it branches on are excluded.
 enum Obstacle {

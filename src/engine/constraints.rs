@@ -1,0 +1,93 @@
+//! What a search reads: variables, clauses, native and recovered XORs, and weight bounds.
+
+use crate::detect::Detector;
+use crate::proof::{ConstraintId, ParityId};
+use crate::types::{Bound, ClauseStore, Lit, Phases, Var, VarMap, Xor};
+
+pub struct InputXor {
+    pub xor: Xor,
+    pub parity: ParityId,
+    /// Its line in the written formula, if it was added natively.
+    pub native_line: Option<u64>,
+    /// Set while the XOR is dormant: nothing else uses this variable of it, which can therefore make
+    /// it hold, and no search needs to look at it.
+    pub free_switch: Option<Var>,
+}
+
+#[derive(Clone)]
+pub struct InputBound {
+    pub bound: Bound,
+    pub id: ConstraintId,
+}
+
+/// It only grows, so readers keep their place by counting.
+#[derive(Default)]
+pub struct Constraints {
+    pub vars: VarMap,
+    pub clauses: ClauseStore,
+    /// Empty without a proof.
+    pub clause_ids: Vec<ConstraintId>,
+    pub xors: Vec<InputXor>,
+    /// The place in `xors` of each XOR that was added, or that stopped being dormant.
+    pub arrivals: Vec<u32>,
+    pub native_xors: usize,
+    /// The variables of all XORs, added up.
+    pub xor_literals: usize,
+    pub bounds: Vec<InputBound>,
+    pub detector: Detector,
+    pub phases: Phases,
+}
+
+impl Constraints {
+    pub fn clause_id(&self, clause: usize) -> ConstraintId {
+        self.clause_ids.get(clause).copied().unwrap_or_default()
+    }
+
+    pub fn is_satisfied_by(&self, model: &[bool]) -> bool {
+        self.clauses.iter().all(|clause| clause.iter().any(|lit| lit.is_true_in(model)))
+            && self.xors.iter().all(|input| input.native_line.is_none() || input.xor.holds(model))
+            && self.bounds.iter().all(|input| input.bound.holds(model))
+    }
+
+    /// Whether anything was added other than as a clause.
+    pub fn has_native(&self) -> bool {
+        self.native_xors > 0 || !self.bounds.is_empty()
+    }
+
+    /// The XORs that are not dormant, with their places.
+    pub fn active_xors(&self) -> impl Iterator<Item = (usize, &InputXor)> {
+        self.xors.iter().enumerate().filter(|(_, input)| input.free_switch.is_none())
+    }
+
+    /// The clauses that say more than the XORs do, with their places.
+    pub fn unabsorbed_clauses(&self) -> impl Iterator<Item = (usize, &[Lit])> {
+        self.clauses.iter().enumerate().filter(|&(index, _)| !self.detector.is_absorbed(index))
+    }
+
+    /// A copy without the absorbed clauses and the dormant XORs.
+    pub fn without_redundancy(&self) -> Self {
+        let (vars, bounds, phases) = (self.vars.clone(), self.bounds.clone(), self.phases.clone());
+        let mut copy = Self { vars, bounds, phases, ..Self::default() };
+        self.unabsorbed_clauses().for_each(|(at, lits)| copy.push_clause(lits, self.clause_id(at)));
+        self.active_xors().for_each(|(_, input)| copy.push_native(input.xor.clone(), input.parity));
+        copy
+    }
+
+    /// For a copy, which has ids even without a proof.
+    pub fn push_clause(&mut self, clause: &[Lit], id: ConstraintId) {
+        self.clauses.push(clause);
+        self.clause_ids.push(id);
+    }
+
+    /// For a copy, in which no clauses stand in for an XOR, and which is written to no file.
+    pub fn push_native(&mut self, xor: Xor, parity: ParityId) {
+        self.push_xor(xor, parity, Some(0));
+    }
+
+    pub(super) fn push_xor(&mut self, xor: Xor, parity: ParityId, native_line: Option<u64>) {
+        self.arrivals.push(self.xors.len() as u32);
+        self.native_xors += usize::from(native_line.is_some());
+        self.xor_literals += xor.vars.len();
+        self.xors.push(InputXor { xor, parity, native_line, free_switch: None });
+    }
+}

@@ -1,0 +1,157 @@
+//! The work on one query: set up the methods, sample them, run the better one, and prove its refutation.
+
+use super::certify::Certifier;
+use super::method::{Method, Step};
+use super::sweep::Sweep;
+use super::tree::{Outline, Tree};
+use crate::detect::find_gates;
+use crate::gf2::Kernel;
+use crate::proof::Proof;
+use crate::search::effort::Effort;
+use crate::search::{Outcome, Query};
+use crate::types::{Interrupted, Options, Result, Search, Statistics};
+
+/// What the next turn would do, with the work that it should take.
+pub enum Prospect {
+    Building(u64),
+    Sampling,
+    Searching(f64),
+    Proving,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Sweep,
+    Tree,
+}
+
+pub struct Attempt {
+    options: Options,
+    methods: Vec<(Kind, Box<dyn Method>)>,
+    /// The tree, until it is built.
+    outline: Option<Outline>,
+    certifier: Option<Certifier>,
+}
+
+impl Attempt {
+    /// `None` if no method applies.
+    pub fn new(
+        query: &mut Query,
+        options: &Options,
+        statistics: &mut Statistics,
+    ) -> std::result::Result<Option<Self>, Interrupted> {
+        let Query { constraints, assumptions, callbacks, .. } = query;
+        let stop = &mut || callbacks.should_stop();
+        let gates = find_gates(&constraints.clauses, constraints.vars.len(), stop)?;
+        let allows = |method| [Search::Auto, method].contains(&options.search());
+        let mut methods: Vec<(Kind, Box<dyn Method>)> = Vec::new();
+        if allows(Search::Evaluation) {
+            let sweep = Sweep::new(constraints, assumptions, &gates, &mut statistics.work, stop)?;
+            methods.extend(sweep.map(|sweep| (Kind::Sweep, Box::new(sweep) as _)));
+        }
+        let outline = match allows(Search::Substitution) {
+            true => Outline::new(constraints, gates, options),
+            false => None,
+        };
+        let applies = !methods.is_empty() || outline.is_some();
+        Ok(applies.then(|| Self { options: options.clone(), methods, outline, certifier: None }))
+    }
+
+    /// One that has yet to be sampled, or else the one that expects to end first.
+    fn next_method(&self) -> Option<usize> {
+        let work = |index: usize| match &self.methods[index].1 {
+            method if method.is_sampling() => 0.0,
+            method => method.remaining_work(),
+        };
+        (0..self.methods.len()).min_by(|&a, &b| work(a).total_cmp(&work(b)))
+    }
+
+    pub fn prospect(&self) -> Option<Prospect> {
+        let method = self.next_method().map(|index| &self.methods[index].1);
+        let searching = method.map(|method| method.remaining_work());
+        let building = self.outline.as_ref().map(|outline| outline.work);
+        match (building, searching) {
+            _ if self.certifier.is_some() => Some(Prospect::Proving),
+            _ if method.is_some_and(|method| method.is_sampling()) => Some(Prospect::Sampling),
+            (Some(work), _) if searching.is_none_or(|other| other > 2.0 * work as f64) => {
+                Some(Prospect::Building(work))
+            }
+            _ => searching.map(Prospect::Searching),
+        }
+    }
+
+    /// Does what [`Self::prospect`] says, for at most about `budget` work.
+    pub fn advance(
+        &mut self,
+        query: &mut Query,
+        budget: u64,
+        statistics: &mut Statistics,
+    ) -> Result<Option<Outcome>> {
+        if let Some(certifier) = &mut self.certifier {
+            return certifier.finish(query).map(Some);
+        }
+        if let Some(Prospect::Building(work)) = self.prospect() {
+            statistics.work += work;
+            let outline = self.outline.as_ref().expect("it was priced");
+            let tree = Tree::new(outline, query, &self.options)?;
+            self.methods.extend(tree.map(|tree| (Kind::Tree, Box::new(tree) as _)));
+            self.outline = None;
+            return Ok(None);
+        }
+        let index = self.next_method().expect("there is a prospect");
+        match self.search(index, query, statistics.work + budget, statistics)? {
+            Step::Paused => Ok(None),
+            Step::GaveUp => {
+                self.methods.remove(index);
+                Ok(None)
+            }
+            Step::Model(mut model) => {
+                model.truncate(query.constraints.vars.len());
+                Ok(Some(Outcome::Sat(model)))
+            }
+            Step::Refuted if query.proof.is_on() => {
+                let replay = self.methods.swap_remove(index).1.into_replay();
+                let certifier = Certifier::new(replay, query.constraints, &self.options);
+                self.certifier.insert(certifier).finish(query).map(Some)
+            }
+            Step::Refuted => {
+                let failed = query.assumptions.to_vec();
+                Ok(Some(Outcome::Unsat { failed, hints: Vec::new(), spent: Vec::new() }))
+            }
+        }
+    }
+
+    /// Pauses when the work reaches `end`, and when sampling is over.
+    fn search(
+        &mut self,
+        index: usize,
+        query: &mut Query,
+        end: u64,
+        statistics: &mut Statistics,
+    ) -> std::result::Result<Step, Interrupted> {
+        let (kind, method) = &mut self.methods[index];
+        let (max_work, was_sampling) = (self.options.tuning().affine.slice, method.is_sampling());
+        while statistics.work < end && method.is_sampling() == was_sampling {
+            query.poll()?;
+            let max_leaves = query.callbacks.conflicts_left();
+            let effort = &mut Effort { max_work, max_leaves, ..Effort::default() };
+            let step = method.run(Kernel::active(), effort);
+            statistics.work += effort.work;
+            statistics.conflicts += effort.leaves;
+            match kind {
+                Kind::Sweep => statistics.swept_assignments += effort.nodes,
+                Kind::Tree => statistics.affine_nodes += effort.nodes,
+            }
+            query.callbacks.count_conflicts(effort.leaves);
+            if step != Step::Paused {
+                return Ok(step);
+            }
+        }
+        Ok(Step::Paused)
+    }
+
+    /// Deletes all that it still has in the proof.
+    pub fn abandon(self, proof: &mut Proof) {
+        self.certifier.into_iter().for_each(|certifier| certifier.retire(proof));
+    }
+}

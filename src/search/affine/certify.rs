@@ -1,0 +1,89 @@
+//! Proves a refutation after the search has found it, so that models cost no proof at all.
+//!
+//! A [`Walk`] goes through the tree again, with reasons. That is far slower than the search was, and
+//! clause learning may well find a shorter proof. So a *rival* search tries beside the walk, and the first
+//! to finish counts. None of this work is counted, and the user's callbacks see only polls.
+
+use super::method::Replay;
+use crate::engine::Constraints;
+use crate::proof::Proof;
+use crate::search::cadical::Cadical;
+use crate::search::cdcl::{Cdcl, Progress, Walk};
+use crate::search::{Callbacks, Outcome, Query, Strategy, Turn};
+use crate::types::{Error, Interrupted, Options, Result};
+
+/// Among native XORs the rival seldom wins, and gets one part of the work in this many.
+const RIVAL_PART: u64 = 16;
+
+pub struct Certifier {
+    replay: Replay,
+    walk: Walk,
+    /// Memory for its matrix was refused, so only the rival can finish.
+    is_stuck: bool,
+    rival: Box<dyn Strategy>,
+    rival_part: u64,
+    slice: u64,
+    /// Its own, which hear of conflicts and learned clauses in place of the user's.
+    callbacks: Callbacks,
+}
+
+impl Certifier {
+    pub fn new(replay: Replay, constraints: &Constraints, options: &Options) -> Self {
+        let (rival, rival_part): (Box<dyn Strategy>, _) = match constraints.has_native() {
+            true => (Box::new(Cdcl::forced(options)), RIVAL_PART),
+            false => (Box::new(Cadical::new(options)), 1),
+        };
+        let (tuning, mut callbacks) = (options.tuning(), Callbacks::default());
+        callbacks.start_query(u64::MAX);
+        let (walk, slice) =
+            (Walk::new(replay.formula.is_some(), tuning), tuning.affine.proof_slice);
+        Self { replay, walk, is_stuck: false, rival, rival_part, slice, callbacks }
+    }
+
+    /// After an interruption it can be called again, with the same formula and assumptions.
+    pub fn finish(&mut self, query: &mut Query) -> Result<Outcome> {
+        self.replay.formula.iter_mut().for_each(|formula| formula.enter(query.proof));
+        loop {
+            if let Some(outcome) = self.advance(query)? {
+                return Ok(outcome);
+            }
+            if query.callbacks.is_terminated() || query.proof.status().is_err() {
+                return Err(Interrupted.into());
+            }
+        }
+    }
+
+    fn advance(&mut self, query: &mut Query) -> Result<Option<Outcome>> {
+        let Query { constraints, assumptions, proof, .. } = query;
+        let callbacks = &mut self.callbacks;
+        let query = &mut Query { constraints, assumptions, proof, callbacks, number: 1, spent: 0 };
+        let (hints, spent) = if self.is_stuck
+            || self.rival_part * self.rival.work() < self.walk.work()
+        {
+            self.rival.bid(query)?;
+            match self.rival.run(query, self.slice)? {
+                Turn::Answered(Outcome::Unsat { hints, spent, .. }) => (hints, spent),
+                Turn::Answered(_) => return Err(Error::internal("a refuted query has a model")),
+                Turn::Unfinished | Turn::Found(_) => return Ok(None),
+            }
+        } else {
+            let Replay { guide, formula } = &mut self.replay;
+            let constraints = formula.as_ref().map_or(*constraints, |formula| &formula.constraints);
+            match self.walk.run(&mut query.about(constraints), guide.as_mut(), self.slice)? {
+                Progress::Proved(id) => (Vec::from_iter(id), Vec::from_iter(id)),
+                Progress::Paused => return Ok(None),
+                Progress::Stuck => {
+                    debug_assert!(false, "the walk propagates less than the search");
+                    self.is_stuck = true;
+                    return Ok(None);
+                }
+            }
+        };
+        Ok(Some(Outcome::Unsat { failed: assumptions.to_vec(), hints, spent }))
+    }
+
+    pub fn retire(self, proof: &mut Proof) {
+        self.walk.retire(proof);
+        self.replay.formula.into_iter().for_each(|formula| formula.release(proof));
+    }
+}

@@ -1,0 +1,268 @@
+//! Finds a few *inputs* from which all other variables can be computed.
+//!
+//! A gate defines its output once its inputs are known, and an XOR defines its last unknown variable.
+//! Inputs are picked greedily, in each of two ways. Then each is dropped again if the others turn out to
+//! define it.
+
+use std::cmp::Reverse;
+
+use crate::detect::Gate;
+use crate::engine::Constraints;
+use crate::types::{Interrupted, Lit, Stop, Var, poll};
+
+/// Sweeping this many inputs takes days.
+const MAX_INPUTS: usize = 48;
+const MAX_PICKS: usize = 64;
+
+/// Sweeping this many takes no longer than looking for fewer.
+const FEW_INPUTS: usize = 18;
+
+#[derive(Clone, Copy)]
+enum Greed {
+    /// The variable that feeds the most gates, as the unknowns of a polynomial system do.
+    MostGates,
+    /// One from the XOR that lacks the fewest. This follows a cipher from its key, round by round.
+    NearestXor,
+}
+
+/// Occurrences visited for one unit of work.
+const VISITS_PER_WORK: u64 = 8;
+
+/// How a variable gets its value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Source {
+    Input,
+    /// A unit clause or an assumption.
+    Fixed(bool),
+    Gate(u32),
+    Xor(u32),
+}
+
+pub struct Definitions {
+    pub inputs: Vec<Var>,
+    /// By variable; `None` for one that nothing constrains.
+    pub sources: Vec<Option<Source>>,
+}
+
+impl Definitions {
+    pub fn find(
+        constraints: &Constraints,
+        assumptions: &[Lit],
+        gates: &[Gate],
+        work: &mut u64,
+        stop: Stop,
+    ) -> Result<Option<Self>, Interrupted> {
+        let mut closure = Closure::new(constraints, assumptions, gates);
+        let found = closure.choose_inputs(stop);
+        *work += closure.visits / VISITS_PER_WORK;
+        Ok(found?.map(|inputs| Self { inputs, sources: closure.sources }))
+    }
+}
+
+/// What follows from some inputs. Gates and then XORs are numbered together, as *rules*.
+struct Closure<'a> {
+    constraints: &'a Constraints,
+    gates: &'a [Gate],
+    /// By variable: a gate that has it as its output.
+    gate_of: Vec<Option<&'a Gate>>,
+    fixed: Vec<Lit>,
+    /// The rules that wait for each variable: `waiting` from one start to the next.
+    starts: Vec<u32>,
+    waiting: Vec<u32>,
+    /// By rule: how many variables it waits for, at first and now.
+    needs: Vec<i32>,
+    missing: Vec<i32>,
+    sources: Vec<Option<Source>>,
+    queue: Vec<Var>,
+    visits: u64,
+}
+
+impl<'a> Closure<'a> {
+    fn new(constraints: &'a Constraints, assumptions: &[Lit], gates: &'a [Gate]) -> Self {
+        let each_use = |visit: &mut dyn FnMut(Var, usize)| {
+            for (rule, gate) in gates.iter().enumerate() {
+                gate.inputs.iter().for_each(|input| visit(input.var(), rule));
+            }
+            for (index, input) in constraints.active_xors() {
+                input.xor.vars.iter().for_each(|&var| visit(var, gates.len() + index));
+            }
+        };
+        let variables = constraints.vars.len();
+        let mut starts = vec![0; variables + 1];
+        // An XOR does not wait for the variable that it defines.
+        let mut needs = [vec![0; gates.len()], vec![-1; constraints.xors.len()]].concat();
+        each_use(&mut |var, rule| {
+            starts[var.index()] += 1;
+            needs[rule] += 1;
+        });
+        (1..starts.len()).for_each(|var| starts[var] += starts[var - 1]);
+        let mut waiting = vec![0; starts[variables] as usize];
+        each_use(&mut |var, rule| {
+            starts[var.index()] -= 1;
+            waiting[starts[var.index()] as usize] = rule as u32;
+        });
+        let units = constraints.clauses.iter().filter(|clause| clause.len() == 1).flatten();
+        let fixed = units.chain(assumptions).copied().collect();
+        let mut gate_of = vec![None; variables];
+        gates.iter().for_each(|gate| gate_of[gate.output.var().index()] = Some(gate));
+        let (missing, sources, queue) = Default::default();
+        Self {
+            constraints,
+            gates,
+            gate_of,
+            fixed,
+            starts,
+            waiting,
+            needs,
+            missing,
+            sources,
+            queue,
+            visits: 0,
+        }
+    }
+
+    fn waiting_for(&self, var: Var) -> std::ops::Range<usize> {
+        self.starts[var.index()] as usize..self.starts[var.index() + 1] as usize
+    }
+
+    /// Leaves the closure of the result in `sources`.
+    fn choose_inputs(&mut self, stop: Stop) -> Result<Option<Vec<Var>>, Interrupted> {
+        self.restart(&[]);
+        let candidates = self.candidates();
+        let mut best: Option<Vec<Var>> = None;
+        for greed in [Greed::MostGates, Greed::NearestXor] {
+            if best.as_ref().is_none_or(|inputs| inputs.len() > FEW_INPUTS)
+                && let Some(picks) = self.pick(greed, &candidates)
+            {
+                best = best.into_iter().chain(self.prune(picks, stop)?).min_by_key(Vec::len);
+            }
+        }
+        best.iter().for_each(|inputs| self.restart(inputs));
+        Ok(best)
+    }
+
+    fn pick(&mut self, greed: Greed, candidates: &[Var]) -> Option<Vec<Var>> {
+        self.restart(&[]);
+        let (mut picks, mut candidates) = (Vec::new(), candidates.iter().copied());
+        while picks.len() <= MAX_PICKS {
+            let nearest = match greed {
+                Greed::MostGates => None,
+                Greed::NearestXor => self.lacked_by_nearest_xor(),
+            };
+            let Some(var) = nearest.or_else(|| candidates.find(|&var| self.is_unknown(var))) else {
+                return Some(picks);
+            };
+            picks.push(var);
+            self.learn(var, Source::Input);
+            self.propagate();
+        }
+        None
+    }
+
+    fn is_unknown(&self, var: Var) -> bool {
+        self.sources[var.index()].is_none()
+    }
+
+    /// Where the XOR lacks the output of a gate, an input of that gate.
+    fn lacked_by_nearest_xor(&mut self) -> Option<Var> {
+        self.visits += self.constraints.xors.len() as u64 / 2;
+        let lacking = self.missing[self.gates.len()..].iter().zip(&self.constraints.xors);
+        let (_, nearest) = lacking.filter(|(missing, _)| **missing > 0).min_by_key(|xor| xor.0)?;
+        let unknown = nearest.xor.vars.iter().copied().filter(|&var| self.is_unknown(var));
+        let mut var = unknown.min_by_key(|var| self.gate_of[var.index()].is_none())?;
+        // Gates may form a cycle.
+        for _ in 0..MAX_PICKS {
+            let inputs = self.gate_of[var.index()].iter().flat_map(|gate| &gate.inputs);
+            let Some(input) = inputs.map(|lit| lit.var()).find(|&v| self.is_unknown(v)) else {
+                break;
+            };
+            var = input;
+        }
+        Some(var)
+    }
+
+    fn prune(&mut self, mut picks: Vec<Var>, stop: Stop) -> Result<Option<Vec<Var>>, Interrupted> {
+        // The last pick is known not to follow from the others.
+        let mut kept = 0;
+        while kept + 1 < picks.len() && kept <= MAX_INPUTS {
+            poll(stop)?;
+            let var = picks.remove(kept);
+            self.restart(&picks);
+            if self.is_unknown(var) {
+                picks.insert(kept, var);
+                kept += 1;
+            }
+        }
+        Ok((picks.len() <= MAX_INPUTS).then_some(picks))
+    }
+
+    /// The variables that anything constrains and that are not known yet, the likeliest inputs first.
+    fn candidates(&self) -> Vec<Var> {
+        let Constraints { vars, bounds, .. } = self.constraints;
+        let mut is_used = vec![false; vars.len()];
+        let in_clauses = self.constraints.unabsorbed_clauses().flat_map(|(_, clause)| clause);
+        let in_bounds = bounds.iter().flat_map(|input| &input.bound.terms).map(|(lit, _)| lit);
+        in_clauses.chain(in_bounds).for_each(|lit| is_used[lit.var().index()] = true);
+        let mut ranked = Vec::new();
+        for var in (0..vars.len() as u32).map(Var) {
+            let rules = &self.waiting[self.waiting_for(var)];
+            if self.is_unknown(var) && (is_used[var.index()] || !rules.is_empty()) {
+                let fed = rules.iter().filter(|&&rule| (rule as usize) < self.gates.len()).count();
+                ranked.push((
+                    self.gate_of[var.index()].is_some(),
+                    Reverse((fed, rules.len())),
+                    var,
+                ));
+            }
+        }
+        ranked.sort_unstable();
+        ranked.into_iter().map(|(.., var)| var).collect()
+    }
+
+    fn restart(&mut self, inputs: &[Var]) {
+        self.missing.clone_from(&self.needs);
+        self.sources.clear();
+        self.sources.resize(self.constraints.vars.len(), None);
+        self.visits += (self.needs.len() + self.sources.len()) as u64 / 2;
+        for index in 0..self.fixed.len() {
+            self.learn(self.fixed[index].var(), Source::Fixed(self.fixed[index].is_positive()));
+        }
+        inputs.iter().for_each(|&input| self.learn(input, Source::Input));
+        for rule in self.gates.len()..self.needs.len() {
+            if self.needs[rule] == 0 {
+                self.apply(rule);
+            }
+        }
+        self.propagate();
+    }
+
+    fn learn(&mut self, var: Var, source: Source) {
+        if self.is_unknown(var) {
+            self.sources[var.index()] = Some(source);
+            self.queue.push(var);
+        }
+    }
+
+    fn propagate(&mut self) {
+        while let Some(var) = self.queue.pop() {
+            self.visits += 4 + self.waiting_for(var).len() as u64;
+            for position in self.waiting_for(var) {
+                let rule = self.waiting[position] as usize;
+                self.missing[rule] -= 1;
+                if self.missing[rule] == 0 {
+                    self.apply(rule);
+                }
+            }
+        }
+    }
+
+    fn apply(&mut self, rule: usize) {
+        let Some(index) = rule.checked_sub(self.gates.len()) else {
+            return self.learn(self.gates[rule].output.var(), Source::Gate(rule as u32));
+        };
+        let vars = &self.constraints.xors[index].xor.vars;
+        if let Some(&last) = vars.iter().find(|&&var| self.is_unknown(var)) {
+            self.learn(last, Source::Xor(index as u32));
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! Lets a strategy that works on a copy of the query tell when it must look again.
+
+use super::Query;
+use crate::engine::Constraints;
+use crate::types::Lit;
+
+/// The formula only grows, so its sizes tell whether it has changed.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Version {
+    variables: usize,
+    clauses: usize,
+    arrivals: usize,
+    pub bounds: usize,
+    phase_changes: usize,
+}
+
+impl Version {
+    pub fn of(constraints: &Constraints) -> Self {
+        let Constraints { vars, clauses, arrivals, bounds, phases, .. } = constraints;
+        Self {
+            variables: vars.len(),
+            clauses: clauses.len(),
+            arrivals: arrivals.len(),
+            bounds: bounds.len(),
+            phase_changes: phases.change_count(),
+        }
+    }
+}
+
+/// The query that a strategy last looked at.
+#[derive(Default)]
+pub struct Seen {
+    pub version: Version,
+    assumptions: Vec<Lit>,
+    /// The last query in which the strategy had a turn.
+    pub last_query: u64,
+}
+
+impl Seen {
+    pub fn note(&mut self, query: &Query) {
+        self.version = Version::of(query.constraints);
+        query.assumptions.clone_into(&mut self.assumptions);
+    }
+
+    /// A search under way outlives an interruption, and is not given up for XORs that are recovered
+    /// while it runs. One that has answered is needed again if the same query comes back.
+    pub fn is_stale(&self, query: &Query, is_under_way: bool, has_answered: bool) -> bool {
+        let has_changed = Version::of(query.constraints) != self.version;
+        match self.last_query == query.number {
+            true => has_changed && !is_under_way,
+            false => has_changed || query.assumptions != self.assumptions || has_answered,
+        }
+    }
+}
