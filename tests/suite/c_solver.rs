@@ -55,6 +55,17 @@ impl CSolver {
         solver
     }
 
+    /// A `certified` solver that has `options` and `formula`, with its folder.
+    pub fn loaded(formula: &[Constraint], options: &[(&str, i64)]) -> (Self, Folder) {
+        let folder = Folder::new();
+        let solver = Self::certified(&folder);
+        for &(name, value) in options {
+            assert_eq!(solver.set_option(name, value), XORLIB_OK);
+        }
+        solver.add(formula);
+        (solver, folder)
+    }
+
     pub fn set_option(&self, name: &str, value: i64) -> c_int {
         let name = CString::new(name).unwrap();
         c!(xorlib_set_option(self.handle, name.as_ptr(), value))

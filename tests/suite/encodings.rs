@@ -2,11 +2,10 @@
 
 use fastrand::Rng;
 
-use crate::formulas::{Constraint, encode_xor};
+use crate::formulas::{Constraint, and_gate, encode_xor};
 
-/// The clauses of `output = a AND b`.
-fn and(output: i32, a: i32, b: i32) -> [Constraint; 3] {
-    [vec![-output, a], vec![-output, b], vec![output, -a, -b]].map(Constraint::Clause)
+fn and(output: i32, a: i32, b: i32) -> Vec<Constraint> {
+    and_gate(output, &[a, b])
 }
 
 #[derive(Clone, Copy, Debug)]

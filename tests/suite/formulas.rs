@@ -39,6 +39,12 @@ pub fn encode_xor(lits: &[i32], rhs: bool) -> impl Iterator<Item = Constraint> {
     })
 }
 
+/// The clauses that make `output` true exactly if all `inputs` are.
+pub fn and_gate(output: i32, inputs: &[i32]) -> Vec<Constraint> {
+    let long = inputs.iter().map(|&input| -input).chain([output]).collect();
+    inputs.iter().map(|&input| vec![-output, input]).chain([long]).map(Constraint::Clause).collect()
+}
+
 /// An even number of `vertices`; unsatisfiable, as each edge is in two XORs and one XOR is odd.
 pub fn tseitin(vertices: usize, degree: usize) -> Vec<Constraint> {
     let mut rng = Rng::with_seed(7);
@@ -74,6 +80,19 @@ pub fn random_xnf(bits: i32, seed: u64) -> Vec<Constraint> {
         if (name - bits) % 2 == 0 {
             formula.push(Constraint::Clause(vec![name - 1, name]));
         }
+    }
+    formula
+}
+
+/// Random quadratic equations in the first `bits` variables, with a variable for each product.
+pub fn quadratic_system(bits: i32, equations: usize, seed: u64) -> Vec<Constraint> {
+    let mut rng = Rng::with_seed(seed);
+    let pairs = (1..=bits).flat_map(|a| (1..a).map(move |b| [a, b]));
+    let mut formula: Vec<_> =
+        pairs.zip(bits + 1..).flat_map(|(pair, product)| and_gate(product, &pair)).collect();
+    for _ in 0..equations {
+        let terms = (1..=bits * (bits + 1) / 2).filter(|_| rng.bool()).collect();
+        formula.push(Constraint::Xor(terms, rng.bool()));
     }
     formula
 }

@@ -19,6 +19,7 @@ mod encodings;
 mod formulas;
 mod tester;
 
+mod affine;
 mod engine_cases;
 mod faults;
 mod host_proofs;

@@ -11,14 +11,6 @@ use crate::checker::{Folder, NO_CONCLUSION, SAT, UNSAT};
 use crate::counters::{Encoding, fresh_literals, noisy_parities, torus_loops, totalizer};
 use crate::formulas::{Constraint, as_cnf, dimacs, parse};
 
-fn certified(formula: &[Constraint], options: &[(&str, i64)]) -> (CSolver, Folder) {
-    let folder = Folder::new();
-    let solver = CSolver::certified(&folder);
-    options.iter().for_each(|&(name, value)| assert_eq!(solver.set_option(name, value), XORLIB_OK));
-    solver.add(formula);
-    (solver, folder)
-}
-
 /// `problem` with at most `bound` of its first `size` variables true.
 fn bounded(
     problem: Vec<Constraint>,
@@ -62,7 +54,7 @@ fn each_occurrence_of_a_literal_counts() {
     for (lits, bound, assumptions, expected) in cases {
         for option in [("search", 0), ("search", 1), ("search", 2), ("gauss", 0)] {
             let (solver, folder) =
-                certified(&[Constraint::AtMost(lits.to_vec(), bound)], &[option]);
+                CSolver::loaded(&[Constraint::AtMost(lits.to_vec(), bound)], &[option]);
             assert_eq!(solver.solve(assumptions), expected, "{lits:?} at most {bound}");
             let is_refuted = expected == 20 && !assumptions.iter().any(|&lit| solver.failed(lit));
             let verdict = if expected == 10 {
@@ -79,14 +71,14 @@ fn each_occurrence_of_a_literal_counts() {
 
 #[test]
 fn a_bound_is_one_line_of_the_formula_file() {
-    let (solver, folder) = certified(&[Constraint::AtMost(vec![1, -2, 3], 1)], &[]);
+    let (solver, folder) = CSolver::loaded(&[Constraint::AtMost(vec![1, -2, 3], 1)], &[]);
     assert_eq!(solver.finish(), XORLIB_OK);
     assert_eq!(folder.read("formula.opb"), "+1 ~x1 +1 x2 +1 ~x3 >= 2 ;\n");
 }
 
 #[test]
 fn a_refused_bound_changes_nothing() {
-    let (solver, _folder) = certified(&[], &[("proof-format", 1)]);
+    let (solver, _folder) = CSolver::loaded(&[], &[("proof-format", 1)]);
     let refused = |lits: *const i32, status, cause: &str| {
         assert_eq!(c!(xorlib_add_at_most(solver.handle, lits, 2, 0)), status);
         assert!(solver.error().unwrap().contains(cause), "{:?}", solver.error());
@@ -109,7 +101,7 @@ fn clause_learning_needs_no_encoding() {
         (1..=7).map(|hole| Constraint::AtMost((0..8).map(|pigeon| 7 * pigeon + hole).collect(), 1));
     let formula: Vec<_> = pigeons.chain(holes).collect();
     for search in [1, 2] {
-        let (solver, folder) = certified(&formula, &[("search", search)]);
+        let (solver, folder) = CSolver::loaded(&formula, &[("search", search)]);
         assert_eq!((solver.solve(&[]), solver.verdict(&folder).as_str()), (20, UNSAT));
         assert_eq!((solver.statistic(c"variables"), solver.statistic(c"xor-reasons")), (56, 0));
     }
@@ -126,7 +118,7 @@ fn every_counter_is_recovered_and_derived_from_the_users_own_clauses() {
         ];
         for (problem, size, bound, method) in problems {
             let formula = scrambled(&bounded(as_cnf(problem), size, bound, encoding), seed);
-            let (solver, folder) = certified(&formula, &[]);
+            let (solver, folder) = CSolver::loaded(&formula, &[]);
             assert_eq!((solver.solve(&[]), solver.finish()), (20, XORLIB_OK));
             let counters = [c"recovered-bounds", c"decisions"].map(|name| solver.statistic(name));
             assert!(
@@ -169,7 +161,7 @@ fn the_distance_is_found_by_assuming_outputs_of_a_totalizer() {
         &mut clauses,
     );
     let formula = [torus_loops(7), clauses.into_iter().map(Constraint::Clause).collect()].concat();
-    let (solver, folder) = certified(&formula, &[("search", 3)]);
+    let (solver, folder) = CSolver::loaded(&formula, &[("search", 3)]);
     for bound in [8, 7, 6, 5] {
         assert_eq!(solver.solve(&[999, -outputs[bound]]), if bound >= 7 { 10 } else { 20 });
         assert!(bound >= 7 || solver.failed(-outputs[bound]) && !solver.failed(999));
@@ -184,7 +176,7 @@ fn the_distance_is_found_by_assuming_outputs_of_a_totalizer() {
 fn decoding_finds_a_model_under_any_encoding() {
     for encoding in [Encoding::Native, Encoding::Trimmed, Encoding::Network] {
         let formula = bounded(noisy_parities(50, 10, 2), 100, 10, encoding);
-        let (solver, folder) = certified(&formula, &[]);
+        let (solver, folder) = CSolver::loaded(&formula, &[]);
         assert_eq!((solver.solve(&[]), solver.verdict(&folder).as_str()), (10, SAT));
         assert_eq!(solver.statistic(c"guessed-bounds"), u64::from(encoding == Encoding::Network));
         assert!(solver.statistic(c"decoding-rounds") > 0 && solver.statistic(c"work") < 1 << 23);
@@ -194,7 +186,7 @@ fn decoding_finds_a_model_under_any_encoding() {
 #[test]
 fn a_bound_that_does_not_propagate_is_guessed_by_search() {
     let (solver, folder) =
-        certified(&bounded(noisy_parities(20, 3, 2), 40, 3, Encoding::Opaque), &[]);
+        CSolver::loaded(&bounded(noisy_parities(20, 3, 2), 40, 3, Encoding::Opaque), &[]);
     assert_eq!((solver.solve(&[]), solver.verdict(&folder).as_str()), (10, SAT));
     assert_eq!(solver.statistic(c"guessed-bounds"), 1);
 }
@@ -202,7 +194,7 @@ fn a_bound_that_does_not_propagate_is_guessed_by_search() {
 #[test]
 fn decoding_that_once_answered_does_not_starve_a_refutation() {
     let formula = bounded(noisy_parities(20, 3, 2), 40, 3, Encoding::Native);
-    let (solver, folder) = certified(&formula, &[("search", 5), ("stress", 1)]);
+    let (solver, folder) = CSolver::loaded(&formula, &[("search", 5), ("stress", 1)]);
     assert_eq!(solver.solve(&[]), 10);
     solver.add(&[Constraint::AtMost(Vec::from_iter(1..=40), 2)]);
     // Queries that end without an answer make the one answer count for less and less.
@@ -216,7 +208,7 @@ fn decoding_that_once_answered_does_not_starve_a_refutation() {
 #[test]
 fn a_guess_refutes_nothing() {
     let formula = bounded(torus_loops(4), 32, 3, Encoding::Network);
-    let (solver, folder) = certified(&formula, &[]);
+    let (solver, folder) = CSolver::loaded(&formula, &[]);
     assert_eq!((solver.solve(&[]), solver.verdict(&folder).as_str()), (20, UNSAT));
     let counters = [c"guessed-bounds", c"sparse-nodes", c"dense-nodes"];
     assert_eq!(counters.map(|name| solver.statistic(name)), [1, 0, 0]);
@@ -250,7 +242,7 @@ fn other_clauses_are_heeded_by_every_method() {
         [bounded(torus_loops(4), 32, 4, Encoding::Native), parse("-1 50 0 / -50 51 0 / -50 -51 0")]
             .concat();
     for search in [0, 3, 4, 5] {
-        let (solver, folder) = certified(&formula, &[("search", search)]);
+        let (solver, folder) = CSolver::loaded(&formula, &[("search", search)]);
         let mut loops = 0;
         while solver.solve(&[]) == 10 {
             loops += 1;
@@ -267,10 +259,11 @@ fn an_interrupted_refutation_carries_on() {
         let formula = bounded(problem, size, bound, Encoding::Native);
         let nodes =
             |solver: &CSolver| solver.statistic(c"sparse-nodes") + solver.statistic(c"dense-nodes");
-        let (at_once, _folder) = certified(&formula, &[("search", search)]);
+        let (at_once, _folder) = CSolver::loaded(&formula, &[("search", search)]);
         assert_eq!(at_once.solve(&[]), 20);
 
-        let ((solver, folder), polls) = (certified(&formula, &[("search", search)]), Cell::new(0));
+        let ((solver, folder), polls) =
+            (CSolver::loaded(&formula, &[("search", search)]), Cell::new(0));
         let is_stopped = |_: &usize| {
             solver.stop_after(&polls, 4);
             c!(xorlib_limit_conflicts(solver.handle, 3000));
@@ -285,8 +278,10 @@ fn an_interrupted_refutation_carries_on() {
 fn veripb_rejects_a_refutation_for_a_looser_bound() {
     let problems = [(torus_loops(5), 50, 4, 3), (noisy_parities(20, 4, 1), 40, 3, 4)];
     for (problem, size, bound, search) in problems {
-        let (solver, folder) =
-            certified(&bounded(problem, size, bound, Encoding::Native), &[("search", search)]);
+        let (solver, folder) = CSolver::loaded(
+            &bounded(problem, size, bound, Encoding::Native),
+            &[("search", search)],
+        );
         assert_eq!((solver.solve(&[]), solver.verdict(&folder).as_str()), (20, UNSAT));
         let degree = |bound: usize| format!(">= {} ;", size as usize - bound);
         folder.write(
@@ -300,7 +295,7 @@ fn veripb_rejects_a_refutation_for_a_looser_bound() {
 #[test]
 fn drat_proves_an_encoded_bound_by_clause_learning() {
     let formula = bounded(as_cnf(torus_loops(4)), 32, 3, Encoding::Sinz);
-    let (solver, folder) = certified(&formula, &[("proof-format", 1)]);
+    let (solver, folder) = CSolver::loaded(&formula, &[("proof-format", 1)]);
     assert_eq!((solver.solve(&[]), solver.finish()), (20, XORLIB_OK));
     folder.write("formula.cnf", dimacs(&formula));
     folder.rate("formula.cnf", "proof").unwrap();

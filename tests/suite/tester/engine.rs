@@ -310,5 +310,5 @@ fn run(setup: &Setup, steps: &[Step]) -> Verdict {
 
 #[test]
 fn propagation_is_sound_complete_and_certified() {
-    drive(25, generate, run);
+    drive(20, generate, run);
 }

@@ -3,6 +3,7 @@
 //! `XORLIB_SEQUENCES` sets how many there are in all, and `XORLIB_SEED` the first seed. Any subset
 //! of a script's steps is a valid script, so a failure is shrunk by leaving steps out.
 
+mod affine;
 mod engine;
 mod solver;
 mod weight;

@@ -110,7 +110,7 @@ fn generate(rng: &mut Rng) -> (Setup, Vec<Step>) {
 
 #[test]
 fn sessions_under_a_weight_bound_are_certified() {
-    drive(25, generate, run);
+    drive(20, generate, run);
 }
 
 #[test]

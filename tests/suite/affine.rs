@@ -1,0 +1,157 @@
+//! Search in the algebra: substitution, evaluation, and clause learning on linearised products.
+
+use std::cell::{Cell, RefCell};
+
+use crate::c_solver::{CSolver, c};
+use crate::checker::{Folder, NO_CONCLUSION, SAT, UNSAT};
+use crate::formulas::{Constraint, dimacs, quadratic_system, random_xnf};
+
+const SUBSTITUTION: (&str, i64) = ("search", 6);
+const EVALUATION: (&str, i64) = ("search", 7);
+const LINEARISED: (&str, i64) = ("search", 8);
+
+fn effort(solver: &CSolver) -> [u64; 3] {
+    [c"affine-nodes", c"swept-assignments", c"linearised-gates"].map(|name| solver.statistic(name))
+}
+
+/// The same formula with its variables numbered backwards, so that the defining ones come last.
+fn reversed(formula: Vec<Constraint>) -> Vec<Constraint> {
+    let rename = |lits: Vec<i32>| lits.iter().map(|lit| 1000 * lit.signum() - lit).collect();
+    let rename = |constraint| match constraint {
+        Constraint::Clause(lits) => Constraint::Clause(rename(lits)),
+        Constraint::Xor(lits, rhs) => Constraint::Xor(rename(lits), rhs),
+        Constraint::AtMost(lits, bound) => Constraint::AtMost(rename(lits), bound),
+    };
+    formula.into_iter().rev().map(rename).collect()
+}
+
+#[test]
+fn each_method_refutes_a_quadratic_system_and_a_changed_one_is_rejected() {
+    for (place, search) in [SUBSTITUTION, EVALUATION, LINEARISED].into_iter().enumerate() {
+        let (solver, folder) = CSolver::loaded(&quadratic_system(11, 22, 1), &[search]);
+        assert_eq!((solver.solve(&[]), solver.verdict(&folder).as_str()), (20, UNSAT));
+        assert!(effort(&solver)[place] > 0, "{search:?}");
+
+        // Without the long clauses of its gates, the system has models.
+        let weaken = |line: &str| match line.matches('x').count() {
+            3 => line.replace(">= 1", ">= 0") + "\n",
+            _ => format!("{line}\n"),
+        };
+        folder
+            .write("weaker.opb", String::from_iter(folder.read("formula.opb").lines().map(weaken)));
+        assert!(folder.veripb("weaker.opb", "proof").is_err());
+    }
+}
+
+#[test]
+fn the_defining_variables_are_found_whatever_their_numbers() {
+    let solver = CSolver::new();
+    solver.set_option(EVALUATION.0, EVALUATION.1);
+    solver.add(&reversed(quadratic_system(16, 32, 1)));
+    assert_eq!((solver.solve(&[]), solver.statistic(c"swept-assignments")), (20, 1 << 16));
+}
+
+#[test]
+fn the_schedule_chooses_the_algebra_for_enumerations() {
+    for formula in [quadratic_system(20, 40, 1), random_xnf(26, 1)] {
+        let [chosen, learning] = [0, 2].map(|search| {
+            let solver = CSolver::new();
+            solver.set_option("search", search);
+            solver.add(&formula);
+            c!(xorlib_limit_conflicts(solver.handle, if search == 0 { -1 } else { 10_000 }));
+            (solver.solve(&[]), solver.statistic(c"work"))
+        });
+        assert!(chosen.0 != 0 && chosen.1 < learning.1, "{chosen:?} {learning:?}");
+    }
+}
+
+#[test]
+fn every_method_enumerates_the_same_models_and_shows_no_helper() {
+    let (bits, variables) = (9, 45);
+    let formula =
+        [quadratic_system(bits, 4, 2), vec![Constraint::AtMost(Vec::from_iter(1..=bits), 5)]]
+            .concat();
+    let counts = [("gauss", 0), SUBSTITUTION, EVALUATION, LINEARISED].map(|option| {
+        let ((solver, folder), learned) =
+            (CSolver::loaded(&formula, &[option]), RefCell::default());
+        solver.learn_into(&learned, 100);
+        let mut count = 0;
+        while solver.solve(&[]) == 10 {
+            assert!(solver.satisfies(&formula));
+            solver
+                .add(&[Constraint::Clause((1..=variables).map(|var| -solver.val(var)).collect())]);
+            count += 1;
+        }
+        assert!(learned.borrow().iter().flatten().all(|lit| (1..=variables).contains(&lit.abs())));
+        assert_eq!(solver.verdict(&folder), UNSAT);
+        count
+    });
+    assert!(counts[0] > 1 && counts == [counts[0]; 4], "{counts:?}");
+}
+
+#[test]
+fn a_refutation_under_assumptions_leaves_the_solver_usable() {
+    for search in [SUBSTITUTION, EVALUATION, LINEARISED] {
+        let mut formula = quadratic_system(10, 20, 1);
+        for constraint in &mut formula {
+            if let Constraint::Xor(lits, true) = constraint {
+                lits.push(100);
+            }
+        }
+        let (solver, folder) = CSolver::loaded(&formula, &[search]);
+        assert_eq!((solver.solve(&[-100]), solver.failed(-100)), (20, true));
+        assert_eq!((solver.solve(&[100]), solver.satisfies(&formula)), (10, true));
+        assert_eq!(solver.verdict(&folder), SAT);
+    }
+}
+
+#[test]
+fn an_interrupted_search_or_proof_carries_on() {
+    for (formula, search) in
+        [(random_xnf(20, 1), SUBSTITUTION), (quadratic_system(14, 28, 1), EVALUATION)]
+    {
+        let (at_once, _folder) = CSolver::loaded(&formula, &[search]);
+        assert_eq!(at_once.solve(&[]), 20);
+
+        let ((solver, folder), polls) = (CSolver::loaded(&formula, &[search]), Cell::new(0));
+        let is_stopped = |_: &usize| {
+            solver.stop_after(&polls, 20);
+            solver.solve(&[]) == 0
+        };
+        assert!((1..1000).contains(&(0..1000).take_while(is_stopped).count()));
+        assert_eq!((solver.verdict(&folder).as_str(), effort(&solver)), (UNSAT, effort(&at_once)));
+
+        let (abandoned, folder) = CSolver::loaded(&formula, &[search]);
+        abandoned.stop_after(&polls, 20);
+        assert_eq!((abandoned.solve(&[]), abandoned.verdict(&folder).as_str()), (0, NO_CONCLUSION));
+    }
+}
+
+#[test]
+fn the_vector_kernels_search_as_the_portable_one_does() {
+    let folder = Folder::new();
+    // The widths of the first three are one vector, two, and any.
+    let cases = [
+        (random_xnf(22, 1), "search=6"),
+        (quadratic_system(12, 24, 1), "search=6"),
+        (quadratic_system(15, 14, 3), "search=6"),
+        (quadratic_system(16, 14, 3), "search=7"),
+    ];
+    for (formula, option) in cases {
+        folder.write("in.cnf", dimacs(&formula));
+        let run = |kernel: &str| {
+            let mut program = folder.command(env!("CARGO_BIN_EXE_xorlib"));
+            program.args(["--stats", "--option", option, "in.cnf"]).env("XORLIB_KERNEL", kernel);
+            let text = String::from_utf8(program.output().unwrap().stdout).unwrap();
+            let kept = ["s ", "v ", "c work ", "c conflicts ", "c affine-nodes ", "c swept-"];
+            let lines =
+                text.lines().filter(|line| kept.iter().any(|start| line.starts_with(start)));
+            lines.map(String::from).collect::<Vec<_>>()
+        };
+        let portable = run("portable");
+        assert!(portable.len() >= 5, "{portable:?}");
+        for kernel in xorlib::gf2::Kernel::available() {
+            assert_eq!(run(kernel.name()), portable, "{}", kernel.name());
+        }
+    }
+}
