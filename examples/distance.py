@@ -48,7 +48,7 @@ def logical_operators(commuting_with: Matrix, stabilizers: Matrix) -> Matrix:
 
 
 def find_word(checks: Matrix, tests: Matrix, weight: int, proof: Path | None = None) -> list[int]:
-    """A word of at most `weight` that passes all checks and fails a test; empty if there is none."""
+    """A word of at most `weight` that passes all checks and fails a test; empty if none does."""
     bits = range(1, len(checks[0]) + 1)
     fails = range(bits.stop, bits.stop + len(tests))
     with xorlib.Solver(proof=proof) as solver:

@@ -139,7 +139,7 @@ def test_options_take_the_same_values(name):
 def test_every_public_name_is_there():
     for ours, theirs in [MODULES, [module.Solver for module in MODULES]]:
         assert {name for name in dir(theirs) if name[0] != "_"} <= set(dir(ours))
-    assert xorlib.VERSION == xorlib.__version__ and len(xorlib.VERSION.split(".")) == 3
+    assert xorlib.__version__ == xorlib.VERSION and len(xorlib.VERSION.split(".")) == 3
 
 
 @pytest.mark.parametrize("module", MODULES)
