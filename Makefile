@@ -247,7 +247,7 @@ $(RUST_BENCHES): build/bench/%: $(wildcard benches/*.rs) $(SOURCES)
 	install -D "$$($(CARGO) build --release --locked --bench $* --message-format=json | \
 		sed -n 's/.*"executable":"\([^"]*$*-[^"]*\)".*/\1/p')" $@
 
-bench: all tools build/bench/m4ri $(RUST_BENCHES) $(VENV)/bench.installed $(VENV)/xorlib.installed ## benchmark on INSTANCES, or on generated files
+bench: all tools build/bench/m4ri $(RUST_BENCHES) $(VENV)/bench.installed $(VENV)/xorlib.installed ## benchmark on INSTANCES (DIR:DIR), or on generated files
 	$(VENV)/bin/python benches/run.py $(if $(INSTANCES),--instances '$(INSTANCES)') $(BENCH_FLAGS)
 
 clean:

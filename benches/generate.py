@@ -88,6 +88,27 @@ def stream_cipher(bits: int, seed: int) -> Formula:
     return formula
 
 
+def polynomial_system(blocks: list[range], equations: int, seed: int) -> Formula:
+    """Random equations in products of one variable from each block, and of fewer. Even seeds have a
+    planted solution."""
+    rng = random.Random(seed)
+    bits = max(block.stop for block in blocks) - 1
+    values = [False, *(rng.random() < 0.5 for _ in range(bits))]
+    choices = itertools.product(*([0, *block] for block in blocks))
+    monomials = sorted({tuple(sorted(set(factors) - {0})) for factors in choices})
+    formula = Formula()
+    for factors in (factors for factors in monomials if len(factors) > 1):
+        product = len(values)
+        values.append(all(values[factor] for factor in factors))
+        formula.clauses += [[-product, factor] for factor in factors]
+        formula.clauses.append([product, *(-factor for factor in factors)])
+    for _ in range(equations):
+        terms = [term for term in range(1, len(values)) if rng.random() < 0.5]
+        odd = rng.random() < 0.5 if seed % 2 else sum(values[term] for term in terms) % 2 == 1
+        formula.xors.append(with_parity(terms, odd))
+    return formula
+
+
 def random_cnf(variables: int, ratio: float, seed: int) -> Formula:
     rng = random.Random(seed)
     triples = (rng.sample(range(1, variables + 1), 3) for _ in range(int(ratio * variables)))
@@ -122,6 +143,10 @@ def write_suite(folder: Path) -> None:
         "parity_unsat": lambda seed: tseitin(1000 * seed, 4, seed),
         "parity_learning": lambda seed: as_cnf(parity_learning(28, 7, 6 + seed % 2, seed)),
         "counting": lambda seed: random_cnf(100, 3.5, seed),
+        "quadratic": lambda seed: polynomial_system([range(1, 19)] * 2, 36, seed),
+        "ecdlp": lambda seed: polynomial_system(
+            [range(1, 6), range(6, 11), range(11, 16)], 19, seed
+        ),
         "crypto_xlines": lambda seed: stream_cipher(56, seed),
         "random_xlines": lambda seed: random_xnf(24, seed),
         "syndrome_xlines": lambda seed: parity_learning(32, 8, 8, seed),

@@ -22,6 +22,12 @@ class Comparison:
     rival: float
     a_tenth: float | None
 
+    def ratio(self) -> float:
+        return self.ours / self.rival
+
+    def growth(self) -> float | None:
+        return self.a_tenth and self.ours / self.a_tenth
+
 
 def measure(limit: float) -> list[Comparison]:
     def fastest(*arguments: str) -> float:

@@ -11,7 +11,7 @@ import pycryptosat
 
 import xorlib
 
-RUNS = 5
+RUNS, ENOUGH_SECONDS = 5, 5.0
 SOLVES = 10_000
 
 
@@ -69,13 +69,15 @@ def workloads() -> dict[str, Callable[[ModuleType], None]]:
 
 
 def measure() -> list[Race]:
-    def seconds(workload: Callable[[ModuleType], None], module: ModuleType) -> float:
-        start = time.perf_counter()
-        workload(module)
-        return time.perf_counter() - start
+    def fastest(workload: Callable[[ModuleType], None], module: ModuleType) -> float:
+        seconds: list[float] = []
+        while len(seconds) < RUNS and sum(seconds) < ENOUGH_SECONDS:
+            start = time.perf_counter()
+            workload(module)
+            seconds.append(time.perf_counter() - start)
+        return min(seconds)
 
-    races = []
-    for name, workload in workloads().items():
-        runs = [(seconds(workload, xorlib), seconds(workload, pycryptosat)) for _ in range(RUNS)]
-        races.append(Race(name, min(ours for ours, _ in runs), min(peer for _, peer in runs)))
-    return races
+    return [
+        Race(name, fastest(workload, xorlib), fastest(workload, pycryptosat))
+        for name, workload in workloads().items()
+    ]

@@ -6,67 +6,95 @@ import re
 import tempfile
 from pathlib import Path
 
-import families
 import generate
 import incremental
 import package
+import plots
 import report
 import scaling
+import targets
+from families import FAMILIES, Campaign
+from journal import Journal
 
 PARTS = ["families", "incremental", "python", "paper", "tseitin", "dense"]
+JOURNAL = Path("build/bench/journal.jsonl")
 
 
-def main() -> None:
+def folders(text: str) -> list[Path]:
+    found = [Path(name) for name in text.split(":")]
+    for folder in found:
+        if not folder.is_dir():
+            raise argparse.ArgumentTypeError(f"{folder} is not a folder")
+    return found
+
+
+def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--instances", type=Path, help="one subfolder per family; else generated")
-    parser.add_argument("--limit", type=float, default=10.0, help="seconds for each run")
-    parser.add_argument("--shuffles", type=int, default=3, help="variants of a satisfiable file")
-    parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
-    parser.add_argument("--out", type=Path, default=Path("build/bench/results"))
-    arguments = parser.parse_args()
-    if arguments.instances and not arguments.instances.is_dir():
-        parser.error(f"{arguments.instances} is not a folder")
-    out, limit = arguments.out, arguments.limit
-    out.mkdir(parents=True, exist_ok=True)
+    add = parser.add_argument
+    add("--instances", type=folders, help="DIR:DIR, with a subfolder per family; else generated")
+    add("--limit", type=float, default=60.0, help="seconds for each run")
+    add("--shuffles", type=int, default=1, help="variants of a satisfiable file, itself included")
+    add("--only", nargs="+", choices=PARTS, default=PARTS)
+    add("--families", nargs="+", choices=FAMILIES, default=FAMILIES)
+    add("--baseline", type=Path, help="another xorlib program, to compare checked answers with")
+    add("--resume", action="store_true", help=f"reuse the runs in {JOURNAL} that still apply")
+    add("--out", type=Path, default=Path("build/bench/results"))
+    return parser.parse_args()
 
+
+def introduction(arguments: argparse.Namespace) -> str:
     processors = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     machine = f"{len(processors)} cores of {processors[0]}" if processors else platform.machine()
     origin = "given" if arguments.instances else "generated"
-    code_limit = limit * families.LIMIT_FACTORS["code_distance"]
-    sections = [
+    return (
         "# Benchmark results\n\n"
         f"Written by `make bench`, on {machine}, with {origin} instances.\n"
-        f"Each run has {limit:g} s, in `code_distance` {code_limit:g} s.\n"
-        "A time-out counts as twice the limit.\n"
-        "The peer is CryptoMiniSat 5.17; plain is `xorlib --no-gauss`.\n"
-        "The method is in `docs/benchmark.md`.\n"
-    ]
-    details = ""
+        f"Each run has {arguments.limit:g} s, and a time-out counts as twice that.\n"
+        "The peers are CryptoMiniSat 5.17 and Kissat 4.0.4. The method is in `docs/benchmark.md`.\n"
+    )
+
+
+def main() -> None:
+    arguments = parse_arguments()
+    out, limit, parts = arguments.out, arguments.limit, arguments.only
+    out.mkdir(parents=True, exist_ok=True)
+    sections, details = [introduction(arguments)], ""
+    goals: list[targets.Row] = []
     with tempfile.TemporaryDirectory() as temporary:
         work = Path(temporary)
-        folder = arguments.instances or work / "instances"
+        instances = arguments.instances or [work / "instances"]
         if not arguments.instances:
-            generate.write_suite(folder)
-        if "families" in arguments.only:
-            timings, costs = families.measure(folder, limit, arguments.shuffles, work)
-            sections += [
-                report.families(timings),
-                report.checked_distances(costs),
-                report.ciphers(timings, limit, out),
-                report.proofs(costs),
-            ]
-            details = report.files(timings)
-        if "incremental" in arguments.only:
-            sections.append(report.many_solves(incremental.measure(limit)))
-        if "python" in arguments.only:
-            sections.append(report.python(package.measure()))
-        if "paper" in arguments.only:
-            sections.append(report.paper_table(scaling.measure_paper_table(folder, work)))
-        if "tseitin" in arguments.only:
-            sections.append(report.tseitin(scaling.measure_tseitin(work), out))
-        if "dense" in arguments.only:
-            sections.append(report.dense(scaling.measure_dense()))
+            generate.write_suite(instances[0])
+        if "families" in parts:
+            journal = Journal(JOURNAL, arguments.resume)
+            campaign = Campaign(limit, arguments.shuffles, work, journal, arguments.baseline)
+            entries = campaign.measure(instances, arguments.families, peers_only=False)
+            plots.solved(entries, limit, out / "solved.svg")
+            sections += [report.solved(entries, limit), report.speed_ups(entries)]
+            sections.append(report.proofs(entries))
+            details = report.files(entries)
+            goals += targets.families(entries)
+        if "incremental" in parts:
+            comparisons = incremental.measure(limit)
+            sections.append(report.many_solves(comparisons))
+            goals += targets.many_solves(comparisons)
+        if "python" in parts:
+            races = package.measure()
+            sections.append(report.python(races))
+            goals += targets.python(races)
+        if "paper" in parts:
+            sections.append(report.paper_table(scaling.measure_paper_table(instances, work)))
+        if "tseitin" in parts:
+            refutations = scaling.measure_tseitin(work)
+            plots.tseitin(refutations, out / "tseitin.svg")
+            sections.append(report.tseitin(refutations))
+            goals += targets.tseitin(refutations)
+        if "dense" in parts:
+            seconds = scaling.measure_dense()
+            sections.append(report.dense(seconds))
+            goals += targets.dense(seconds)
     (out / "README.md").write_text("\n".join(filter(None, [*sections, details])))
+    sections.append(report.table("Targets", ["Measure", "Figure", "Target", "Met"], goals))
     print("\n".join(filter(None, sections)))
     print(f"Tables and plots are in {out}.")
 

@@ -49,8 +49,10 @@ def refute(name: str, path: Path, proof_format: str, work: Path, check: bool = T
     return refutation
 
 
-def measure_paper_table(folder: Path, work: Path) -> list[Refutation]:
-    paths = ((name, path) for name in PAPER_TABLE for path in folder.glob(f"*/{name}.*"))
+def measure_paper_table(folders: list[Path], work: Path) -> list[Refutation]:
+    paths = (
+        (name, path) for name in PAPER_TABLE for top in folders for path in top.glob(f"*/{name}.*")
+    )
     return [refute(name, path, form, work) for name, path in paths for form in TSEITIN_SIZES]
 
 
