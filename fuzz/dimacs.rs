@@ -35,7 +35,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     assert_eq!(whole, Dimacs::parse_knf(ByteByByte(bytes)).map(|dimacs| print(&dimacs)));
     if let Ok(dimacs) = Dimacs::read_knf(bytes) {
         let text = print(&dimacs);
-        assert_eq!(print(&Dimacs::parse_knf(format!("p cnf 0 0\n{text}").as_bytes()).unwrap()), text);
+        assert_eq!(
+            print(&Dimacs::parse_knf(format!("p cnf 0 0\n{text}").as_bytes()).unwrap()),
+            text
+        );
         assert!(dimacs.variables().is_sorted());
     }
 });
