@@ -159,10 +159,9 @@ impl Rules {
         width: usize,
         ticks: &mut u64,
     ) -> Option<Var> {
-        let free = space.free_columns(width);
-        for word in start / 64..width {
+        for (word, free) in space.free_columns(width).iter().enumerate().skip(start / 64) {
             let mask = if word == start / 64 { u64::MAX << (start % 64) } else { u64::MAX };
-            for bit in bits::ones_of_word(free[word] & mask) {
+            for bit in bits::ones_of_word(free & mask) {
                 let column = Var((64 * word + bit) as u32);
                 *ticks += 8;
                 if self.matters(column, space, width) {
