@@ -111,7 +111,7 @@ impl Schedule {
     }
 
     fn set_rates(&mut self, favourite: Option<usize>) {
-        let ScheduleTuning { lead, minor, preparation, .. } = *self.tuning;
+        let ScheduleTuning { lead, minor, preparation, challenger, small_setup, .. } = *self.tuning;
         let rate = |share: Share, top: f64| match share {
             Share::Minor => EQUAL_RATE / minor as f64,
             Share::Preparation => top / preparation as f64,
@@ -133,10 +133,11 @@ impl Schedule {
             bid.is_some_and(|bid| record.has_patience_for(bid.setup, self.tuning))
         };
         if let Some(favourite) = favourite.filter(is_trusted) {
-            let top = self.accounts[favourite].rate.max(EQUAL_RATE);
-            self.accounts
-                .iter_mut()
-                .for_each(|other| other.rate = other.rate.min(top / minor as f64));
+            let Account { rate, bid, .. } = self.accounts[favourite];
+            let top = rate.max(EQUAL_RATE);
+            let is_setting_up = bid.is_some_and(|bid| bid.setup > small_setup);
+            let others = top / if is_setting_up { challenger } else { minor } as f64;
+            self.accounts.iter_mut().for_each(|other| other.rate = other.rate.min(others));
             self.accounts[favourite].rate = top;
         }
     }

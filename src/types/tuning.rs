@@ -30,6 +30,9 @@ pub struct ScheduleTuning {
     pub minor: u64,
     /// Set-up that is done once, and may settle the query, gets one part in this many.
     pub preparation: u64,
+    /// A favourite that repeats a large set-up for a query is easily beaten, so meanwhile the others get
+    /// one part in this many.
+    pub challenger: u64,
     /// What a strategy that is made for the formula does alone. Most such queries end within it, and
     /// are spared loading the other strategies.
     pub head_start: u64,
@@ -97,6 +100,7 @@ pub const NORMAL: Tuning = Tuning {
         lead: 16,
         minor: 32,
         preparation: 16,
+        challenger: 4,
         head_start: 1 << 27,
         short_head_start: 1 << 18,
         forgetting: 1.0 / 16.0,
@@ -134,6 +138,7 @@ pub const STRESS: Tuning = Tuning {
         lead: 2,
         minor: 2,
         preparation: 1,
+        challenger: 1,
         head_start: 64,
         short_head_start: 64,
         forgetting: 0.5,
