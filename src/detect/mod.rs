@@ -172,6 +172,14 @@ impl Detector {
         (excerpt, vars)
     }
 
+    /// Equivalences are worth having as links between the longer XORs that recovery finds. Without any
+    /// of those, they are left to the clauses of a host, which propagate them as well.
+    pub fn drop_lone_equivalences(&self, findings: &mut Findings) {
+        if self.recovered.is_empty() && findings.xors.iter().all(|xor| xor.vars.len() <= 2) {
+            (findings.xors, findings.absorbed, findings.guards) = Default::default();
+        }
+    }
+
     /// Takes note of `findings`, and reports those of its XORs that are new.
     pub fn adopt(&mut self, findings: Findings, mut found: impl FnMut(Xor)) {
         self.recovered_clauses = findings.clauses;

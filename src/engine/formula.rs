@@ -154,7 +154,8 @@ impl Formula {
         self.scan(stop)?;
         let Constraints { vars, clauses, detector, .. } = &self.constraints;
         let max_size = self.options.max_xor_size();
-        let findings = detector.recover_recent(clauses, vars.len(), max_size, stop)?;
+        let mut findings = detector.recover_recent(clauses, vars.len(), max_size, stop)?;
+        detector.drop_lone_equivalences(&mut findings);
         self.adopt(findings);
         Ok(())
     }
