@@ -79,8 +79,11 @@ fn generate(rng: &mut Rng) -> (Setup, Vec<Step>) {
             steps.push(Step::LimitConflicts(rng.i64(0..20)));
             steps.push(Step::Solve { assumptions: assumptions.clone(), polls: rng.u64(..40) });
         }
-        // With so many inputs, a search that is forced or has no matrix may never end.
-        steps.extend((inputs > 64).then_some(Step::LimitConflicts(500)));
+        // A search that is forced, or has no matrix, may never end: there are many inputs, or it seems
+        // so because XORs are not recovered.
+        if variables > Models::MAX_VARIABLES {
+            steps.push(Step::LimitConflicts(if inputs > 64 { 500 } else { 20_000 }));
+        }
         steps.push(Step::Solve { assumptions, polls: PATIENCE });
         steps.extend(rng.bool().then_some(Step::Block));
     }
