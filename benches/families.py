@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -98,10 +99,16 @@ class Campaign:
             proved = contest.xorlib(proof=proof)
             results = {"proved": proved, "checked": self.with_check(proved)}
         if self.baseline:
-            results["baseline"] = self.with_check(
-                contest.xorlib(proof=proof, program=self.baseline)
-            )
+            results["baseline"] = self.check_baseline(contest, results["checked"], self.baseline)
         return results
+
+    def check_baseline(self, contest: Contest, ours: Result, program: Path) -> Result:
+        """It is stopped once it is clearly the slower, and then counts as the time that it had."""
+        enough = 2 * PROOF_PART * self.limit if ours.models is None else 2 * ours.seconds + 0.1
+        short = copy(contest)
+        short.limit = min(enough, self.limit)
+        theirs = self.with_check(short.xorlib(proof=self.work / "proof", program=program))
+        return Result(short.limit) if theirs.models is None else theirs
 
     def with_check(self, proved: Result) -> Result:
         if proved.checking is None:

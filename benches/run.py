@@ -33,7 +33,7 @@ def parse_arguments() -> argparse.Namespace:
     add = parser.add_argument
     add("--instances", type=folders, help="DIR:DIR, with a subfolder per family; else generated")
     add("--limit", type=float, default=60.0, help="seconds for each run")
-    add("--shuffles", type=int, default=1, help="variants of a satisfiable file, itself included")
+    add("--shuffles", type=int, default=3, help="variants of a satisfiable file, itself included")
     add("--only", nargs="+", choices=PARTS, default=PARTS)
     add("--families", nargs="+", choices=FAMILIES, default=FAMILIES)
     add("--baseline", type=Path, help="another xorlib program, to compare checked answers with")
