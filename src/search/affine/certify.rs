@@ -4,6 +4,7 @@
 //! clause learning may well find a shorter proof. So a *rival* search tries beside the walk, and the first
 //! to finish counts. None of this work is counted, and the user's callbacks see only polls.
 
+use super::has_long_native_xors;
 use super::method::Replay;
 use crate::engine::Constraints;
 use crate::proof::Proof;
@@ -12,7 +13,7 @@ use crate::search::cdcl::{Cdcl, Progress, Walk};
 use crate::search::{Callbacks, Outcome, Query, Strategy, Turn};
 use crate::types::{Error, Interrupted, Options, Result};
 
-/// Among native XORs the rival seldom wins, and gets one part of the work in this many.
+/// Among long native XORs the rival seldom wins, and gets one part of the work in this many.
 const RIVAL_PART: u64 = 16;
 
 pub struct Certifier {
@@ -29,10 +30,11 @@ pub struct Certifier {
 
 impl Certifier {
     pub fn new(replay: Replay, constraints: &Constraints, options: &Options) -> Self {
-        let (rival, rival_part): (Box<dyn Strategy>, _) = match constraints.has_native() {
-            true => (Box::new(Cdcl::forced(options)), RIVAL_PART),
-            false => (Box::new(Cadical::new(options)), 1),
+        let rival: Box<dyn Strategy> = match constraints.has_native() {
+            true => Box::new(Cdcl::forced(options)),
+            false => Box::new(Cadical::new(options)),
         };
+        let rival_part = if has_long_native_xors(constraints) { RIVAL_PART } else { 1 };
         let (tuning, mut callbacks) = (options.tuning(), Callbacks::default());
         callbacks.start_query(u64::MAX);
         let (walk, slice) =

@@ -61,12 +61,12 @@ impl Affine {
     /// search will take, it lets the others try first, for that work or a small part of it.
     fn offer(&self, query: &Query) -> Option<Bid> {
         let (constraints, tuning) = (query.constraints, self.options.tuning());
-        let Constraints { clauses, xors, xor_literals, bounds, .. } = constraints;
+        let Constraints { clauses, xor_literals, bounds, .. } = constraints;
         let is_likely = constraints.native_xors > 0
             && 2 * xor_literals >= clauses.literal_count()
             && bounds.is_empty()
             && !query.is_incremental();
-        let is_made_for_it = is_likely && *xor_literals >= LONG_XOR * xors.len();
+        let is_made_for_it = is_likely && has_long_native_xors(constraints);
         let preparing = if is_likely { Share::Level } else { Share::Preparation };
         if self.is_stale(query) {
             let setup = cost_of_looking(constraints) + tuning.schedule.min_turn;
@@ -86,6 +86,10 @@ impl Affine {
         };
         Some(Bid { share, setup })
     }
+}
+
+fn has_long_native_xors(constraints: &Constraints) -> bool {
+    constraints.native_xors > 0 && constraints.xor_literals >= LONG_XOR * constraints.xors.len()
 }
 
 fn cost_of_looking(constraints: &Constraints) -> u64 {
