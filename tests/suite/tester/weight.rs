@@ -102,6 +102,8 @@ fn generate(rng: &mut Rng) -> (Setup, Vec<Step>) {
             steps.push(Step::LimitConflicts(rng.i64(0..20)));
             steps.push(Step::Solve { assumptions: assumptions.clone(), polls: rng.u64(..40) });
         }
+        // Where it is left to clause learning, a large session may take minutes.
+        steps.extend((size >= 30).then_some(Step::LimitConflicts(30_000)));
         steps.push(Step::Solve { assumptions, polls: PATIENCE });
         steps.extend((!setup.is_drat && rng.bool()).then_some(Step::Block));
     }
