@@ -75,10 +75,9 @@ impl Affine {
             return is_hard
                 .then_some(Bid { share: preparing, setup: setup << self.vain_looks.min(10) });
         }
-        let getting_ready = if is_made_for_it { Share::Foremost } else { preparing };
         let (share, setup) = match self.attempt.as_ref()?.prospect()? {
-            Prospect::Building(work) => (getting_ready, work),
-            Prospect::Sampling => (getting_ready, tuning.affine.slice),
+            Prospect::Building(work) => (preparing, work),
+            Prospect::Sampling => (preparing, tuning.affine.slice),
             Prospect::Searching(work) if work >= tuning.affine.hopeless_work => return None,
             Prospect::Searching(work) if is_made_for_it => (Share::Foremost, work as u64),
             Prospect::Searching(work) => (Share::Level, work as u64),
