@@ -18,13 +18,14 @@ OVER_CRYPTOMINISAT = {
     "crypto_xlines": 3,
     "syndrome": 100,
     "syndrome_xlines": 1.2,
-    "parity_unsat": 10,
     "parity_learning": 3,
     "counting": 3,
 }
 REFUTATIONS_OVER_CRYPTOMINISAT = {"code_distance": 100, "parity_learning": 5}
 # Checked distances count where the peer needs this long for an unchecked one.
 SLOW_PEER_SECONDS = 5
+# On shorter runs, a refutation by elimination is all start-up.
+QUICK_PEER_SECONDS = 0.04
 # For ten times the input.
 MAX_GROWTH = 15
 
@@ -37,6 +38,10 @@ def at_most(name: str, figure: float | None, target: float) -> list[Row]:
     return [] if figure is None else [(name, figure, f"at most {target:g}", figure <= target)]
 
 
+def slow_for_peer(entries: list[Entry], seconds: float) -> list[Entry]:
+    return [entry for entry in entries if entry.results["cryptominisat"].seconds > seconds]
+
+
 def families(entries: list[Entry]) -> Iterator[Row]:
     def over_peer(group: list[Entry], ours: str = "xorlib") -> float | None:
         return speed_up(hard_files(group), ours, "cryptominisat")[0]
@@ -46,12 +51,10 @@ def families(entries: list[Entry]) -> Iterator[Row]:
     for family, target in REFUTATIONS_OVER_CRYPTOMINISAT.items():
         refuted = [entry for entry in of_family(entries, family) if entry.is_refuted]
         yield from at_least(f"{family} refutations, speed-up", over_peer(refuted), target)
+    parities = slow_for_peer(of_family(entries, "parity_unsat"), QUICK_PEER_SECONDS)
+    yield from at_least("parity_unsat, speed-up", over_peer(parities), 10)
     if codes := of_family(entries, "code_distance"):
-        slow = [
-            e
-            for e in codes
-            if e.is_refuted and e.results["cryptominisat"].seconds > SLOW_PEER_SECONDS
-        ]
+        slow = slow_for_peer([entry for entry in codes if entry.is_refuted], SLOW_PEER_SECONDS)
         yield from at_least("code_distance checked, speed-up", over_peer(slow, "checked"), 10)
         missed = sum(not entry.is_solved_by("xorlib") for entry in codes if not entry.is_refuted)
         yield from at_most("code_distance, satisfiable and not solved", missed, 0)
