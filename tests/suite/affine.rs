@@ -52,6 +52,14 @@ fn the_defining_variables_are_found_whatever_their_numbers() {
 }
 
 #[test]
+fn a_sweep_is_proved_by_the_smaller_tree_of_substitution() {
+    let (solver, folder) = CSolver::loaded(&quadratic_system(18, 36, 1), &[]);
+    assert_eq!((solver.solve(&[]), solver.statistic(c"swept-assignments")), (20, 1 << 18));
+    assert_eq!(solver.verdict(&folder), UNSAT);
+    assert!(folder.read("proof").lines().count() < 1 << 17);
+}
+
+#[test]
 fn the_schedule_chooses_the_algebra_for_enumerations() {
     for formula in [quadratic_system(20, 40, 1), random_xnf(26, 1)] {
         let [chosen, learning] = [0, 2].map(|search| {

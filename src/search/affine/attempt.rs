@@ -8,8 +8,12 @@ use crate::detect::find_gates;
 use crate::gf2::Kernel;
 use crate::proof::Proof;
 use crate::search::effort::Effort;
-use crate::search::{Outcome, Query};
+use crate::search::{Callbacks, Outcome, Query};
 use crate::types::{Interrupted, Options, Result, Search, Statistics};
+
+/// A sweep is proved one assignment at a time. So a tree that takes up to this many times its work has the
+/// shorter proof.
+const TREE_WORK_PER_SWEPT: u64 = 16;
 
 /// What the next turn would do, with the work that it should take.
 pub enum Prospect {
@@ -31,6 +35,7 @@ pub struct Attempt {
     /// The tree, until it is built.
     outline: Option<Outline>,
     certifier: Option<Certifier>,
+    swept_work: u64,
 }
 
 impl Attempt {
@@ -54,7 +59,8 @@ impl Attempt {
             false => None,
         };
         let applies = !methods.is_empty() || outline.is_some();
-        Ok(applies.then(|| Self { options: options.clone(), methods, outline, certifier: None }))
+        let options = options.clone();
+        Ok(applies.then_some(Self { options, methods, outline, certifier: None, swept_work: 0 }))
     }
 
     /// One that has yet to be sampled, or else the one that expects to end first.
@@ -110,7 +116,9 @@ impl Attempt {
                 Ok(Some(Outcome::Sat(model)))
             }
             Step::Refuted if query.proof.is_on() => {
-                let replay = self.methods.swap_remove(index).1.into_replay();
+                let (kind, refuter) = self.methods.swap_remove(index);
+                let tree = if kind == Kind::Sweep { self.small_tree(query) } else { None };
+                let replay = tree.unwrap_or(refuter).into_replay();
                 let certifier = Certifier::new(replay, query.constraints, &self.options);
                 self.certifier.insert(certifier).finish(query).map(Some)
             }
@@ -119,6 +127,28 @@ impl Attempt {
                 Ok(Some(Outcome::Unsat { failed, hints: Vec::new(), spent: Vec::new() }))
             }
         }
+    }
+
+    /// The tree, if it should have a shorter proof than the sweep that has ended. This work is for the
+    /// proof alone, so it is not counted, and the user's limits do not stop it.
+    fn small_tree(&mut self, query: &mut Query) -> Option<Box<dyn Method>> {
+        let allowance = TREE_WORK_PER_SWEPT * self.swept_work;
+        let mut tree = match self.outline.take().filter(|outline| outline.work <= allowance) {
+            Some(outline) => {
+                let callbacks = &mut Callbacks::default();
+                callbacks.start_query(u64::MAX);
+                let query = &mut Query { callbacks, ..query.about(query.constraints) };
+                Box::new(Tree::new(&outline, query, &self.options).ok()??)
+            }
+            None => self.methods.pop()?.1,
+        };
+        let effort = &mut Effort { max_work: allowance, max_leaves: u64::MAX, ..Effort::default() };
+        while tree.is_sampling() {
+            if effort.is_spent() || tree.run(Kernel::active(), effort) != Step::Paused {
+                return None;
+            }
+        }
+        (tree.remaining_work() <= allowance as f64).then_some(tree)
     }
 
     /// Pauses when the work reaches `end`, and when sampling is over.
@@ -139,7 +169,10 @@ impl Attempt {
             statistics.work += effort.work;
             statistics.conflicts += effort.leaves;
             match kind {
-                Kind::Sweep => statistics.swept_assignments += effort.nodes,
+                Kind::Sweep => {
+                    statistics.swept_assignments += effort.nodes;
+                    self.swept_work += effort.work;
+                }
                 Kind::Tree => statistics.affine_nodes += effort.nodes,
             }
             query.callbacks.count_conflicts(effort.leaves);
