@@ -60,20 +60,20 @@ class Campaign:
     # Another build of the program, whose time to a checked answer is measured too.
     baseline: Path | None = None
 
-    def measure(self, folders: list[Path], families: list[str], peers_only: bool) -> list[Entry]:
+    def measure(self, folders: list[Path], families: list[str]) -> list[Entry]:
         answers = {
             path: answer for folder in folders for path, answer in known_answers(folder).items()
         }
         entries = []
         for family in families:
             for path in sorted(path for folder in folders for path in (folder / family).glob("*")):
-                for entry in self.measure_file(path, answers.get(path), peers_only):
+                for entry in self.measure_file(path, answers.get(path)):
                     seconds = {name: round(r.seconds, 3) for name, r in entry.results.items()}
                     print(f"{family}/{path.name}", seconds, file=sys.stderr, flush=True)
                     entries.append(entry)
         return entries
 
-    def measure_file(self, path: Path, expected: str | None, peers_only: bool) -> Iterator[Entry]:
+    def measure_file(self, path: Path, expected: str | None) -> Iterator[Entry]:
         formula, family = Formula.read(path), path.parent.name
         max_models = HASHED_MODELS if family == "counting" else 1
         for index in range(self.shuffles):
@@ -82,12 +82,11 @@ class Campaign:
             results = {"cryptominisat": contest.cryptominisat()}
             if max_models == 1 and not formula.xors and index == 0:
                 results["kissat"] = contest.kissat()
-            if not peers_only:
-                results["xorlib"] = contest.xorlib()
-                if family in PLAIN_FAMILIES:
-                    results["plain"] = contest.xorlib("--no-gauss")
-                if index == 0:
-                    results |= self.check(contest, results["xorlib"])
+            results["xorlib"] = contest.xorlib()
+            if family in PLAIN_FAMILIES:
+                results["plain"] = contest.xorlib("--no-gauss")
+            if index == 0:
+                results |= self.check(contest, results["xorlib"])
             yield Entry(family, path.name, index, contest.models == 0, results)
             # Only luck in finding a model needs evening out.
             if max_models == 1 and not contest.models:

@@ -68,7 +68,7 @@ def main() -> None:
         if "families" in parts:
             journal = Journal(JOURNAL, arguments.resume)
             campaign = Campaign(limit, arguments.shuffles, work, journal, arguments.baseline)
-            entries = campaign.measure(instances, arguments.families, peers_only=False)
+            entries = campaign.measure(instances, arguments.families)
             plots.solved(entries, limit, out / "solved.svg")
             sections += [report.solved(entries, limit), report.speed_ups(entries)]
             sections.append(report.proofs(entries))
