@@ -12,8 +12,8 @@
 #[cfg(feature = "solver")]
 mod count;
 mod detect;
-pub mod dimacs;
 mod engine;
+mod formats;
 pub mod gf2;
 mod proof;
 #[cfg(feature = "solver")]
@@ -27,6 +27,7 @@ mod capi;
 #[cfg(feature = "solver")]
 pub use count::{Count, Counter, Status};
 pub use engine::{Engine, Event, Explanation};
+pub use formats::dimacs;
 pub use proof::ConstraintId;
 #[cfg(feature = "solver")]
 pub use solver::{Answer, Cube, Cubes, Learn, Models, Progress, Solver, Terminate};

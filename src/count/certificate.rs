@@ -15,7 +15,7 @@ use super::problem::Problem;
 use super::round::Measurement;
 use super::task::{Evidence, Task};
 use super::workshop::{Workshop, is_sat};
-use crate::dimacs::Line;
+use crate::formats::dimacs::Line;
 use crate::gf2::bits;
 use crate::types::{Error, ErrorKind, Result};
 

@@ -28,7 +28,7 @@ use self::task::Task;
 use self::tolerance::Tolerance;
 pub use self::workshop::Status;
 use self::workshop::Workshop;
-use crate::dimacs::{Dimacs, Line};
+use crate::formats::dimacs::{Dimacs, Line};
 use crate::solver::Terminate;
 use crate::types::{Error, Result, Statistics, check_literal, guard};
 

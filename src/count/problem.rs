@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::dimacs::Line;
+use crate::formats::dimacs::Line;
 use crate::types::{Result, check_literal};
 
 #[derive(Clone, Copy)]

@@ -8,7 +8,7 @@ mod definition;
 
 use self::database::Database;
 use super::problem::{Problem, literals_of};
-use crate::dimacs::Line;
+use crate::formats::dimacs::Line;
 use crate::types::{ClauseStore, Interrupted, Lit, Stop, Var, poll, poll_rarely};
 
 /// A variable stays if it has more pairs of clauses than this, or a longer resolvent.

@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 
 use crate::count::problem::{Problem, literals_of};
 use crate::detect::find_gates;
-use crate::dimacs::Line;
 use crate::engine::{Constraints, Formula};
+use crate::formats::dimacs::Line;
 use crate::gf2::{BitMatrix, Kernel, sparse};
 use crate::types::{Interrupted, Result, Stop, Var, poll_rarely};
 

@@ -1,34 +1,13 @@
 //! Reading DIMACS CNF with `x` and `k` lines, and iCNF, in the forms that real files have.
 
 mod counting;
-#[cfg(feature = "decode")]
-mod decode;
 mod parser;
-mod scanner;
 
-use std::fmt;
 use std::io::Read;
 
 use self::counting::Counting;
 use self::parser::Dialect;
-
-/// A problem with the input, and the line where it was noticed.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Diagnostic {
-    /// Counted from 1, after decompression.
-    pub line: u64,
-    /// The cause.
-    pub message: String,
-}
-
-impl fmt::Display for Diagnostic {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "line {}: {}", self.line, self.message)
-    }
-}
-
-impl std::error::Error for Diagnostic {}
+pub use super::diagnostic::Diagnostic;
 
 /// One constraint of a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,7 +85,7 @@ impl Dimacs {
     fn decode(input: impl Read, dialect: Dialect) -> Result<Self, Diagnostic> {
         let unreadable =
             |cause| Diagnostic { line: 1, message: format!("cannot read the input: {cause}") };
-        let (text, is_converted) = decode::decode(input).map_err(unreadable)?;
+        let (text, is_converted) = super::decode::decode(input).map_err(unreadable)?;
         let mut dimacs = parser::parse(text, dialect)?;
         dimacs.is_plain &= !is_converted;
         Ok(dimacs)

@@ -2,7 +2,7 @@
 
 use std::io::{ErrorKind, Read};
 
-use super::Diagnostic;
+use super::diagnostic::Diagnostic;
 
 /// Longer words are cut to this; no valid one comes near it.
 const MAX_WORD: usize = 40;

@@ -6,8 +6,8 @@ use std::io::Read;
 
 use self::header::Header;
 use super::counting::is_disguised;
-use super::scanner::{Scanner, is_space};
 use super::{Diagnostic, Dimacs, MARK};
+use crate::formats::scanner::{Scanner, is_space};
 
 const MAX_WARNINGS: usize = 10;
 

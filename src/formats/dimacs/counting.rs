@@ -4,8 +4,8 @@
 
 use std::io::Read;
 
-use super::Diagnostic;
-use super::scanner::Scanner;
+use crate::formats::diagnostic::Diagnostic;
+use crate::formats::scanner::Scanner;
 
 /// A multiplier with more digits is beyond any count that can be printed.
 const MAX_DIGITS: usize = 1 << 23;

@@ -3,8 +3,8 @@
 use std::io::Read;
 
 use super::{Dialect, Parser, Suspects};
-use crate::dimacs::Diagnostic;
-use crate::dimacs::scanner::is_space;
+use crate::formats::diagnostic::Diagnostic;
+use crate::formats::scanner::is_space;
 
 pub struct Header {
     line: u64,
