@@ -41,11 +41,10 @@ impl Descriptor {
     /// Closes a file of our own. Some file systems report a failed write only now.
     pub fn close(&mut self) -> io::Result<()> {
         self.fd = -1;
+        let Some(file) = self.owned.take() else { return Ok(()) };
         // SAFETY: the descriptor was ours, and is not used again.
-        match self.owned.take().map(|file| unsafe { libc::close(file.into_raw_fd()) }) {
-            Some(-1) => Err(io::Error::last_os_error()),
-            _ => Ok(()),
-        }
+        let outcome = unsafe { libc::close(file.into_raw_fd()) };
+        if outcome == -1 { Err(io::Error::last_os_error()) } else { Ok(()) }
     }
 
     /// The device and inode, unless it is a character device such as `/dev/null`.
@@ -53,8 +52,11 @@ impl Descriptor {
         let mut status = MaybeUninit::uninit();
         // SAFETY: `fstat` fills `status` when it succeeds.
         let status = unsafe {
-            (libc::fstat(self.fd, status.as_mut_ptr()) == 0).then(|| status.assume_init())
-        }?;
+            if libc::fstat(self.fd, status.as_mut_ptr()) != 0 {
+                return None;
+            }
+            status.assume_init()
+        };
         (status.st_mode & libc::S_IFMT != libc::S_IFCHR).then_some((status.st_dev, status.st_ino))
     }
 
@@ -109,7 +111,8 @@ struct BlockedSignals {
 
 impl BlockedSignals {
     fn new() -> Self {
-        let (mask, mut old_mask) = (signal_set(&WRITE_SIGNALS.map(|pair| pair.1)), signal_set(&[]));
+        let mask = signal_set(&WRITE_SIGNALS.map(|pair| pair.1));
+        let mut old_mask = signal_set(&[]);
         // SAFETY: both sets are initialised.
         unsafe { libc::pthread_sigmask(libc::SIG_BLOCK, &mask, &mut old_mask) };
         Self { old_mask, pending_before: pending_signals() }

@@ -2,7 +2,6 @@
 
 use super::ids::{ConstraintId, Halves, ParityId};
 use super::sink::Sink;
-use super::veripb::VeriPb;
 use crate::types::{Lit, Var, Xor};
 
 pub enum Conclusion<'a> {
@@ -15,11 +14,6 @@ pub enum Conclusion<'a> {
 pub trait Format: Send {
     fn sink(&self) -> &Sink;
     fn sink_mut(&mut self) -> &mut Sink;
-
-    /// For the steps that only this format has.
-    fn as_veripb(&mut self) -> Option<&mut VeriPb> {
-        None
-    }
 
     /// Gives the user's number of the next dense variable.
     fn declare(&mut self, number: u32);
@@ -48,8 +42,9 @@ pub trait Format: Send {
     fn conclude(&mut self, conclusion: Conclusion);
 }
 
-/// The lemmas of a case analysis over all of `vars` but the last. If every such case is refuted by
-/// unit propagation, then so is each lemma in turn, and after them the empty case.
+/// Emits the lemmas of a case analysis over all of `vars` but the last, each starting with `lemma`.
+/// If unit propagation refutes every assignment to those variables, then each lemma follows by unit
+/// propagation from the earlier ones, and `lemma` itself from them all.
 pub fn split_cases(vars: &[Var], lemma: &mut Vec<Lit>, emit: &mut impl FnMut(&[Lit])) {
     let [first, rest @ ..] = vars else { return };
     if rest.is_empty() {

@@ -8,7 +8,7 @@ pub fn write_clause(sink: &mut Sink, vars: &VarMap, clause: &[Lit]) {
     write_at_least(sink, vars, clause.iter().copied(), 1);
 }
 
-/// At most `limit` of the literals are true when all the rest are false.
+/// Writes "at most `limit` of n literals are true" as "at least n - `limit` of them are false".
 pub fn write_at_most(sink: &mut Sink, vars: &VarMap, lits: &[Lit], limit: usize) {
     write_at_least(sink, vars, lits.iter().map(|&lit| !lit), lits.len().saturating_sub(limit));
 }

@@ -4,12 +4,13 @@ use std::collections::hash_map::Entry::Occupied;
 
 use rustc_hash::FxHashMap;
 
-use super::{ConstraintId, Proof};
+use super::ids::ConstraintId;
+use super::logger::Proof;
 use crate::types::{Error, Lit, Result};
 
 struct Entry {
     id: ConstraintId,
-    /// Units stay, because XORs are simplified with them when they are first derived.
+    /// A unit is never deleted from the proof: an XOR that is derived later may be simplified with it.
     is_unit: bool,
     is_weakened: bool,
 }
@@ -26,7 +27,7 @@ impl Ledger {
         self.entries.insert(number, Entry { id, is_unit: size <= 1, is_weakened: false });
     }
 
-    /// Hands a clause over to the caller.
+    /// Forgets the host's clause `number` without deleting it from the proof, and returns its id.
     pub fn unbind(&mut self, number: i64) -> Option<ConstraintId> {
         self.entries.remove(&number).map(|entry| entry.id)
     }
@@ -52,7 +53,8 @@ impl Ledger {
         Ok(())
     }
 
-    /// A weakened clause outlives its deletion, until it is restored.
+    /// The host weakens a clause that it removes but may restore later. While it is weakened, the
+    /// proof keeps it even if the host deletes it.
     pub fn set_weakened(&mut self, number: i64, is_weakened: bool) {
         if let Some(entry) = self.entries.get_mut(&number) {
             entry.is_weakened = is_weakened;

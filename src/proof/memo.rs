@@ -1,7 +1,7 @@
 //! A cache of fixed size for what has been derived, keyed by a set of numbers.
 
-/// Stands for a set. Two sets share one with a chance of 2^-128, and the checker would then reject
-/// the proof; answers never depend on it.
+/// A hash of a set, whatever the order of its members. Two sets collide with a chance of 2^-128,
+/// and the checker would then reject the proof; answers never depend on it.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Fingerprint(u64, u64);
 
@@ -24,7 +24,7 @@ fn scramble(value: u64) -> u64 {
     fold(fold(value ^ 0x243f_6a88_85a3_08d3, 0x9e37_79b9_7f4a_7c15), 0xd134_2543_de82_ef95)
 }
 
-/// Each set has one place, and a newcomer takes it over.
+/// A direct-mapped cache: a key has one possible slot, and evicts the key that was there before.
 #[derive(Default)]
 pub struct Memo<T> {
     entries: Vec<(Fingerprint, T)>,
@@ -45,7 +45,11 @@ impl<T: Clone + Default> Memo<T> {
             self.entries.resize(Self::ENTRIES, Default::default());
         }
         let (held, value) = &mut self.entries[key.0 as usize % Self::ENTRIES];
-        let displaced = (std::mem::replace(held, key) != key).then(|| std::mem::take(value));
-        (value, displaced)
+        if *held == key {
+            return (value, None);
+        }
+        *held = key;
+        let displaced = std::mem::take(value);
+        (value, Some(displaced))
     }
 }

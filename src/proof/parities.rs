@@ -1,12 +1,12 @@
 //! Remembers how each XOR was obtained, and derives it in the proof when it is first needed.
 
 use std::collections::BinaryHeap;
+use std::sync::Arc;
 
 use super::format::Format;
 use super::ids::ParityId;
 use crate::gf2::bits;
 use crate::types::{Interrupted, Stop, Xor, poll_rarely};
-use std::sync::Arc;
 
 pub enum Recipe {
     /// In the proof already.
@@ -32,10 +32,13 @@ pub struct Parities {
 impl Parities {
     pub fn insert(&mut self, recipe: Recipe) -> ParityId {
         self.serial += 1;
-        let parity = self.released.pop().unwrap_or_else(|| {
-            self.entries.push((0, Recipe::Released));
-            ParityId(self.entries.len() as u32 - 1)
-        });
+        let parity = match self.released.pop() {
+            Some(parity) => parity,
+            None => {
+                self.entries.push((0, Recipe::Released));
+                ParityId(self.entries.len() as u32 - 1)
+            }
+        };
         self.entries[parity.index()] = (self.serial, recipe);
         parity
     }
@@ -66,19 +69,24 @@ impl Parities {
                 std::mem::take(xor)
             }
             Recipe::Implied(xor) => {
-                let encoding: Vec<_> =
-                    xor.clauses().map(|clause| format.derive(&clause, &[], None)).collect();
+                let mut encoding = Vec::new();
+                for clause in xor.clauses() {
+                    encoding.push(format.derive(&clause, &[], None));
+                }
                 format.translate(parity, xor);
-                encoding.into_iter().for_each(|clause| format.delete(clause));
+                for clause in encoding {
+                    format.delete(clause);
+                }
                 std::mem::take(xor)
             }
             _ => {
                 let parts =
                     self.derive_parts(parity, format, &mut || false).expect("never stopped");
-                let xor = Xor::sum(parts.iter().map(|part| match &self.entries[part.index()].1 {
+                let terms = parts.iter().map(|part| match &self.entries[part.index()].1 {
                     Recipe::Derived(xor) => xor,
                     _ => unreachable!("the parts were just derived"),
-                }));
+                });
+                let xor = Xor::sum(terms);
                 format.combine(parity, &xor, &parts);
                 xor
             }
@@ -93,6 +101,8 @@ impl Parities {
         format: &mut dyn Format,
         stop: Stop,
     ) -> Result<Vec<ParityId>, Interrupted> {
+        // The newest parity is expanded first. All its occurrences are then in the heap, and come out
+        // one after another, so that pairs of them can cancel.
         let entry = |parity: ParityId| (self.entries[parity.index()].0, parity.0);
         let mut pending = BinaryHeap::from([entry(parity)]);
         let mut parts = Vec::new();

@@ -1,16 +1,21 @@
 //! Proofs that are written beside the main one, and later become a part of it.
 //!
 //! A part cites the input by absolute ids and its own steps by relative ones, so it can be inserted
-//! anywhere. Its helper variables have a letter that the main proof does not use. It ends by deleting all
-//! but a few lemmas without them, which frees those names for the next part.
+//! anywhere. The names of its helper variables start with a letter that the main proof does not use.
+//! A part ends by deleting everything but a few lemmas that mention no helper, so the next part can use
+//! the same names again.
 
 use std::fs::File;
 use std::io;
 use std::os::fd::AsRawFd;
 use std::os::unix::fs::FileExt;
 
+use super::descriptor::Descriptor;
 use super::format::Format;
-use super::{ConstraintId, Descriptor, Proof, Sink, VeriPb};
+use super::ids::ConstraintId;
+use super::logger::Proof;
+use super::sink::Sink;
+use super::veripb::VeriPb;
 use crate::types::{Error, ErrorKind, Result};
 
 const ROLE: &str = "part of a proof in the folder for temporary files";
@@ -19,7 +24,7 @@ const DISCARD_INTERVAL: u64 = 1 << 24;
 /// A nameless file that holds a part.
 pub struct Spool {
     file: File,
-    /// A forked child shares the file with this process, which still needs it.
+    /// The process that made the file. A forked child shares the file, and must not discard any of it.
     process: u32,
 }
 
@@ -47,21 +52,21 @@ fn failure(verb: &str, cause: io::Error) -> Error {
 }
 
 impl Proof {
-    /// A proof that is a part. Tell it of the input's XORs with [`Self::adopt_parity`].
+    /// Starts a part, and returns it with the file that it is written to. Tell it of the input's XORs
+    /// with [`Self::adopt_parity`].
     pub fn new_part() -> Result<(Self, Spool)> {
-        let files = tempfile::tempfile().and_then(|file| Ok((file.try_clone()?, file)));
-        let (written, read) = files.map_err(|cause| failure("create", cause))?;
-        let writer = VeriPb::part(Sink::new(Box::new(Descriptor::from(written)), ROLE));
-        Ok((
-            Self { writer: Some(Box::new(writer)), ..Self::default() },
-            Spool { file: read, process: std::process::id() },
-        ))
+        let file = tempfile::tempfile().map_err(|cause| failure("create", cause))?;
+        let written = file.try_clone().map_err(|cause| failure("create", cause))?;
+        let sink = Sink::new(Box::new(Descriptor::from(written)), ROLE);
+        let spool = Spool { file, process: std::process::id() };
+        Ok((Self::with_writer(VeriPb::part(sink)), spool))
     }
 
-    /// The id of the next constraint that the main proof will put before this part. Call it before any step.
+    /// Reserves an id in this part for a constraint that the main proof has derived. Call it before any
+    /// step, once for each of the `imports` that [`Self::append_part`] will be given, in their order.
     pub fn import(&mut self) -> ConstraintId {
-        self.veripb()
-            .map_or(ConstraintId::NONE, |writer| ConstraintId::derived(writer.count_inserted(1)))
+        let Some(writer) = self.veripb() else { return ConstraintId::NONE };
+        ConstraintId::derived(writer.count_inserted(1))
     }
 
     /// Ends a part, of which only `lemmas` will stay.
@@ -71,16 +76,21 @@ impl Proof {
         lemmas: &[ConstraintId],
     ) -> Result<Part<'a>> {
         let derived = self.veripb().expect("a part is in VeriPB").keep_only(lemmas);
-        self.flush().map(|()| Part { spool, derived, lemmas: lemmas.len() as u64 })
+        self.flush()?;
+        Ok(Part { spool, derived, lemmas: lemmas.len() as u64 })
     }
 
     /// Copies `imports` and then `part` into this proof, and returns the ids that its lemmas have here.
     pub fn append_part(&mut self, part: &Part, imports: &[ConstraintId]) -> Vec<ConstraintId> {
         let writer = self.veripb().expect("threads are refused in DRAT");
-        imports.iter().for_each(|&id| _ = writer.add_up([(id, 1)], &[]));
-        let (sink, mut block, mut offset) = (writer.sink_mut(), vec![0; 1 << 18], 0);
+        for &id in imports {
+            writer.add_up([(id, 1)], &[]);
+        }
+        let sink = writer.sink_mut();
+        let mut block = vec![0; 1 << 18];
+        let mut offset = 0;
         while sink.status().is_ok() {
-            // A forked child shares the file's position, so that is left alone.
+            // Reading at an offset does not move the file's position, which a forked child shares.
             match part.spool.file.read_at(&mut block, offset) {
                 Ok(0) => break,
                 Ok(size) => {

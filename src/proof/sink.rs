@@ -82,7 +82,8 @@ impl Sink {
     }
 
     pub fn flush(&mut self) {
-        let (buffer, len) = (std::mem::take(&mut self.buffer), std::mem::take(&mut self.len));
+        let buffer = std::mem::take(&mut self.buffer);
+        let len = std::mem::take(&mut self.len);
         self.write(&buffer[..len]);
         self.buffer = buffer;
     }
@@ -94,14 +95,19 @@ impl Sink {
     }
 
     fn write(&mut self, bytes: &[u8]) {
-        if self.failure.is_none() && !bytes.is_empty() {
-            let written = self.output.write_all(bytes).and_then(|()| self.output.flush());
-            if let Err(cause) = written {
-                let message = format!("cannot write the {}: {cause}", self.role);
-                self.fail(Error::new(ErrorKind::Io, message));
-            }
+        if self.failure.is_none()
+            && !bytes.is_empty()
+            && let Err(cause) = self.write_through(bytes)
+        {
+            let message = format!("cannot write the {}: {cause}", self.role);
+            self.fail(Error::new(ErrorKind::Io, message));
         }
         self.flushed += bytes.len() as u64;
+    }
+
+    fn write_through(&mut self, bytes: &[u8]) -> std::io::Result<()> {
+        self.output.write_all(bytes)?;
+        self.output.flush()
     }
 
     pub fn fail(&mut self, error: Error) {

@@ -6,7 +6,7 @@
 
 use std::cmp::Ordering;
 
-use super::Drat;
+use super::lines::Lines;
 use crate::proof::format::split_cases;
 use crate::proof::ids::ParityId;
 use crate::types::{Var, Xor};
@@ -38,7 +38,8 @@ impl Even {
     fn new(mut vars: [i32; 3]) -> Self {
         for (a, b) in [(0, 1), (0, 2), (1, 2)] {
             if vars[a] == vars[b] {
-                (vars[a], vars[b]) = (0, 0);
+                vars[a] = 0;
+                vars[b] = 0;
             }
         }
         vars.sort_by_key(|&var| var == 0);
@@ -55,12 +56,12 @@ impl Even {
     }
 }
 
-impl Drat {
+impl Lines {
     fn extend_chain(&mut self, chain: &mut Chain, var: Var) {
-        let (before, number) = (chain.prefix(chain.links.len()), self.numbers[var.index()]);
-        let mut prefix = number;
+        let before = chain.prefix(chain.links.len());
+        let number = self.numbers[var.index()];
+        let prefix = if before == 0 { number } else { self.new_helper() };
         if before != 0 {
-            prefix = self.new_helper();
             Even([prefix, before, number]).for_each_clause(|clause| self.add(clause));
         }
         chain.links.push((var, prefix));
@@ -68,7 +69,8 @@ impl Drat {
 
     pub(super) fn remove_chain(&mut self, chain: &Chain) {
         for pair in chain.links.windows(2) {
-            let ((_, before), (var, prefix)) = (pair[0], pair[1]);
+            let (_, before) = pair[0];
+            let (var, prefix) = pair[1];
             let definition = Even([prefix, before, self.numbers[var.index()]]);
             definition.for_each_clause(|clause| self.remove(clause));
         }
@@ -76,28 +78,30 @@ impl Drat {
 
     pub(super) fn chain_from_clauses(&mut self, xor: &Xor) -> Chain {
         let mut chain = Chain { links: Vec::new(), rhs: xor.rhs };
-        xor.vars.iter().for_each(|&var| self.extend_chain(&mut chain, var));
+        for &var in &xor.vars {
+            self.extend_chain(&mut chain, var);
+        }
         let end = chain.end_literal().expect("clauses encode no empty XOR");
         let mut lemmas: Vec<Vec<i32>> = Vec::new();
         split_cases(&xor.vars, &mut Vec::new(), &mut |case| {
-            lemmas.push(
-                std::iter::once(end).chain(case.iter().map(|&lit| self.export(lit))).collect(),
-            );
+            let case = case.iter().map(|&lit| self.export(lit));
+            lemmas.push(std::iter::once(end).chain(case).collect());
         });
-        lemmas.iter().for_each(|lemma| self.add(lemma));
+        for lemma in &lemmas {
+            self.add(lemma);
+        }
         self.add(&[end]);
-        lemmas.iter().for_each(|lemma| self.remove(lemma));
+        for lemma in &lemmas {
+            self.remove(lemma);
+        }
         chain
     }
 
-    /// A new chain for the sum. Adding as a balanced tree keeps the proof near-linear in size.
-    pub(super) fn chain_of_sum(&mut self, parts: &[ParityId]) -> Chain {
+    /// Derives a chain for the sum of `parts`, whose own chains are in `chains`. Adding as a balanced
+    /// tree keeps the proof near-linear in size.
+    pub(super) fn chain_of_sum(&mut self, chains: &[Chain], parts: &[ParityId]) -> Chain {
         let (left, right) = parts.split_at(parts.len() / 2);
-        let operands = [left, right].map(|parts| match parts {
-            [] => Chain::default(),
-            [part] => self.parities[part.index()].clone(),
-            _ => self.chain_of_sum(parts),
-        });
+        let operands = [self.operand(chains, left), self.operand(chains, right)];
         let sum = self.add_chains(&operands[0], &operands[1]);
         for (operand, parts) in operands.iter().zip([left, right]) {
             // A contradiction rests on both operands until the empty clause is written.
@@ -108,9 +112,20 @@ impl Drat {
         sum
     }
 
+    /// The chain of the sum of `parts`, which has to be derived only if there are several.
+    fn operand(&mut self, chains: &[Chain], parts: &[ParityId]) -> Chain {
+        match parts {
+            [] => Chain::default(),
+            [part] => chains[part.index()].clone(),
+            _ => self.chain_of_sum(chains, parts),
+        }
+    }
+
     fn add_chains(&mut self, a: &Chain, b: &Chain) -> Chain {
         let mut sum = Chain { links: Vec::new(), rhs: a.rhs ^ b.rhs };
-        let (mut in_a, mut in_b, mut invariant) = (0, 0, Even::default());
+        let mut in_a = 0;
+        let mut in_b = 0;
+        let mut invariant = Even::default();
         loop {
             let (var, order) = match (a.links.get(in_a), b.links.get(in_b)) {
                 (Some(&(x, _)), Some(&(y, _))) => (x.min(y), x.cmp(&y)),
@@ -137,7 +152,8 @@ impl Drat {
         sum
     }
 
-    /// Once `split` has a value, the definitions lead back to the previous invariant.
+    /// Derives each clause of `goal` by a case split on the variable `split`. Once that has a value, unit
+    /// propagation leads through the definitions of the prefixes to the previous step's invariant.
     fn derive_by_cases(&mut self, goal: Even, split: i32) {
         goal.for_each_clause(|clause| {
             if goal.0.contains(&split) {

@@ -2,7 +2,8 @@
 //!
 //! "At most k of n literals" is always written as `~l1 + ... + ~ln >= n - k`.
 
-use super::{HelperNames, VeriPb};
+use super::helpers::HelperNames;
+use super::writer::VeriPb;
 use crate::proof::ids::ConstraintId;
 use crate::types::Lit;
 
@@ -17,7 +18,8 @@ pub struct Cases {
 }
 
 impl Cases {
-    /// Those that another writer has defined. Their helper has a literal of its own here.
+    /// Cases that another writer has defined. The name of their helper is not recorded, so the caller
+    /// must refer to it by a literal, and cannot use [`VeriPb::derive_in_case`].
     pub fn imported(at_most: ConstraintId, more: ConstraintId) -> Self {
         Self { helper: 0, at_most, more }
     }
@@ -42,6 +44,15 @@ impl VeriPb {
         self.end_constraint(";\n")
     }
 
+    /// Derives `lemmas` again, and deletes all that was derived before. Returns how many constraints
+    /// have been derived in all.
+    pub fn keep_only(&mut self, lemmas: &[ConstraintId]) -> u64 {
+        for &lemma in lemmas {
+            self.add_up([(lemma, 1)], &[]);
+        }
+        self.delete_all_but_last(lemmas.len())
+    }
+
     #[inline]
     fn scale_and_add(&mut self, factor: u32, has_operand: bool) {
         if factor != 1 {
@@ -52,8 +63,9 @@ impl VeriPb {
         self.sink.prefix(b" +", 2 * usize::from(has_operand));
     }
 
-    /// Derives that `output` is true if `count` of `inputs` are; without one, that they never are. Each
-    /// of `links` is added to the opposite, after which unit propagation over `clauses` must refute it.
+    /// Derives that `output` is true if at least `count` of `inputs` are. Without an output, it derives
+    /// that fewer than `count` are true. The proof is by contradiction: each of `links` is added to the
+    /// negated claim, and unit propagation over those sums and `clauses` must then reach a conflict.
     pub fn derive_count(
         &mut self,
         inputs: &[Lit],
@@ -69,7 +81,9 @@ impl VeriPb {
             self.sink.number(degree);
             self.literal(output);
         }
-        inputs.iter().for_each(|&input| self.term(!input));
+        for &input in inputs {
+            self.term(!input);
+        }
         self.sink.text(" >= ");
         self.sink.number(degree);
         let opposite = self.end_constraint(":subproof\n");
@@ -89,7 +103,7 @@ impl VeriPb {
         self.split_as(names, 0, lits, limit)
     }
 
-    /// The same, with the helper that has this `index` among `names`.
+    /// Like [`Self::split`], with the helper that has this `index` among `names`.
     pub fn split_as(
         &mut self,
         names: HelperNames,
@@ -98,18 +112,30 @@ impl VeriPb {
         limit: usize,
     ) -> Cases {
         let helper = names.number(index);
-        let [at_most, more] =
-            [(false, lits.len() - limit), (true, limit + 1)].map(|(is_more, degree)| {
-                self.sink.text("red ");
-                self.sink.number(degree as u64);
-                self.helper_name(if is_more { " " } else { " ~" }, helper);
-                lits.iter().for_each(|lit| self.term(lit.negated_if(!is_more)));
-                self.sink.text(" >= ");
-                self.sink.number(degree as u64);
-                self.helper_name(":", helper);
-                self.end_constraint(if is_more { " 1;\n" } else { " 0;\n" })
-            });
+        let at_most = self.define_case(helper, lits, false, lits.len() - limit);
+        let more = self.define_case(helper, lits, true, limit + 1);
         Cases { helper, at_most, more }
+    }
+
+    /// Defines the case "more", in which `helper` is false and at least `degree` of `lits` are true; or
+    /// the case "at most", in which it is true and at least `degree` of them are false.
+    fn define_case(
+        &mut self,
+        helper: u64,
+        lits: &[Lit],
+        is_more: bool,
+        degree: usize,
+    ) -> ConstraintId {
+        self.sink.text("red ");
+        self.sink.number(degree as u64);
+        self.helper_name(if is_more { " " } else { " ~" }, helper);
+        for lit in lits {
+            self.term(lit.negated_if(!is_more));
+        }
+        self.sink.text(" >= ");
+        self.sink.number(degree as u64);
+        self.helper_name(":", helper);
+        self.end_constraint(if is_more { " 1;\n" } else { " 0;\n" })
     }
 
     /// Derives that `clause` holds in the case "at most", by unit propagation over `hints`.

@@ -1,6 +1,6 @@
 //! Variables that a search adds for itself. They come after the user's, and have names of their own.
 
-use super::{VeriPb, terms_of};
+use super::writer::{VeriPb, terms_of};
 use crate::proof::ids::ConstraintId;
 use crate::types::Lit;
 
@@ -25,7 +25,8 @@ impl VeriPb {
         HelperNames { letter: self.helper_letter.as_bytes()[0], first, count: count as u64 }
     }
 
-    /// Gives `names` to the variables after the user's, until the next call or the next variable.
+    /// Gives `names` to the variables that follow the user's. They hold until this is called again, or
+    /// until the user adds a variable.
     pub fn use_helpers(&mut self, names: HelperNames) {
         self.terms.truncate(2 * self.declared);
         let numbers = names.first..names.first + names.count;
@@ -43,7 +44,9 @@ impl VeriPb {
     /// Adds a clause that can be satisfied by making `helper`, one of its literals, true.
     pub fn define(&mut self, clause: &[Lit], helper: Lit) -> ConstraintId {
         self.sink.text("red");
-        clause.iter().for_each(|&lit| self.term(lit));
+        for &lit in clause {
+            self.term(lit);
+        }
         self.sink.text(" >= 1:");
         self.literal(helper.var().lit(true));
         self.end_constraint(if helper.is_positive() { " 1;\n" } else { " 0;\n" })

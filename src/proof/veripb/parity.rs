@@ -4,8 +4,8 @@
 //! Adding such equalities adds the XORs: variables that cancel are left with even coefficients.
 //! Every `x` has a positive coefficient in the `at_least` half, and so also in any sum of them.
 
-use super::VeriPb;
-use crate::proof::format::{Format, split_cases};
+use super::writer::VeriPb;
+use crate::proof::format::split_cases;
 use crate::proof::ids::{ConstraintId, Halves, ParityId};
 use crate::proof::memo::Fingerprint;
 use crate::types::{Lit, Xor};
@@ -40,23 +40,30 @@ impl VeriPb {
         match self.sums.entry(key) {
             (&mut Some(sum), _) => Some(sum),
             (None, Some(displaced)) => {
-                displaced.into_iter().for_each(|sum| self.delete_halves(sum));
+                if let Some(sum) = displaced {
+                    self.delete_halves(sum);
+                }
                 None
             }
             (None, None) => {
-                let [at_least, at_most] = [Half::AtLeast, Half::AtMost].map(|half| {
-                    self.sink.text("pol");
-                    self.sum(Sum::Of(parts), half);
-                    self.end_constraint(";\n")
-                });
-                Some(*self.sums.entry(key).0.insert(Halves { at_least, at_most }))
+                let at_least = self.derive_half_of_sum(parts, Half::AtLeast);
+                let at_most = self.derive_half_of_sum(parts, Half::AtMost);
+                let sum = Some(Halves { at_least, at_most });
+                *self.sums.entry(key).0 = sum;
+                sum
             }
         }
     }
 
+    fn derive_half_of_sum(&mut self, parts: &[ParityId], half: Half) -> ConstraintId {
+        self.sink.text("pol");
+        self.sum(Sum::Of(parts), half);
+        self.end_constraint(";\n")
+    }
+
     pub(super) fn delete_halves(&mut self, halves: Halves) {
-        self.delete(halves.at_least);
-        self.delete(halves.at_most);
+        self.queue_deletion(halves.at_least);
+        self.queue_deletion(halves.at_most);
     }
 
     /// Halving one half rounds its odd coefficients and its degree up; doubling it again and adding
@@ -64,8 +71,8 @@ impl VeriPb {
     /// from the half's are added beforehand, so the half that needs fewer of them goes first.
     pub(super) fn clause_of_sum(&mut self, sum: Sum, clause: &[Lit]) -> ConstraintId {
         let positive = 2 * clause.iter().filter(|lit| lit.is_positive()).count() >= clause.len();
-        let (first, second) =
-            if positive { (Half::AtLeast, Half::AtMost) } else { (Half::AtMost, Half::AtLeast) };
+        let first = if positive { Half::AtLeast } else { Half::AtMost };
+        let second = if positive { Half::AtMost } else { Half::AtLeast };
         self.sink.text("pol");
         self.sum(sum, first);
         for &lit in clause.iter().filter(|lit| lit.is_positive() != positive) {
@@ -104,28 +111,34 @@ impl VeriPb {
     }
 
     /// Derives `xor` over helpers of its own, from the sum of `parts` or else from its clauses.
-    /// A sum keeps the helpers and cancelled variables of all its parts; this sheds them.
+    /// A plain sum would keep the helpers and the cancelled variables of all its parts, so it would be
+    /// much longer than the result of this.
     pub(super) fn derive_halves(&mut self, xor: &Xor, parts: Option<&[ParityId]>) -> Halves {
         let span = xor.vars.len() - usize::from(xor.rhs);
         if span <= 1 {
             let at_least = self.extreme_clause(xor, true, parts);
-            return Halves { at_least, at_most: self.extreme_clause(xor, false, parts) };
+            let at_most = self.extreme_clause(xor, false, parts);
+            return Halves { at_least, at_most };
         }
         let digits = Digits { first: self.helpers, count: span.ilog2() };
         self.helpers += u64::from(digits.count);
 
         // Setting all digits to 0 needs `sum >= rhs`, which for an encoded XOR is one of its clauses.
-        let premise = (xor.rhs && parts.is_some()).then(|| self.extreme_clause(xor, true, parts));
+        let needs_premise = xor.rhs && parts.is_some();
+        let premise =
+            if needs_premise { Some(self.extreme_clause(xor, true, parts)) } else { None };
         let at_least = self.define_lower_bound(xor, digits);
-        let bounds: Vec<_> = (1..=digits.count)
-            .rev()
-            .map(|lowest| self.bound_remainder(xor, digits, lowest))
-            .collect();
+        let mut bounds = Vec::with_capacity(digits.count as usize);
+        for lowest in (1..=digits.count).rev() {
+            bounds.push(self.bound_remainder(xor, digits, lowest));
+        }
         let at_most = match parts {
             Some(parts) => self.round_remainder(bounds[bounds.len() - 1], parts),
             None => self.refute_odd_remainder(xor, digits),
         };
-        bounds.into_iter().chain(premise).for_each(|spent| self.delete(spent));
+        for spent in bounds.into_iter().chain(premise) {
+            self.queue_deletion(spent);
+        }
         Halves { at_least, at_most }
     }
 
@@ -145,11 +158,11 @@ impl VeriPb {
         }
         match parts {
             Some(parts) => self.clause_of_sum(Sum::Of(parts), &clause),
-            None => self.derive(&clause, &[], None),
+            None => self.rup(&clause, &[]),
         }
     }
 
-    /// `sum - rhs >= digits`.
+    /// Derives `sum - rhs >= digits`, which setting all digits to 0 satisfies.
     fn define_lower_bound(&mut self, xor: &Xor, digits: Digits) -> ConstraintId {
         self.sink.text("red");
         self.inequality(xor, true, digits, 1, (2 << digits.count) - 2 + u64::from(xor.rhs));
@@ -157,7 +170,7 @@ impl VeriPb {
         self.end_constraint(";\n")
     }
 
-    /// `sum - rhs - digits from lowest up < 2^lowest`.
+    /// Derives `sum - rhs - digits from lowest up < 2^lowest`.
     fn bound_remainder(&mut self, xor: &Xor, digits: Digits, lowest: u32) -> ConstraintId {
         self.sink.text("red");
         let span = xor.vars.len() as u64 - u64::from(xor.rhs);
@@ -187,9 +200,12 @@ impl VeriPb {
         self.end_constraint("qed;\n")
     }
 
-    /// The variables with one sign and the digits from `lowest` up with the other.
+    /// Writes an inequality that has the variables with one sign, and the digits from `lowest` up with
+    /// the other.
     fn inequality(&mut self, xor: &Xor, positive: bool, digits: Digits, lowest: u32, degree: u64) {
-        xor.vars.iter().for_each(|var| self.term(var.lit(positive)));
+        for var in &xor.vars {
+            self.term(var.lit(positive));
+        }
         for digit in (lowest..=digits.count).rev() {
             self.sink.text(" ");
             self.sink.number(1 << digit);

@@ -1,0 +1,182 @@
+//! The state of the VeriPB writer, and the pieces that its lines are made of: ids, terms and deletions.
+//!
+//! Input constraints are cited by their absolute ids and derived ones by relative ids, so the proof
+//! can be streamed before the formula is complete.
+
+use crate::proof::ids::{ConstraintId, Halves, ParityId};
+use crate::proof::memo::Memo;
+use crate::proof::sink::Sink;
+use crate::types::{Lit, Var};
+
+/// Returns the checker's id for each constraint added, when the host owns the proof.
+pub type HostIds = Box<dyn FnMut() -> u64 + Send>;
+
+const DELETIONS_PER_LINE: usize = 64;
+
+/// A literal as the term ` 1 ~x7`, with its length in the last byte.
+type Term = [u8; 16];
+
+/// The terms of the variable with this name, and of its negation.
+pub(super) fn terms_of(letter: u8, number: u64) -> [Term; 2] {
+    let mut buffer = itoa::Buffer::new();
+    let digits = buffer.format(number).as_bytes();
+    [&b" 1 "[..], b" 1 ~"].map(|start| {
+        let mut term = Term::default();
+        let len = start.len() + 1 + digits.len();
+        term[..start.len()].copy_from_slice(start);
+        term[start.len()] = letter;
+        term[start.len() + 1..len].copy_from_slice(digits);
+        term[15] = len as u8;
+        term
+    })
+}
+
+pub struct VeriPb {
+    pub(super) sink: Sink,
+    /// The text of each literal. The `declared` variables come first, and then the helpers of a search.
+    pub(super) terms: Vec<Term>,
+    pub(super) declared: usize,
+    pub(super) host_ids: Option<HostIds>,
+    derived: u64,
+    pub(super) helper_letter: &'static str,
+    pub(super) helpers: u64,
+    deletions: Vec<ConstraintId>,
+    pub(super) parities: Vec<Halves>,
+    /// Recent sums of parities; those seen twice have been derived.
+    pub(super) sums: Memo<Option<Halves>>,
+}
+
+impl VeriPb {
+    pub fn new(mut sink: Sink, host_ids: Option<HostIds>) -> Self {
+        if host_ids.is_none() {
+            sink.end_line("pseudo-Boolean proof version 3.0\n");
+        }
+        Self::continuing(sink, host_ids, "y")
+    }
+
+    /// A writer for steps that will be inserted into another proof.
+    pub fn part(sink: Sink) -> Self {
+        Self::continuing(sink, None, "z")
+    }
+
+    fn continuing(sink: Sink, host_ids: Option<HostIds>, helper_letter: &'static str) -> Self {
+        Self {
+            sink,
+            terms: Vec::new(),
+            declared: 0,
+            host_ids,
+            derived: 0,
+            helper_letter,
+            helpers: 0,
+            deletions: Vec::new(),
+            parities: Vec::new(),
+            sums: Memo::default(),
+        }
+    }
+
+    /// Deletes all derived constraints but the last `kept`. Returns how many have been derived in all.
+    pub(super) fn delete_all_but_last(&mut self, kept: usize) -> u64 {
+        self.deletions.clear();
+        self.sink.end_line(&format!("del range -{} -{kept};\n", self.derived));
+        self.derived
+    }
+
+    /// Takes note of constraints that another writer's text has derived. Returns the serial of the last.
+    pub fn count_inserted(&mut self, derived: u64) -> u64 {
+        self.derived += derived;
+        self.derived
+    }
+
+    /// The inequalities of a parity that has been derived.
+    pub fn halves(&self, parity: ParityId) -> Halves {
+        self.parities[parity.index()]
+    }
+
+    /// Ends a line that adds a constraint.
+    #[inline]
+    pub(super) fn end_constraint(&mut self, ending: &str) -> ConstraintId {
+        self.sink.end_line(ending);
+        self.derived += 1;
+        match &mut self.host_ids {
+            Some(next) => ConstraintId(next()),
+            None => ConstraintId::derived(self.derived),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn id(&mut self, id: ConstraintId) {
+        let serial = id.derived_serial();
+        self.sink.prefix(b" -", 1 + usize::from(serial.is_some()));
+        self.sink.number(serial.map_or(id.0, |serial| self.derived + 1 - serial));
+    }
+
+    #[inline]
+    pub(super) fn term(&mut self, lit: Lit) {
+        let term = &self.terms[lit.index()];
+        self.sink.prefix(term, term[15].into());
+    }
+
+    #[inline]
+    pub(super) fn literal(&mut self, lit: Lit) {
+        let [_, _, name @ .., len] = &self.terms[lit.index()];
+        self.sink.prefix(name, usize::from(*len) - 2);
+    }
+
+    pub(super) fn rup(&mut self, clause: &[Lit], hints: &[ConstraintId]) -> ConstraintId {
+        self.sink.text("rup");
+        self.end_rup(clause, hints)
+    }
+
+    #[inline]
+    pub(super) fn end_rup(&mut self, clause: &[Lit], hints: &[ConstraintId]) -> ConstraintId {
+        for &lit in clause {
+            self.term(lit);
+        }
+        self.sink.text(" >= 1");
+        if !hints.is_empty() {
+            self.sink.text(":~");
+            for &hint in hints {
+                self.id(hint);
+            }
+        }
+        self.end_constraint(";\n")
+    }
+
+    /// Deletions are collected, so that many of them share a line.
+    pub(super) fn queue_deletion(&mut self, id: ConstraintId) {
+        self.deletions.push(id);
+        if self.deletions.len() >= DELETIONS_PER_LINE {
+            self.write_deletions();
+        }
+    }
+
+    pub(super) fn write_deletions(&mut self) {
+        if self.deletions.is_empty() {
+            return;
+        }
+        self.sink.text("del id");
+        for index in 0..self.deletions.len() {
+            self.id(self.deletions[index]);
+        }
+        self.deletions.clear();
+        self.sink.end_line(";\n");
+    }
+
+    pub(super) fn write_model(
+        &mut self,
+        model: &[bool],
+        helpers: &mut dyn Iterator<Item = (String, bool)>,
+    ) {
+        for (var, &value) in (0..).map(Var).zip(model) {
+            self.literal(var.lit(value));
+        }
+        for (name, value) in helpers {
+            self.sink.text(if value { " " } else { " ~" });
+            self.sink.text(&name);
+        }
+        if model.is_empty() {
+            // The checker takes an empty assignment for a missing one.
+            self.sink.text(" x1");
+        }
+    }
+}
