@@ -18,16 +18,17 @@ const MAX_CELLS: usize = 1 << 26;
 
 #[derive(Clone)]
 pub struct Code {
-    /// The column of each row, and of each slot.
+    /// The basic column of each row.
     pub basic: Vec<u32>,
+    /// The column of each slot.
     pub slots: Vec<u32>,
     /// Which basic columns are set when no slot is.
     pub target: Vec<u64>,
     /// The first word of every slot, then the second of every slot, and so on. Most sums are seen to be
     /// too heavy from their first word, and vector instructions test several at once.
     cells: Vec<u64>,
-    /// For each column, the row in which it was basic at first. Any later row is the sum of those whose
-    /// columns it has.
+    /// For each column that was basic before any pivot, the parity of its row at that time. A row after
+    /// pivots is the sum of the parities of its columns, so pivots need to do nothing for the proof.
     origins: Arc<[Option<ParityId>]>,
 }
 
@@ -43,25 +44,31 @@ impl Code {
             let next = others.len();
             others.entry(var).or_insert(next);
         }
-        let (rows, first, rhs) =
-            (problem.rows.len(), others.len(), others.len() + problem.lits.len());
+        // The matrix has the variables outside the bound first, so that they are eliminated. The problem's
+        // columns start at `first`, and the right-hand side follows them.
+        let rows = problem.rows.len();
+        let first = others.len();
+        let rhs = first + problem.lits.len();
         if rows * (rhs + rows) > MAX_CELLS {
             return Ok(None);
         }
         // With a proof, further columns tell which rows each one has become the sum of.
-        let (trace, traced) =
-            ((rhs + 1).next_multiple_of(64), if proof.is_on() { rows } else { 0 });
+        let trace = (rhs + 1).next_multiple_of(64);
+        let traced = if proof.is_on() { rows } else { 0 };
         let mut matrix = BitMatrix::new(rows, trace + traced);
         for (index, row) in problem.rows.iter().enumerate() {
-            let columns = row.columns.iter().map(|&column| first + column as usize);
-            let marks = [row.is_odd.then_some(rhs), (index < traced).then_some(trace + index)];
-            let ones = row
-                .others
-                .iter()
-                .map(|var| others[var])
-                .chain(columns)
-                .chain(marks.into_iter().flatten());
-            ones.for_each(|column| matrix.flip(index, column));
+            for var in &row.others {
+                matrix.flip(index, others[var]);
+            }
+            for &column in &row.columns {
+                matrix.flip(index, first + column as usize);
+            }
+            if row.is_odd {
+                matrix.flip(index, rhs);
+            }
+            if index < traced {
+                matrix.flip(index, trace + index);
+            }
         }
         let pivots = matrix.reduce(rhs, Kernel::active(), stop)?;
         let kept = pivots.partition_point(|&pivot| pivot < first)..pivots.len();
@@ -74,7 +81,8 @@ impl Code {
         let slots: Vec<u32> =
             (0..problem.lits.len() as u32).filter(|c| basic.binary_search(c).is_err()).collect();
         let words = basic.len().div_ceil(64);
-        let (mut target, mut cells) = (vec![0; words], vec![0; words * slots.len()]);
+        let mut target = vec![0; words];
+        let mut cells = vec![0; words * slots.len()];
         let inputs: Arc<[ParityId]> = problem.rows[..traced].iter().map(|row| row.parity).collect();
         let mut origins = vec![None; problem.lits.len()];
         for (index, row) in kept.map(|row| matrix.row(row)).enumerate() {
@@ -110,7 +118,8 @@ impl Code {
     #[inline(always)]
     pub fn first_light(&self, base: &[u64], start: usize, limit: u32) -> Option<usize> {
         let firsts = &self.cells[start..self.slots.len()];
-        // A loop without an exit becomes vector code, and its answer is almost always no.
+        // Almost always, every slot is too heavy in its first word already. Taking the minimum shows that in
+        // a loop without an early exit, which the compiler turns into vector code.
         let least =
             firsts.iter().fold(64, |least: u32, cell| least.min((cell ^ base[0]).count_ones()));
         let weight = |slot: usize| {
@@ -123,22 +132,21 @@ impl Code {
         if least <= limit { (start..self.slots.len()).find(is_light) } else { None }
     }
 
-    /// The columns that are set when the slots `chosen` are, and so the rows `sum`.
+    /// Fills `set` with the columns of the slots `chosen`, and the basic columns of the rows in `sum`.
     pub fn list_set(&self, chosen: &[usize], sum: &[u64], set: &mut Vec<u32>) {
+        let in_slots = chosen.iter().map(|&slot| self.slots[slot]);
+        let in_rows = bits::ones(sum).map(|row| self.basic[row]);
         set.clear();
-        set.extend(
-            chosen
-                .iter()
-                .map(|&slot| self.slots[slot])
-                .chain(bits::ones(sum).map(|row| self.basic[row])),
-        );
+        set.extend(in_slots.chain(in_rows));
     }
 
-    /// Swaps the columns of `row` and `slot`, which must meet.
+    /// Swaps the columns of `row` and `slot`. The slot must occur in that row.
     #[inline(always)]
     pub fn pivot(&mut self, row: usize, slot: usize) {
         std::mem::swap(&mut self.basic[row], &mut self.slots[slot]);
-        let (width, pivot_word, bit) = (self.slots.len(), row / 64, row % 64);
+        let width = self.slots.len();
+        let pivot_word = row / 64;
+        let bit = row % 64;
         let is_in_target = 0_u64.wrapping_sub(self.target[pivot_word] >> bit & 1);
         for word in 0..self.words() {
             let kept = self.cells[word * width + slot];
@@ -157,7 +165,8 @@ impl Code {
     /// Brings a random slot into the basis, unless it is in no row.
     #[inline(always)]
     pub fn pivot_at_random(&mut self, rng: &mut Rng) {
-        let (rows, slot) = (self.basic.len(), rng.usize(..self.slots.len()));
+        let rows = self.basic.len();
+        let slot = rng.usize(..self.slots.len());
         let start = rng.usize(..rows);
         if let Some(row) = (start..rows).chain(0..start).find(|&row| self.has(row, slot)) {
             self.pivot(row, slot);
@@ -175,6 +184,12 @@ impl Code {
         let columns = slots.map(|slot| self.slots[slot]).chain([self.basic[row]]);
         columns.filter_map(|column| self.origins[column as usize])
     }
+}
+
+/// The number of bits that are set.
+#[inline(always)]
+pub fn weight(words: &[u64]) -> usize {
+    words.iter().map(|word| word.count_ones() as usize).sum()
 }
 
 /// The number of ways to choose `chosen` of `all`.

@@ -6,13 +6,14 @@
 use super::problem::Problem;
 use crate::proof::ConstraintId;
 use crate::search::cdcl::Cdcl;
-use crate::search::{Outcome, Query, Strategy, Turn};
+use crate::search::query::{Outcome, Query};
+use crate::search::{Strategy, Turn};
 use crate::types::{Lit, Options, Result, Statistics};
 
 /// Why a candidate has no model: a clause in the proof, which the receiver deletes.
 pub struct Rejection {
     pub id: ConstraintId,
-    /// Its columns. One of them must differ from the candidate.
+    /// The columns of that clause. In any model, one of them differs from the candidate.
     pub columns: Vec<u32>,
 }
 
@@ -32,14 +33,17 @@ impl Completion {
         Self { search: Cdcl::forced(options), assumptions: Vec::new(), questions: 0 }
     }
 
-    /// Begins on the candidate in which exactly the columns `set` are.
+    /// Begins on the candidate in which the columns `set` are set and no others.
     pub fn start(&mut self, query: &Query, problem: &Problem, set: &[u32]) {
         let mut is_set = vec![false; problem.lits.len()];
-        set.iter().for_each(|&column| is_set[column as usize] = true);
+        for &column in set {
+            is_set[column as usize] = true;
+        }
         let unset = problem.lits.iter().zip(is_set).filter(|(_, is_set)| !is_set);
         self.assumptions.clear();
         self.assumptions.extend(query.assumptions);
-        // What is set goes first, so that a rejection tends to name few of the others.
+        // The set columns are assumed first, so that a rejection tends to name few unset ones. Those are the
+        // columns that the search on violated rows has to branch on.
         self.assumptions.extend(set.iter().map(|&column| problem.lits[column as usize]));
         self.assumptions.extend(unset.map(|(&lit, _)| !lit));
         self.questions += 1;
@@ -53,7 +57,8 @@ impl Completion {
         budget: u64,
     ) -> Result<Option<Verdict>> {
         let Query { constraints, proof, callbacks, .. } = query;
-        let (assumptions, number) = (&self.assumptions[..], self.questions);
+        let assumptions = &self.assumptions[..];
+        let number = self.questions;
         let question = &mut Query { constraints, assumptions, proof, callbacks, number, spent: 0 };
         self.search.bid(question)?;
         let (failed, hints, spent) = match self.search.run(question, budget)? {
@@ -64,7 +69,9 @@ impl Completion {
             Turn::Unfinished | Turn::Found(_) => return Ok(None),
         };
         let id = proof.derive(&Vec::from_iter(failed.iter().map(|&lit| !lit)), &hints);
-        spent.into_iter().for_each(|reason| proof.delete(reason));
+        for reason in spent {
+            proof.delete(reason);
+        }
         let mut columns = Vec::new();
         for lit in failed {
             match problem.lits.binary_search_by_key(&lit.var(), |column| column.var()) {

@@ -6,13 +6,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::problem::{Role, Row};
+use super::row::{Role, Row};
 use crate::engine::Constraints;
 use crate::gf2::bits;
 use crate::proof::{ConstraintId, ParityId, Proof};
 use crate::types::{Lit, Var};
 
-/// Bounds the table of `effects`. Clauses past it are left to the completion.
+/// This limits the size of the table `effects`. A clause that would need more definitions is not tested
+/// here, but later, when clause learning tries to extend the candidate to a model.
 const MAX_DEFINITIONS: usize = 1 << 11;
 
 /// A variable, as a sum of columns and a constant.
@@ -21,6 +22,17 @@ struct Definition {
     constant: bool,
     /// `None` for a column's own variable.
     parity: Option<ParityId>,
+}
+
+impl Definition {
+    fn of_column(column: u32, set: Lit) -> Self {
+        Self { columns: vec![column], constant: !set.is_positive(), parity: None }
+    }
+
+    /// Defines the only variable of `row` that is not a column.
+    fn of_row(row: &Row) -> Self {
+        Self { columns: row.columns.clone(), constant: row.is_odd, parity: Some(row.parity) }
+    }
 }
 
 struct Condition {
@@ -33,7 +45,8 @@ struct Condition {
 pub struct Conditions {
     definitions: Vec<Definition>,
     conditions: Vec<Condition>,
-    /// One bit for each definition, in `words` words: its constant, and then what each column adds.
+    /// A table whose lines have `words` words, with one bit for each definition. The first line holds the
+    /// constants. Then comes a line for each column, with the definitions that setting it flips.
     effects: Vec<u64>,
     words: usize,
     values: Vec<u64>,
@@ -51,7 +64,8 @@ impl Conditions {
     ) -> Self {
         let defining = rows.iter().filter(|row| row.others.len() == 1);
         let defining: FxHashMap<Var, &Row> = defining.map(|row| (row.others[0], row)).collect();
-        let (mut new, mut numbers) = (Self::default(), FxHashMap::default());
+        let mut new = Self::default();
+        let mut numbers = FxHashMap::default();
         for &index in simple {
             let clause = constraints.clauses.get(index);
             let is_defined = |lit: &Lit| {
@@ -63,27 +77,16 @@ impl Conditions {
             }
             let mut literals = Vec::new();
             for lit in clause {
-                let definition = || match roles[lit.var().index()] {
-                    Role::Column(column, set) => Definition {
-                        columns: vec![column],
-                        constant: !set.is_positive(),
-                        parity: None,
-                    },
-                    _ => {
-                        let row = defining[&lit.var()];
-                        Definition {
-                            columns: row.columns.clone(),
-                            constant: row.is_odd,
-                            parity: Some(row.parity),
-                        }
-                    }
-                };
-                if let Role::Fixed(premise) | Role::Assumed(premise) = roles[lit.var().index()] {
+                let role = roles[lit.var().index()];
+                if let Role::Fixed(premise) | Role::Assumed(premise) = role {
                     premises.push(premise);
                     continue;
                 }
                 let number = numbers.entry(lit.var()).or_insert_with(|| {
-                    new.definitions.push(definition());
+                    new.definitions.push(match role {
+                        Role::Column(column, set) => Definition::of_column(column, set),
+                        _ => Definition::of_row(defining[&lit.var()]),
+                    });
                     new.definitions.len() as u32 - 1
                 });
                 literals.push((*number, lit.is_positive()));
@@ -110,7 +113,7 @@ impl Conditions {
         (4 + self.words + self.conditions.len() / 2) as u64
     }
 
-    /// A condition that is false when exactly the columns `set` are.
+    /// A condition that is false when the columns `set` are set and no others.
     pub fn first_false(&mut self, set: &[u32]) -> Option<usize> {
         self.values.clear();
         self.values.extend(&self.effects[..self.words]);

@@ -6,7 +6,7 @@
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
 
-use super::code::Code;
+use super::code::{Code, binomial, weight};
 use super::problem::Problem;
 use crate::gf2::Kernel;
 use crate::proof::Fingerprint;
@@ -18,7 +18,8 @@ const MAX_REMEMBERED: usize = 1 << 16;
 pub struct Decoder {
     code: Code,
     rng: Rng,
-    /// Enough for the next round to be half new, while they cost less than its pairs.
+    /// Enough pivots that a round is about half as good as one on a fresh information set, and few enough
+    /// that they cost less than trying the pairs.
     pivots_per_round: usize,
     /// How likely one round is to find a given solution of the largest weight.
     chance: f64,
@@ -31,22 +32,20 @@ pub struct Decoder {
 
 impl Decoder {
     pub fn new(code: Code, room: usize, rng: Rng) -> Self {
-        let (slots, rows) = (code.slots.len(), code.basic.len());
-        let pivots_per_round = slots.min(rows).div_ceil(8);
-        let chance =
-            (0..=room.min(2)).map(|inside| hypergeometric(slots, rows, room, inside)).sum::<f64>()
-                / 2.0;
-        let (sum, pair_sum) = (code.target.clone(), code.target.clone());
+        let slots = code.slots.len();
+        let rows = code.basic.len();
+        let chance_if_fresh: f64 =
+            (0..=room.min(2)).map(|inside| hypergeometric(slots, rows, room, inside)).sum();
         Self {
-            code,
             rng,
-            pivots_per_round,
-            chance,
+            pivots_per_round: slots.min(rows).div_ceil(8),
+            chance: chance_if_fresh / 2.0,
             rounds: 0,
             seen: FxHashSet::default(),
-            sum,
-            pair_sum,
-            set: vec![],
+            sum: code.target.clone(),
+            pair_sum: code.target.clone(),
+            set: Vec::new(),
+            code,
         }
     }
 
@@ -81,8 +80,9 @@ impl Decoder {
             #[inline(always)]
             || {
                 while !effort.is_spent() {
-                    (self.rounds, effort.nodes, effort.leaves) =
-                        (self.rounds + 1, effort.nodes + 1, effort.leaves + 1);
+                    self.rounds += 1;
+                    effort.nodes += 1;
+                    effort.leaves += 1;
                     effort.work += self.round_work();
                     for _ in 0..self.pivots_per_round {
                         self.code.pivot_at_random(&mut self.rng);
@@ -106,10 +106,16 @@ impl Decoder {
                 return true;
             }
         }
-        if problem.room >= 1 && self.try_one_more(None, problem, effort) {
+        if problem.room == 0 {
+            return false;
+        }
+        if self.try_one_more(None, problem, effort) {
             return true;
         }
-        for first in 0..if problem.room >= 2 { self.code.slots.len() } else { 0 } {
+        if problem.room == 1 {
+            return false;
+        }
+        for first in 0..self.code.slots.len() {
             self.code.add(&self.code.target, first, &mut self.sum);
             if self.try_one_more(Some(first), problem, effort) {
                 return true;
@@ -118,7 +124,8 @@ impl Decoder {
         false
     }
 
-    /// Adds each slot after `first` to `sum`, which has that one already.
+    /// Tries each slot after `first` together with `first`, whose rows must be in `sum` already. Returns
+    /// whether it has left a new candidate in `set`.
     #[inline(always)]
     fn try_one_more(
         &mut self,
@@ -131,12 +138,11 @@ impl Decoder {
         while let Some(second) = self.code.first_light(&self.sum, start, limit) {
             start = second + 1;
             self.code.add(&self.sum, second, &mut self.pair_sum);
-            let chosen = [second, first.unwrap_or(second)];
-            self.code.list_set(
-                &chosen[..1 + usize::from(first.is_some())],
-                &self.pair_sum,
-                &mut self.set,
-            );
+            let chosen: &[usize] = match first {
+                Some(first) => &[second, first],
+                None => &[second],
+            };
+            self.code.list_set(chosen, &self.pair_sum, &mut self.set);
             if self.is_new_candidate(problem, effort) {
                 return true;
             }
@@ -149,14 +155,11 @@ impl Decoder {
         if self.seen.len() == MAX_REMEMBERED {
             self.seen.clear();
         }
-        problem.conditions.first_false(&self.set).is_none()
-            && self.seen.insert(Fingerprint::of(self.set.iter().map(|&column| column.into())))
+        if problem.conditions.first_false(&self.set).is_some() {
+            return false;
+        }
+        self.seen.insert(Fingerprint::of(self.set.iter().map(|&column| column.into())))
     }
-}
-
-#[inline(always)]
-pub fn weight(words: &[u64]) -> usize {
-    words.iter().map(|word| word.count_ones() as usize).sum()
 }
 
 /// The chance that exactly `inside` of `drawn` random columns are among `slots`, and not `rows`.
@@ -165,5 +168,5 @@ fn hypergeometric(slots: usize, rows: usize, drawn: usize, inside: usize) -> f64
     let in_slots = (0..inside).map(|taken| slots.saturating_sub(taken) as f64 / left(taken));
     let in_rows =
         (0..drawn - inside).map(|taken| rows.saturating_sub(taken) as f64 / left(inside + taken));
-    super::code::binomial(drawn, inside) * in_slots.chain(in_rows).product::<f64>()
+    binomial(drawn, inside) * in_slots.chain(in_rows).product::<f64>()
 }

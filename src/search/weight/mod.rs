@@ -13,6 +13,7 @@ mod decode;
 mod dense;
 mod judge;
 mod problem;
+mod row;
 mod source;
 mod sparse;
 mod tree;

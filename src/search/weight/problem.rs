@@ -5,57 +5,35 @@
 //! has is left to `completion.rs`, apart from simple clauses, which are tested here at once.
 
 use fastrand::Rng;
-use rustc_hash::FxHashMap;
 
 use super::conditions::Conditions;
+use super::row::{Role, Row, make_rows};
 use super::source::{self, Claim, Source};
 use crate::detect::Propagation;
 use crate::engine::{Constraints, InputXor};
 use crate::gf2::sparse;
 use crate::proof::{ParityId, Proof};
-use crate::search::Query;
-use crate::types::{Interrupted, Lit, Value, Var, Xor};
-
-/// An XOR, after the variables that only XORs have were eliminated as far as that is cheap.
-#[derive(Clone)]
-pub struct Row {
-    pub columns: Vec<u32>,
-    /// Its free variables outside the bound.
-    pub others: Vec<Var>,
-    /// Whether the set columns and the true `others` are odd in number.
-    pub is_odd: bool,
-    /// The assumptions that went into `is_odd`.
-    pub assumed: Vec<Lit>,
-    pub parity: ParityId,
-}
+use crate::search::query::Query;
+use crate::types::{Interrupted, Lit, Value};
 
 pub struct Problem {
     pub claim: Claim,
     pub source: Source,
-    /// The literal of each column, and how many of them may be set.
+    /// The literal of each column.
     pub lits: Vec<Lit>,
+    /// How many columns may be set.
     pub room: usize,
     pub rows: Vec<Row>,
     pub conditions: Conditions,
     /// The assumptions and fixed literals that the above rests on. Every derived clause negates them.
     pub premises: Vec<Lit>,
-    /// Made for this problem, and to be released with it.
+    /// The parities that were noted in the proof for this problem. They are released with it.
     pub parities: Vec<ParityId>,
 }
 
-/// What a variable is to the problem.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
-    /// The column, and its literal.
-    Column(u32, Lit),
-    /// This literal is true, by unit propagation or by assumption.
-    Fixed(Lit),
-    Assumed(Lit),
-    Other,
-}
-
 impl Problem {
-    /// `None` if the query has no such part, or one that clause learning refutes at once.
+    /// Returns `None` if the query has no XORs under a bound, or if they are so plainly contradictory that
+    /// clause learning refutes them at once.
     pub fn new(
         query: &mut Query,
         rng: &mut Rng,
@@ -69,8 +47,10 @@ impl Problem {
             return Ok(None);
         };
         let root = formula.trail.len();
-        if !assumptions.iter().all(|&lit| formula.assign(lit)) {
-            return Ok(None);
+        for &lit in assumptions.iter() {
+            if !formula.assign(lit) {
+                return Ok(None);
+            }
         }
         let xors: Vec<&InputXor> =
             constraints.xors.iter().filter(|x| x.free_switch.is_none()).collect();
@@ -86,23 +66,20 @@ impl Problem {
             roles[lit.var().index()] =
                 if position < root { Role::Fixed(lit) } else { Role::Assumed(lit) };
         }
-        let having = |value: Value| {
-            claim
-                .lits
-                .iter()
-                .copied()
-                .filter(|&lit| formula.value(lit) == value)
-                .collect::<Vec<_>>()
+        let having = |value: Value| -> Vec<Lit> {
+            claim.lits.iter().copied().filter(|&lit| formula.value(lit) == value).collect()
         };
-        let (lits, mut premises) = (having(Value::Unassigned), having(Value::True));
-        let Some(room) = claim.limit.checked_sub(premises.len()).filter(|&room| room < lits.len())
-        else {
+        let lits = having(Value::Unassigned);
+        let mut premises = having(Value::True);
+        let Some(room) = claim.limit.checked_sub(premises.len()) else { return Ok(None) };
+        if room >= lits.len() {
+            // Every choice of columns fits, so the bound says nothing.
             return Ok(None);
-        };
+        }
         premises.extend(claim.condition);
-        lits.iter()
-            .zip(0..)
-            .for_each(|(&lit, column)| roles[lit.var().index()] = Role::Column(column, lit));
+        for (&lit, column) in lits.iter().zip(0..) {
+            roles[lit.var().index()] = Role::Column(column, lit);
+        }
 
         let simple = simple_clauses(constraints, &formula, &roles, &is_in_xor);
         let mut is_removable: Vec<bool> = roles.iter().map(|&role| role == Role::Other).collect();
@@ -133,7 +110,7 @@ impl Problem {
         self.rows.iter().filter(|row| row.others.is_empty())
     }
 
-    /// The clause that the premises and the columns `set` are not all true.
+    /// Fills `clause` with the clause that the premises and the columns `set` are not all true.
     pub fn exclusion(&self, set: impl Iterator<Item = u32>, clause: &mut Vec<Lit>) {
         clause.clear();
         clause.extend(set.map(|column| !self.lits[column as usize]));
@@ -141,29 +118,36 @@ impl Problem {
     }
 
     pub fn release(&mut self, proof: &mut Proof) {
-        self.parities
-            .drain(..)
-            .rev()
-            .filter(|&parity| parity != ParityId::NONE)
-            .for_each(|parity| proof.release(parity));
+        for parity in self.parities.drain(..).rev() {
+            if parity != ParityId::NONE {
+                proof.release(parity);
+            }
+        }
     }
 }
 
-/// Counters have equivalences of their own, so one counts only if it is tied to a longer XOR.
+/// Marks the variables that occur in XORs. The clauses of a cardinality encoding contain equivalences,
+/// which are recovered as XORs too. So such a short XOR counts only if it shares a variable with one that
+/// counts already.
 fn xor_variables(xors: &[&InputXor], variables: usize) -> Vec<bool> {
     let mut is_in_xor = vec![false; variables];
     let is_long = |input: &InputXor| input.xor.vars.len() > 2 || input.native_line.is_some();
-    for is_first_pass in [true, false] {
-        for input in xors.iter().filter(|input| is_long(input) == is_first_pass) {
-            if is_first_pass || input.xor.vars.iter().any(|var| is_in_xor[var.index()]) {
-                input.xor.vars.iter().for_each(|var| is_in_xor[var.index()] = true);
+    for input in xors.iter().filter(|input| is_long(input)) {
+        for var in &input.xor.vars {
+            is_in_xor[var.index()] = true;
+        }
+    }
+    for input in xors.iter().filter(|input| !is_long(input)) {
+        if input.xor.vars.iter().any(|var| is_in_xor[var.index()]) {
+            for var in &input.xor.vars {
+                is_in_xor[var.index()] = true;
             }
         }
     }
     is_in_xor
 }
 
-/// The open clauses whose free variables are all columns or in XORs.
+/// The clauses that are not yet satisfied, and whose free variables are all columns or in XORs.
 fn simple_clauses(
     constraints: &Constraints,
     formula: &Propagation,
@@ -180,52 +164,4 @@ fn simple_clauses(
             !detector.is_absorbed(clause) && clauses.get(clause).iter().all(is_simple)
         })
         .collect()
-}
-
-fn make_rows(
-    xors: &[&InputXor],
-    reduced: sparse::Reduced,
-    roles: &[Role],
-    proof: &mut Proof,
-    owned: &mut Vec<ParityId>,
-) -> Vec<Row> {
-    let mut by_origin: Vec<ParityId> = xors.iter().map(|input| input.parity).collect();
-    for origins in &reduced.sums {
-        by_origin.push(proof.sum(origins.iter().map(|&origin| by_origin[origin as usize])));
-    }
-    owned.extend(&by_origin[xors.len()..]);
-    let mut units = FxHashMap::default();
-    let make_row = |equation: sparse::Row| {
-        let (parity, is_odd) = (by_origin[equation.origin as usize], equation.rhs);
-        let mut row = Row { columns: vec![], others: vec![], is_odd, assumed: vec![], parity };
-        let mut parts = Vec::new();
-        for var in equation.columns.into_iter().map(Var) {
-            match roles[var.index()] {
-                Role::Other => row.others.push(var),
-                Role::Column(column, lit) => {
-                    row.columns.push(column);
-                    row.is_odd ^= !lit.is_positive();
-                }
-                Role::Assumed(lit) => {
-                    row.assumed.push(lit);
-                    row.is_odd ^= lit.is_positive();
-                }
-                Role::Fixed(lit) => {
-                    row.is_odd ^= lit.is_positive();
-                    parts.push(*units.entry(var).or_insert_with(|| {
-                        owned.push(
-                            proof.encoded_parity(&Xor { vars: vec![var], rhs: lit.is_positive() }),
-                        );
-                        owned[owned.len() - 1]
-                    }));
-                }
-            }
-        }
-        if !parts.is_empty() {
-            row.parity = proof.sum(parts.into_iter().chain([parity]));
-            owned.push(row.parity);
-        }
-        row
-    };
-    reduced.rows.into_iter().map(make_row).collect()
 }

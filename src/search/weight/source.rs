@@ -10,11 +10,11 @@ use crate::proof::{ConstraintId, Proof};
 use crate::types::{Interrupted, Lit, Stop, Value};
 
 pub enum Source {
-    /// Its place among the input's bounds.
+    /// The bound was stated as such. This is its place among the input's bounds.
     Native(usize),
-    /// One of the facts of a counter.
+    /// The bound was recovered from a counter encoding. This is its place among the counter's facts.
     Counter(Box<Counters>, usize),
-    /// It has no proof, so it serves only to find models.
+    /// The bound was guessed from the clauses. It has no proof, so it serves only to find models.
     Guess,
 }
 
@@ -58,28 +58,51 @@ pub fn choose(
     let recovered = recover(formula, is_in_xor, stop)?;
     let known = recovered.into_iter().chain(native).filter(|(claim, _)| score(claim) > 0.0);
     let best = known.max_by(|a, b| score(&a.0).total_cmp(&score(&b.0)));
-    // A bound on few of the variables may be no more than a corner of some other encoding.
+    // A bound on few of the variables may be just one part of a larger encoding that was not recognised.
+    // In that case a guess may find the whole bound.
     let xor_variables = is_in_xor.iter().filter(|&&is| is).count();
     if best.as_ref().is_some_and(|(claim, _)| 8 * claim.lits.len() >= xor_variables) {
         return Ok(best);
     }
+    let guess = guess(constraints, formula, root, is_in_xor, rng, work, stop);
+    // Nothing can be refuted under a guess, so it must tell much more than a known bound to replace it.
+    let least_score = best.as_ref().map_or(0.0, |(claim, _)| 2.0 * score(claim));
+    match guess {
+        Some(claim) if score(&claim) > least_score => Ok(Some((claim, Source::Guess))),
+        _ => Ok(best),
+    }
+}
+
+/// Guesses a bound by trying out which values the clauses allow. It leaves `formula` as it found it.
+fn guess(
+    constraints: &Constraints,
+    formula: &mut Propagation,
+    root: usize,
+    is_in_xor: &[bool],
+    rng: &mut Rng,
+    work: &mut u64,
+    stop: Stop,
+) -> Option<Claim> {
     let assumptions = formula.trail[root..].to_vec();
+    // The judge copies the clauses, so it is made only if propagation leaves a question open.
     let mut judge = None;
     let search = &mut |lits: &[Lit]| match judge.get_or_insert_with(|| Judge::new(constraints)) {
         Ok(judge) => stop() || judge.allows(&[&assumptions, lits].concat()),
         Err(_) => true,
     };
-    let guess =
-        if formula.assume([]) { guess_bound(formula, is_in_xor, rng, search) } else { None };
-    *work += judge.and_then(Result::ok).as_ref().map_or(0, Judge::work);
+    let is_consistent = formula.assume([]);
+    let guess = if is_consistent { guess_bound(formula, is_in_xor, rng, search) } else { None };
+    if let Some(Ok(judge)) = judge {
+        *work += judge.work();
+    }
     formula.undo(root);
-    assumptions.into_iter().for_each(|lit| _ = formula.assign(lit));
-    let guess = guess.map(|(lits, limit)| (Claim { lits, limit, condition: None }, Source::Guess));
-    // A guess cannot refute, so it must tell much more.
-    let least_score = best.as_ref().map_or(0.0, |(claim, _)| 2.0 * score(claim));
-    Ok(guess.filter(|(claim, _)| score(claim) > least_score).or(best))
+    for lit in assumptions {
+        formula.assign(lit);
+    }
+    guess.map(|(lits, limit)| Claim { lits, limit, condition: None })
 }
 
+/// The most telling bound that a counter encoding among the clauses enforces.
 fn recover(
     formula: &Propagation,
     is_in_xor: &[bool],
@@ -92,13 +115,13 @@ fn recover(
         if is_excluded { information(counters.size(fact), fact.count as usize - 1) } else { 0.0 }
     };
     let best = (0..counters.facts.len()).max_by(|&a, &b| score(a).total_cmp(&score(b)));
-    let Some(index) =
-        best.filter(|&index| score(index) > 0.0 && counters.size(&counters.facts[index]) > 1)
-    else {
-        return Ok(None);
-    };
+    let Some(index) = best else { return Ok(None) };
     let fact = &counters.facts[index];
-    let (limit, condition) = (fact.count as usize - 1, fact.output.map(|output| !output));
+    if score(index) <= 0.0 || counters.size(fact) <= 1 {
+        return Ok(None);
+    }
+    let limit = fact.count as usize - 1;
+    let condition = fact.output.map(|output| !output);
     let claim = counters.distinct_inputs(fact).map(|lits| Claim { lits, limit, condition });
     Ok(claim.map(|claim| (claim, Source::Counter(Box::new(counters), index))))
 }
@@ -122,6 +145,7 @@ impl Derived {
         *self.0.entry(claim.clone()).or_insert_with(|| match source {
             Source::Native(index) => {
                 let input = &constraints.bounds[*index];
+                // A literal that is listed several times is weakened, so that it counts once.
                 let repeats = input.bound.terms.iter().filter(|term| term.1 > 1);
                 let repeats: Vec<_> = repeats.map(|&(lit, weight)| (lit, weight - 1)).collect();
                 proof.veripb().expect("checked above").add_up([(input.id, 1)], &repeats)
@@ -132,6 +156,7 @@ impl Derived {
     }
 }
 
+/// Derives fact number `goal` from the counter's clauses, and deletes the steps that lead to it.
 fn derive_fact(
     counters: &Counters,
     goal: usize,
@@ -142,31 +167,32 @@ fn derive_fact(
     let mut is_needed = vec![false; goal + 1];
     is_needed[goal] = true;
     for index in (0..=goal).rev() {
-        if let (true, Origin::Sum { links, .. }) = (is_needed[index], &counters.facts[index].origin)
+        if is_needed[index]
+            && let Origin::Sum { links, .. } = &counters.facts[index].origin
         {
-            links.iter().flatten().flatten().for_each(|&fact| is_needed[fact as usize] = true);
+            for &fact in links.iter().flatten().flatten() {
+                is_needed[fact as usize] = true;
+            }
         }
     }
     let mut ids: Vec<Option<ConstraintId>> = Vec::new();
     for (fact, is_needed) in counters.facts.iter().zip(is_needed) {
         let clause_id = |&clause: &u32| constraints.clause_id(clause as usize);
-        ids.push(match &fact.origin {
-            Origin::Copy(clause) => Some(clause_id(clause)),
-            Origin::Sum { links, clauses } if is_needed => proof.veripb().map(|writer| {
+        let id = match (&fact.origin, proof.veripb()) {
+            (Origin::Copy(clause), _) => Some(clause_id(clause)),
+            (Origin::Sum { links, clauses }, Some(writer)) if is_needed => {
                 let links = links.iter().map(|link| link.map(|fact| ids[fact? as usize]));
-                let (inputs, count) = (counters.inputs(fact), fact.count as usize);
-                writer.derive_count(
-                    &inputs,
-                    count,
-                    fact.output,
-                    links,
-                    clauses.iter().map(clause_id),
-                )
-            }),
-            Origin::Input | Origin::Sum { .. } => None,
-        });
+                let clauses = clauses.iter().map(clause_id);
+                let inputs = counters.inputs(fact);
+                Some(writer.derive_count(&inputs, fact.count as usize, fact.output, links, clauses))
+            }
+            (Origin::Input | Origin::Sum { .. }, _) => None,
+        };
+        ids.push(id);
     }
     let id = ids.pop().flatten().expect("the goal is a sum");
-    ids.into_iter().flatten().for_each(|step| proof.delete(step));
+    for step in ids.into_iter().flatten() {
+        proof.delete(step);
+    }
     id
 }

@@ -1,4 +1,5 @@
-//! What the two complete searches have in common.
+//! The interface of the two complete searches: the one on violated rows, and the one through information
+//! sets.
 
 use super::completion::Rejection;
 use super::problem::Problem;

@@ -21,23 +21,27 @@ pub enum Obstacle {
 #[derive(Default)]
 pub struct Certifier {
     bound: ConstraintId,
-    /// For each stage so far, and the clause that refutes its case once it is done.
+    /// The case split of each stage so far.
     cases: Vec<Cases>,
+    /// For each finished stage, the clause that refutes its case.
     refutations: Vec<ConstraintId>,
-    /// The cases are a team's, and their helpers are among the premises.
+    /// Whether this searches one cube for a team of threads. The team then owns the case splits, and the
+    /// helper variables that select a case are among the premises.
     is_in_cube: bool,
     opened_stages: usize,
     /// The rows of the current stage.
     rows: Vec<ParityId>,
-    /// For each excluded slot, the clause that excludes it; and all such clauses, the newest last.
+    /// For each excluded slot, the clause that excludes it.
     exclusions: Vec<ConstraintId>,
+    /// The clauses that have yet to be deleted, the newest last.
     live: Vec<ConstraintId>,
     hints: Vec<ConstraintId>,
     clause: Vec<Lit>,
 }
 
 impl Certifier {
-    /// For the stage of one case that is assumed, or for no stage where all are assumed to fail.
+    /// Makes the certifier for a cube. Either the cube assumes one case, and `cases` is that one. Or it
+    /// assumes that every case fails, and `cases` has them all.
     pub fn within(cases: Vec<Cases>) -> Self {
         Self { cases, is_in_cube: true, ..Self::default() }
     }
@@ -51,7 +55,10 @@ impl Certifier {
         problem: &mut Problem,
         proof: &mut Proof,
     ) {
-        let Some(writer) = proof.veripb().filter(|_| self.opened_stages == index) else { return };
+        if self.opened_stages != index {
+            return;
+        }
+        let Some(writer) = proof.veripb() else { return };
         let Stage { code, depth } = stage;
         let lits: Vec<Lit> =
             code.slots.iter().map(|&column| problem.lits[column as usize]).collect();
@@ -88,17 +95,23 @@ impl Certifier {
         let mut cite_row = |row: usize| self.hints.extend(proof.halves(self.rows[row]).as_hints());
         match obstacle {
             Obstacle::Weight => {
-                bits::ones(sum)
-                    .take((problem.room + 1).saturating_sub(path.len()))
-                    .for_each(cite_row);
+                // It is enough to cite as many basic columns as it takes to exceed the bound.
+                let excess = (problem.room + 1).saturating_sub(path.len());
+                for row in bits::ones(sum).take(excess) {
+                    cite_row(row);
+                }
                 self.hints.push(self.bound);
             }
             Obstacle::Condition(condition) => {
-                (0..stage.code.basic.len()).for_each(&mut cite_row);
+                for row in 0..stage.code.basic.len() {
+                    cite_row(row);
+                }
                 problem.conditions.cite(condition, &mut self.hints, proof);
             }
             Obstacle::Rejection(id) => {
-                (0..stage.code.basic.len()).for_each(&mut cite_row);
+                for row in 0..stage.code.basic.len() {
+                    cite_row(row);
+                }
                 self.hints.push(id);
                 self.live.push(id);
                 children += 1;
@@ -110,7 +123,9 @@ impl Certifier {
             true => proof.derive(&self.clause, &self.hints),
             false => writer.derive_in_case(cases, &self.clause, &self.hints),
         };
-        self.live.drain(self.live.len() - children..).for_each(|child| proof.delete(child));
+        for child in self.live.drain(self.live.len() - children..) {
+            proof.delete(child);
+        }
         match path.last() {
             Some(&last) => {
                 self.exclusions[last] = id;
@@ -128,7 +143,9 @@ impl Certifier {
         proof: &mut Proof,
     ) -> ConstraintId {
         let Some(writer) = proof.veripb() else { return ConstraintId::NONE };
-        if let Some(refutation) = self.refutations.pop_if(|_| self.is_in_cube) {
+        if self.is_in_cube
+            && let Some(refutation) = self.refutations.pop()
+        {
             return refutation;
         }
         let other_cases = self.cases.iter().map(|cases| cases.more);
@@ -141,12 +158,15 @@ impl Certifier {
     }
 
     pub fn abandon(&mut self, proof: &mut Proof) {
-        self.cases.retain(|_| !self.is_in_cube);
-        let cases = self.cases.drain(..).flat_map(|cases| [cases.at_most, cases.more]);
-        self.live
-            .drain(..)
-            .chain(self.refutations.drain(..))
-            .chain(cases)
-            .for_each(|id| proof.delete(id));
+        for id in self.live.drain(..).chain(self.refutations.drain(..)) {
+            proof.delete(id);
+        }
+        if !self.is_in_cube {
+            for cases in &self.cases {
+                proof.delete(cases.at_most);
+                proof.delete(cases.more);
+            }
+        }
+        self.cases.clear();
     }
 }

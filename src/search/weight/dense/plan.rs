@@ -8,6 +8,10 @@ use fastrand::Rng;
 
 use crate::search::weight::code::{Code, binomial};
 
+/// With a proof, a node costs as much here as in the search on violated rows. Without one it costs far
+/// less, but the choice of method must not depend on whether a proof is written.
+pub const ESTIMATED_WORK_PER_NODE: f64 = 2.0;
+
 /// Each try has about one chance in four of giving sets that do not overlap, where that is possible.
 const TRIES: usize = 12;
 const MAX_SETS: usize = 16;
@@ -33,19 +37,20 @@ fn least_overlaps(slots: usize, rows: usize) -> Vec<usize> {
     (1..=sets).map(|set| (set * slots).saturating_sub(columns)).collect()
 }
 
-/// For each set, one more than its depth; and the nodes that this takes.
+/// Returns the levels to search in each set, which are one more than its depth, and their nodes in all.
 fn choose_depths(slots: usize, overlaps: &[usize], room: usize) -> (Vec<usize>, f64) {
     let nodes = |levels: usize| (0..levels).map(|depth| binomial(slots, depth)).sum::<f64>();
     let mut levels = vec![0; overlaps.len()];
-    // Going through all of one set is complete too.
-    while levels
-        .iter()
-        .zip(overlaps)
-        .map(|(&l, &overlap)| usize::saturating_sub(l, overlap))
-        .sum::<usize>()
-        <= room
-        && levels.iter().all(|&levels| levels <= slots)
-    {
+    let is_complete = |levels: &[usize]| {
+        let least_weight: usize = levels
+            .iter()
+            .zip(overlaps)
+            .map(|(level, &overlap)| level.saturating_sub(overlap))
+            .sum();
+        // Trying every choice in one set is complete too, whatever the room.
+        least_weight > room || levels.iter().any(|&level| level > slots)
+    };
+    while !is_complete(&levels) {
         let deeper = |set: usize| levels[set].max(overlaps[set]) + 1;
         let cost = |&set: &usize| nodes(deeper(set)) - nodes(levels[set]);
         let cheapest =
@@ -59,42 +64,48 @@ fn choose_depths(slots: usize, overlaps: &[usize], room: usize) -> (Vec<usize>, 
 impl Plan {
     /// Adds the work that it takes to `work`.
     pub fn new(code: &Code, room: usize, rng: &mut Rng, work: &mut u64) -> Self {
-        let (mut first, fewest) =
-            (code.clone(), fewest_nodes(code.slots.len(), code.basic.len(), room));
+        let fewest = fewest_nodes(code.slots.len(), code.basic.len(), room);
+        let mut first = code.clone();
         let mut best = Self::starting_with(&first, room, work);
         for _ in 1..TRIES {
+            // Stop at the best possible plan, or once planning has cost as much as the search would.
             if best.nodes <= fewest.max(*work as f64) {
                 break;
             }
-            (0..code.slots.len().min(8)).for_each(|_| first.pivot_at_random(rng));
-            best = [best, Self::starting_with(&first, room, work)]
-                .into_iter()
-                .min_by(|a, b| a.nodes.total_cmp(&b.nodes))
-                .expect("two plans");
+            for _ in 0..code.slots.len().min(8) {
+                first.pivot_at_random(rng);
+            }
+            let plan = Self::starting_with(&first, room, work);
+            if plan.nodes.total_cmp(&best.nodes).is_lt() {
+                best = plan;
+            }
         }
         best
     }
 
     fn starting_with(first: &Code, room: usize, work: &mut u64) -> Self {
-        let (slots, rows) = (first.slots.len(), first.basic.len());
+        let slots = first.slots.len();
+        let rows = first.basic.len();
         let mut is_used = vec![false; slots + rows];
-        let (mut code, mut codes, mut overlaps) = (first.clone(), Vec::new(), Vec::new());
+        let mut code = first.clone();
+        let mut codes = Vec::new();
+        let mut overlaps = Vec::new();
         for _ in least_overlaps(slots, rows) {
+            // Where possible, swap each column that an earlier set has used for one that none has.
             for slot in 0..slots {
                 let is_fresh =
                     |&row: &usize| !is_used[code.basic[row] as usize] && code.has(row, slot);
-                if let Some(row) =
-                    (0..rows).find(is_fresh).filter(|_| is_used[code.slots[slot] as usize])
+                if is_used[code.slots[slot] as usize]
+                    && let Some(row) = (0..rows).find(is_fresh)
                 {
                     code.pivot(row, slot);
                 }
                 *work += code.pivot_work();
             }
-            let was_used = code
-                .slots
-                .iter()
-                .map(|&column| std::mem::replace(&mut is_used[column as usize], true));
-            overlaps.push(was_used.filter(|&was_used| was_used).count());
+            overlaps.push(code.slots.iter().filter(|&&column| is_used[column as usize]).count());
+            for &column in &code.slots {
+                is_used[column as usize] = true;
+            }
             codes.push(code.clone());
         }
         let (levels, nodes) = choose_depths(slots, &overlaps, room);

@@ -4,14 +4,14 @@
 //! What is left is a shorter code, which gets information sets of its own. Together the cubes can have
 //! several times the nodes of the whole.
 
-use super::{ESTIMATED_WORK_PER_NODE, plan};
+use super::plan::{self, ESTIMATED_WORK_PER_NODE};
 use crate::search::cubes::{Outlook, Splitter};
 use crate::search::weight::code::Code;
 use crate::search::weight::problem::Problem;
 use crate::types::Lit;
 
 pub struct Shortening {
-    /// Those of the information set.
+    /// The literals of the information set.
     lits: Vec<Lit>,
     rows: usize,
     room: usize,

@@ -7,8 +7,8 @@ use fastrand::Rng;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::certify::Certifier;
-use super::plan::{Plan, Stage};
-use super::{Dense, ESTIMATED_WORK_PER_NODE};
+use super::plan::{ESTIMATED_WORK_PER_NODE, Plan, Stage};
+use super::search::Dense;
 use crate::engine::Case;
 use crate::proof::Cases;
 use crate::search::cubes::{Outlook, Splitter};
@@ -19,7 +19,7 @@ use crate::types::{Lit, Var};
 pub struct Stages(Vec<Case>);
 
 impl Stages {
-    /// The helpers of the cases come after the first `variables`.
+    /// Each case is selected by a new helper variable. Those are numbered from `variables` on.
     pub fn new(code: &Code, problem: &Problem, variables: usize, rng: &mut Rng) -> Self {
         let case = |(Stage { code, depth }, var): (Stage, u32)| Case {
             lit: Var(var).lit(true),
@@ -63,8 +63,8 @@ impl Splitter for Stages {
 }
 
 impl Dense {
-    /// The search for a cube of [`Stages`]. `None` for any other query, and wherever the cases do not fit
-    /// `problem`: so nothing rests on its being the one that they were made for.
+    /// The search for a cube of [`Stages`]. Returns `None` for any other query. It checks that the cases fit
+    /// `problem`, and returns `None` if not, so it is sound even if they were made for another problem.
     pub fn in_cube(
         code: &Code,
         problem: &mut Problem,
@@ -88,21 +88,27 @@ impl Dense {
             return None;
         }
         // Each case that fails needs one more column than its depth, less those that it shares.
-        let (mut unused, mut needed) = (columns(), 0);
+        let mut unused = columns();
+        let mut needed = 0;
         for Case { slots, depth, .. } in cases {
-            let shared = slots.iter().filter(|slot| unused.remove(slot).is_none()).count();
-            needed += (depth + 1) as isize - shared as isize;
+            needed += (depth + 1) as isize;
+            for slot in slots {
+                if unused.remove(slot).is_none() {
+                    needed -= 1;
+                }
+            }
         }
         let is_impossible = cases.iter().any(|case| case.depth >= case.slots.len());
-        (is_impossible || needed > problem.room as isize).then(|| {
-            problem.premises.extend(cases.iter().map(|case| !case.lit));
-            let certifier = Certifier::within(cases.iter().map(|case| case.ids).collect());
-            Self::following(Plan { stages: Vec::new(), nodes: 0.0 }, certifier)
-        })
+        if !is_impossible && needed <= problem.room as isize {
+            return None;
+        }
+        problem.premises.extend(cases.iter().map(|case| !case.lit));
+        let certifier = Certifier::within(cases.iter().map(|case| case.ids).collect());
+        Some(Self::following(Plan { stages: Vec::new(), nodes: 0.0 }, certifier))
     }
 }
 
-/// `code` with an information set among `columns`.
+/// Pivots `code` until its information set lies among `columns`. Returns `None` if it cannot.
 fn with_slots(mut code: Code, columns: &FxHashSet<u32>) -> Option<Code> {
     for slot in 0..code.slots.len() {
         if !columns.contains(&code.slots[slot]) {

@@ -4,12 +4,22 @@
 //! why the last of them is excluded. A violated row is a clause too. Adding those, each times its
 //! weight, to the bound gives an inequality that refutes a heavy node, or excludes its useless columns.
 
-use super::Obstacle;
 use super::state::State;
 use crate::proof::{ConstraintId, Fingerprint, Memo, Proof};
+use crate::search::weight::completion::Rejection;
 use crate::search::weight::problem::Problem;
 use crate::types::Lit;
 
+/// What closes a node, once the columns that it branches on are excluded.
+pub enum Obstacle {
+    /// The violated rows weigh more than the room.
+    Weight,
+    Row(u32),
+    Condition(usize),
+    Rejection(Rejection),
+}
+
+#[derive(Default)]
 pub struct Certifier {
     /// The place in the problem's rows of each check.
     checks: Vec<u32>,
@@ -31,27 +41,22 @@ pub struct Certifier {
 impl Certifier {
     pub fn new(problem: &Problem) -> Self {
         let checks = problem.rows.iter().zip(0..).filter(|(row, _)| row.others.is_empty());
-        let (row_clauses, hints, spent, clause, weights, terms, overloaded) = Default::default();
         Self {
             checks: checks.map(|(_, index)| index).collect(),
             bound: ConstraintId::NONE,
             scaled_bound: ConstraintId::NONE,
             exclusions: vec![ConstraintId::NONE; problem.lits.len()],
             is_set: vec![false; problem.lits.len()],
-            row_clauses,
-            hints,
-            spent,
-            clause,
-            weights,
-            terms,
-            overloaded,
+            ..Self::default()
         }
     }
 
     pub fn prepare(&mut self, bound: ConstraintId, scale: u32, proof: &mut Proof) {
-        if std::mem::replace(&mut self.bound, bound) != bound
-            && let Some(writer) = proof.veripb()
-        {
+        if self.bound == bound {
+            return;
+        }
+        self.bound = bound;
+        if let Some(writer) = proof.veripb() {
             self.scaled_bound = writer.add_up([(bound, scale)], &[]);
         }
     }
@@ -65,16 +70,23 @@ impl Certifier {
         problem: &Problem,
         proof: &mut Proof,
     ) -> ConstraintId {
-        state.set().iter().for_each(|&column| self.is_set[column as usize] = true);
+        for &column in state.set() {
+            self.is_set[column as usize] = true;
+        }
         self.hints.clear();
         match obstacle {
             Obstacle::Weight => self.cite_weights(state, problem, proof),
             Obstacle::Row(row) => {
                 if state.columns(row).iter().any(|&column| state.is_free(column)) {
-                    // The weights are those from before the children were excluded.
-                    children.iter().for_each(|&column| state.free(column));
+                    // The row's free columns were skipped as useless. The weights that show this are those
+                    // from before the children were excluded.
+                    for &column in children {
+                        state.free(column);
+                    }
                     self.cite_weights(state, problem, proof);
-                    children.iter().for_each(|&column| state.exclude(column));
+                    for &column in children {
+                        state.exclude(column);
+                    }
                 }
                 self.cite_row(state, row, problem, proof);
             }
@@ -88,14 +100,21 @@ impl Certifier {
                 self.spent.push(rejection.id);
             }
         }
-        state.set().iter().for_each(|&column| self.is_set[column as usize] = false);
+        for &column in state.set() {
+            self.is_set[column as usize] = false;
+        }
 
         problem.exclusion(state.set().iter().copied(), &mut self.clause);
         let id = proof.derive(&self.clause, &self.hints);
-        let children =
-            children.iter().map(|&child| std::mem::take(&mut self.exclusions[child as usize]));
-        self.spent.drain(..).chain(children).for_each(|spent| proof.delete(spent));
-        state.set().last().inspect(|&&last| self.exclusions[last as usize] = id);
+        for spent in self.spent.drain(..) {
+            proof.delete(spent);
+        }
+        for &child in children {
+            proof.delete(std::mem::take(&mut self.exclusions[child as usize]));
+        }
+        if let Some(&last) = state.set().last() {
+            self.exclusions[last as usize] = id;
+        }
         id
     }
 
@@ -105,7 +124,7 @@ impl Certifier {
         self.hints.extend(exclusions.filter(|&id| id != ConstraintId::NONE));
     }
 
-    /// Makes all of `columns` false that are not set.
+    /// Cites why those of `columns` that are not set are false: they are excluded, or the bound is reached.
     fn cite_unset(&mut self, state: &State, columns: impl Iterator<Item = u32>) {
         if state.has_room() {
             self.cite_exclusions(columns);
@@ -124,7 +143,8 @@ impl Certifier {
 
     fn cite_weights(&mut self, state: &mut State, problem: &Problem, proof: &mut Proof) {
         if let Some(stuck) = state.explain_weights(&mut self.weights, &mut self.overloaded) {
-            return self.cite_row(state, stuck, problem, proof);
+            self.cite_row(state, stuck, problem, proof);
+            return;
         }
         let overloaded = std::mem::take(&mut self.overloaded);
         self.cite_exclusions(overloaded.iter().copied());
@@ -154,15 +174,17 @@ impl Certifier {
                 problem.lits[column as usize].negated_if(self.is_set[column as usize])
             };
             self.clause.clear();
-            self.clause
-                .extend(row.columns.iter().map(changed).chain(row.assumed.iter().map(|&lit| !lit)));
+            self.clause.extend(row.columns.iter().map(changed));
+            self.clause.extend(row.assumed.iter().map(|&lit| !lit));
             *id = proof.parity_clause(&[row.parity], &self.clause);
         }
         *id
     }
 
     pub fn abandon(&mut self, proof: &mut Proof) {
-        let kept = self.exclusions.drain(..).chain(self.row_clauses.drain());
-        kept.chain([self.scaled_bound]).for_each(|id| proof.delete(id));
+        for id in self.exclusions.drain(..).chain(self.row_clauses.drain()) {
+            proof.delete(id);
+        }
+        proof.delete(self.scaled_bound);
     }
 }

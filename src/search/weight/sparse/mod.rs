@@ -3,8 +3,9 @@
 //! At each node some columns are set and some are excluded. With the rest taken as unset, a row whose
 //! parity is wrong is *violated*, and one of its free columns must be set. Let m be the most violated
 //! rows that one of those columns is in, and give the row the weight 1/m. No column mends more than
-//! weight 1, so the sum of the weights is a lower bound on the columns still needed. Above the room
-//! that is left, the node is closed; and a column whose rows weigh too little for the slack is no use.
+//! weight 1, so the sum of the weights is a lower bound on the columns still needed. If that exceeds
+//! the room that is left, the node is closed. Otherwise the difference is its *slack*, and a column is
+//! *useful* only if the weight that it mends falls short of 1 by no more than that.
 //!
 //! The search branches on the row with the fewest useful columns, and excludes each after its turn.
 //! Where no row is violated, it branches on the columns that could mend whatever else is false.
@@ -18,7 +19,7 @@ mod state;
 
 use std::ops::Range;
 
-use self::certify::Certifier;
+use self::certify::{Certifier, Obstacle};
 pub use self::sample::Sampler;
 use self::state::{Finding, State};
 use super::completion::Rejection;
@@ -26,15 +27,6 @@ use super::problem::Problem;
 use super::tree::{Step, Tree};
 use crate::proof::{ConstraintId, Proof};
 use crate::search::effort::Effort;
-
-/// What closes a node, once the columns that it branches on are excluded.
-enum Obstacle {
-    /// The violated rows weigh more than the room.
-    Weight,
-    Row(u32),
-    Condition(usize),
-    Rejection(Rejection),
-}
 
 /// A node that has children.
 struct Frame {
@@ -56,14 +48,13 @@ pub struct Sparse {
 
 impl Sparse {
     pub fn new(problem: &Problem) -> Self {
-        let (frames, branches, certifier) = (Vec::new(), Vec::new(), Certifier::new(problem));
         Self {
             state: State::new(problem),
-            frames,
-            branches,
+            frames: Vec::new(),
+            branches: Vec::new(),
             is_fresh: true,
             rejection: None,
-            certifier,
+            certifier: Certifier::new(problem),
         }
     }
 
@@ -86,7 +77,8 @@ impl Sparse {
         Some(Obstacle::Condition(condition))
     }
 
-    /// Closes the current node, and goes back to its parent. Returns the clause of the root, if it was.
+    /// Closes the current node, whose children are `branches[start..]`, and goes back to its parent. If the
+    /// node was the root, this returns its clause.
     #[inline(always)]
     fn close(
         &mut self,
@@ -97,16 +89,14 @@ impl Sparse {
     ) -> Option<ConstraintId> {
         let mut id = ConstraintId::NONE;
         if proof.is_on() {
-            id = self.certifier.close(
-                &mut self.state,
-                obstacle,
-                &self.branches[start..],
-                problem,
-                proof,
-            );
+            let children = &self.branches[start..];
+            id = self.certifier.close(&mut self.state, obstacle, children, problem, proof);
         }
-        self.branches.drain(start..).for_each(|column| self.state.free(column));
-        (!self.state.exclude_last()).then_some(id)
+        for column in self.branches.drain(start..) {
+            self.state.free(column);
+        }
+        let has_parent = self.state.exclude_last();
+        if has_parent { None } else { Some(id) }
     }
 }
 
@@ -149,8 +139,10 @@ impl Tree for Sparse {
                 self.is_fresh = true;
                 continue;
             }
-            (effort.work, effort.nodes, effort.leaves) =
-                (effort.work + 1, effort.nodes + 1, effort.leaves + 1);
+            // This child would be too heavy. Only a proof needs to visit it.
+            effort.work += 1;
+            effort.nodes += 1;
+            effort.leaves += 1;
             if proof.is_on() {
                 self.state.push(column);
                 self.close(Obstacle::Weight, self.branches.len(), problem, proof);
@@ -167,7 +159,8 @@ impl Tree for Sparse {
 
     /// Takes the branches of a node to be equally large. Later ones are smaller, so this errs high.
     fn expected_work(&self, work: u64) -> f64 {
-        let (mut closed, mut width) = (0.0, 1.0);
+        let mut closed = 0.0;
+        let mut width = 1.0;
         for frame in self.frames.iter().filter(|frame| frame.next > frame.columns.start) {
             width /= frame.columns.len() as f64;
             closed += width * (frame.next - frame.columns.start - 1) as f64;
@@ -181,7 +174,9 @@ impl Tree for Sparse {
                 proof.delete(rejection.id);
             }
         }
-        self.rejection.take().inspect(|rejection| proof.delete(rejection.id));
+        if let Some(rejection) = self.rejection.take() {
+            proof.delete(rejection.id);
+        }
         self.certifier.abandon(proof);
     }
 }

@@ -46,9 +46,9 @@ impl Sampler {
 
     fn take(&mut self, column: u32, is_set: bool) {
         if is_set {
-            self.state.push(column)
+            self.state.push(column);
         } else {
-            self.state.exclude(column)
+            self.state.exclude(column);
         }
         self.taken.push(column);
     }
@@ -65,7 +65,9 @@ impl Sampler {
 
     /// The work of a tree in which all paths are like one random path.
     fn dive(&mut self) -> f64 {
-        let (kept, mut work, mut width) = (self.taken.len(), 0.0, 1.0);
+        let kept = self.taken.len();
+        let mut work = 0.0;
+        let mut width = 1.0;
         loop {
             work += width * self.state.work() as f64;
             self.list_branches();
@@ -75,7 +77,10 @@ impl Sampler {
             }
             width *= self.branches.len() as f64;
             let chosen = self.rng.usize(..self.branches.len());
-            (0..=chosen).for_each(|index| self.take(self.branches[index], index == chosen));
+            // As in the search, the branches before the chosen one are excluded.
+            for index in 0..=chosen {
+                self.take(self.branches[index], index == chosen);
+            }
         }
     }
 }
@@ -90,7 +95,10 @@ impl Splitter for Sampler {
         }
         self.list_branches();
         let split = self.branches.first().map(|&column| self.problem.lits[column as usize]);
-        let total: f64 = (0..self.dives).map(|_| self.dive()).sum();
+        let mut total = 0.0;
+        for _ in 0..self.dives {
+            total += self.dive();
+        }
         Outlook { size: (total / f64::from(self.dives)).min(f64::from(f32::MAX)), split }
     }
 }

@@ -1,7 +1,8 @@
 //! The columns that are set or excluded at a node, and the rows that are violated there.
 //!
-//! Rows are listed in an order that depends on the way to the node, and a proof takes detours. So
-//! nothing here may depend on that order.
+//! The order of the violated rows depends on the nodes that were visited before, and with a proof the
+//! search visits some that it otherwise skips. A proof must not change the search, so no choice made here
+//! may depend on that order.
 
 use crate::search::weight::problem::Problem;
 
@@ -11,6 +12,7 @@ const UNAVAILABLE: i32 = 1 << 30;
 /// Weights are exact for columns of up to this many rows, and rounded down beyond.
 const EXACT_DEGREE: u32 = 10;
 
+/// The place of a row that is not violated.
 const SATISFIED: u32 = u32::MAX;
 
 pub enum Finding {
@@ -28,7 +30,8 @@ struct Lists {
 
 impl Lists {
     fn new<'a>(lists: impl Iterator<Item = &'a Vec<u32>>) -> Self {
-        let (mut starts, mut items) = (vec![0], Vec::new());
+        let mut starts = vec![0];
+        let mut items = Vec::new();
         for list in lists {
             items.extend(list);
             starts.push(items.len() as u32);
@@ -42,23 +45,38 @@ impl Lists {
     }
 }
 
-/// Most codes have rows of one short length, and loops of a constant length are twice as fast.
+/// Calls `each` on the columns of `row`. Most codes have rows of one short length, and a loop whose length
+/// the compiler knows is twice as fast, so the common lengths get loops of their own.
 #[inline(always)]
-fn visit(row: &[u32], each: impl FnMut(u32)) {
+fn visit(row: &[u32], mut each: impl FnMut(u32)) {
     match *row {
-        [a, b, c, d] => [a, b, c, d].into_iter().for_each(each),
-        [a, b, c, d, e, f] => [a, b, c, d, e, f].into_iter().for_each(each),
-        _ => row.iter().copied().for_each(each),
+        [a, b, c, d] => {
+            for column in [a, b, c, d] {
+                each(column);
+            }
+        }
+        [a, b, c, d, e, f] => {
+            for column in [a, b, c, d, e, f] {
+                each(column);
+            }
+        }
+        _ => {
+            for &column in row {
+                each(column);
+            }
+        }
     }
 }
 
 pub struct State {
-    /// The columns of each of the problem's checks, and the other way round.
+    /// The columns of each of the problem's checks.
     columns: Lists,
+    /// The checks that each column is in.
     rows: Lists,
     room: usize,
-    /// The whole number that stands for weight 1, and that for 1/m.
+    /// Weights are whole numbers, and this one stands for weight 1.
     scale: u32,
+    /// Entry m stands for weight 1/m.
     fractions: Vec<u32>,
     average_length: usize,
 
@@ -66,10 +84,11 @@ pub struct State {
     violated: Vec<u32>,
     /// Where each row is in `violated`.
     places: Vec<u32>,
-    /// The violated rows that each column is in.
+    /// How many violated rows each column is in, less [`UNAVAILABLE`] if it is set or excluded.
     counts: Vec<i32>,
-    /// The weight of each of `violated`, and scratch for the weight that each column would mend.
+    /// The weight of each of `violated`.
     weights: Vec<u32>,
+    /// The weight that each column would mend. It is all zeros between calls.
     loads: Vec<u32>,
 }
 
@@ -77,7 +96,9 @@ impl State {
     pub fn new(problem: &Problem) -> Self {
         let mut rows = vec![Vec::new(); problem.lits.len()];
         for (row, index) in problem.checks().zip(0..) {
-            row.columns.iter().for_each(|&column| rows[column as usize].push(index));
+            for &column in &row.columns {
+                rows[column as usize].push(index);
+            }
         }
         let degree = rows.iter().map(Vec::len).max().unwrap_or(0).max(1) as u32;
         let common_multiple =
@@ -101,11 +122,11 @@ impl State {
             weights: Vec::new(),
             loads: vec![0; problem.lits.len()],
         };
-        problem
-            .checks()
-            .zip(0..)
-            .filter(|(row, _)| row.is_odd)
-            .for_each(|(_, row)| state.flip(row));
+        for (row, index) in problem.checks().zip(0..) {
+            if row.is_odd {
+                state.flip(index);
+            }
+        }
         state
     }
 
@@ -206,7 +227,10 @@ impl State {
                     out.push(column);
                 }
             }
-            out[start..].iter().for_each(|&column| self.free(column));
+            // They were excluded only so that a repeat is passed over.
+            for &column in &out[start..] {
+                self.free(column);
+            }
             out[start..].sort_unstable();
         }
     }
@@ -221,8 +245,12 @@ impl State {
         for &row in &self.violated {
             let mut most = 0;
             visit(self.columns.get(row), |column| most = most.max(counts[column as usize]));
-            self.weights.push(self.fractions[most as usize]);
-            slack = slack.checked_sub(self.fractions[most as usize].into()).filter(|_| most > 0)?;
+            let weight = self.fractions[most as usize];
+            self.weights.push(weight);
+            if most == 0 {
+                return None;
+            }
+            slack = slack.checked_sub(weight.into())?;
         }
         Some(slack)
     }
@@ -237,9 +265,10 @@ impl State {
 
     #[inline(always)]
     fn clear_loads(&mut self) {
-        // Vector stores clear this many in the time of one lookup.
+        // Filling clears about eight loads in the time that it takes to look up and clear a single one.
         if self.loads.len() <= 8 * self.violated.len() * self.average_length {
-            return self.loads.fill(0);
+            self.loads.fill(0);
+            return;
         }
         for &row in &self.violated {
             visit(self.columns.get(row), |column| self.loads[column as usize] = 0);
@@ -260,9 +289,12 @@ impl State {
         if is_tight {
             self.spread_weights();
         }
-        let (counts, loads) = (&self.counts[..], &self.loads[..self.counts.len()]);
+        // With slices of the same length, one bounds check serves both.
+        let counts = &self.counts[..];
+        let loads = &self.loads[..counts.len()];
         let is_useful =
             |column: u32| (counts[column as usize] >= 0) & (loads[column as usize] >= least_load);
+        // The high half holds the useful columns, and the low half the row, which breaks ties.
         let mut best = u64::MAX;
         for &row in &self.violated {
             let mut useful = 0;
@@ -277,8 +309,9 @@ impl State {
         Finding::Row(row)
     }
 
-    /// For the proof: rows with weights that exceed the room, or else all violated rows with theirs;
-    /// and the unavailable columns whose rows weigh over 1. Or a violated row without a free column.
+    /// Explains the lower bound, for the proof. If it rests on a violated row without a free column, this
+    /// returns that row. Otherwise it fills `rows` with violated rows and their weights, up to the first
+    /// that exceeds the room, and `overloaded` with the unavailable columns whose rows weigh more than 1.
     pub fn explain_weights(
         &mut self,
         rows: &mut Vec<(u32, u32)>,
