@@ -2,7 +2,8 @@
 //!
 //! A [`Walk`] goes through the tree again, with reasons. That is far slower than the search was, and
 //! clause learning may well find a shorter proof. So a *rival* search tries beside the walk, and the first
-//! to finish counts. None of this work is counted, and the user's callbacks see only polls.
+//! to finish gives the proof. A proof must not change the search, so none of this work is counted, and
+//! the user's callbacks are only asked whether to stop.
 
 use super::has_long_native_xors;
 use super::method::Replay;
@@ -10,7 +11,8 @@ use crate::engine::Constraints;
 use crate::proof::Proof;
 use crate::search::cadical::Cadical;
 use crate::search::cdcl::{Cdcl, Progress, Walk};
-use crate::search::{Callbacks, Outcome, Query, Strategy, Turn};
+use crate::search::query::{Callbacks, Outcome, Query};
+use crate::search::{Strategy, Turn};
 use crate::types::{Error, Interrupted, Options, Result};
 
 /// Among long native XORs the rival seldom wins, and gets one part of the work in this many.
@@ -19,14 +21,14 @@ const RIVAL_PART: u64 = 16;
 pub struct Certifier {
     replay: Replay,
     walk: Walk,
-    /// Memory for its matrix was refused, so only the rival can finish.
+    /// The walk was refused the memory for its matrix, so only the rival can finish.
     is_stuck: bool,
     rival: Box<dyn Strategy>,
     rival_part: u64,
     slice: u64,
-    /// It is a worker's, which must report to its team now and then.
+    /// Whether it returns after each slice. A worker thread needs that, to report to its team.
     pauses: bool,
-    /// Its own, which hear of conflicts and learned clauses in place of the user's.
+    /// These stand in for the user's callbacks, which must not hear of the conflicts and clauses found here.
     callbacks: Callbacks,
 }
 
@@ -37,17 +39,26 @@ impl Certifier {
             false => Box::new(Cadical::new(options)),
         };
         let rival_part = if has_long_native_xors(constraints) { RIVAL_PART } else { 1 };
-        let (tuning, mut callbacks) = (options.tuning(), Callbacks::default());
+        let tuning = options.tuning();
+        let mut callbacks = Callbacks::default();
         callbacks.start_query(u64::MAX);
-        let (walk, slice) =
-            (Walk::new(replay.formula.is_some(), tuning), tuning.affine.proof_slice);
-        let pauses = options.is_for_worker;
-        Self { replay, walk, is_stuck: false, rival, rival_part, slice, pauses, callbacks }
+        Self {
+            walk: Walk::new(replay.formula.is_some(), tuning),
+            replay,
+            is_stuck: false,
+            rival,
+            rival_part,
+            slice: tuning.affine.proof_slice,
+            pauses: options.is_for_worker,
+            callbacks,
+        }
     }
 
     /// After an interruption or a pause it can be called again, with the same formula and assumptions.
     pub fn finish(&mut self, query: &mut Query) -> Result<Option<Outcome>> {
-        self.replay.formula.iter_mut().for_each(|formula| formula.enter(query.proof));
+        if let Some(formula) = &mut self.replay.formula {
+            formula.enter(query.proof);
+        }
         loop {
             let outcome = self.advance(query)?;
             if outcome.is_some() || self.pauses {
@@ -63,9 +74,8 @@ impl Certifier {
         let Query { constraints, assumptions, proof, .. } = query;
         let callbacks = &mut self.callbacks;
         let query = &mut Query { constraints, assumptions, proof, callbacks, number: 1, spent: 0 };
-        let (hints, spent) = if self.is_stuck
-            || self.rival_part * self.rival.work() < self.walk.work()
-        {
+        let is_rival_next = self.is_stuck || self.rival_part * self.rival.work() < self.walk.work();
+        let (hints, spent) = if is_rival_next {
             self.rival.bid(query)?;
             match self.rival.run(query, self.slice)? {
                 Turn::Answered(Outcome::Unsat { hints, spent, .. }) => (hints, spent),
@@ -90,6 +100,8 @@ impl Certifier {
 
     pub fn retire(self, proof: &mut Proof) {
         self.walk.retire(proof);
-        self.replay.formula.into_iter().for_each(|formula| formula.release(proof));
+        if let Some(formula) = self.replay.formula {
+            formula.release(proof);
+        }
     }
 }

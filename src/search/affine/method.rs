@@ -1,4 +1,4 @@
-//! What the two methods have in common.
+//! The interface of the two methods: substitution in a tree, and evaluation in a sweep.
 
 use crate::gf2::Kernel;
 use crate::search::cdcl::Guide;
@@ -18,7 +18,8 @@ pub enum Step {
 /// A refutation, in the form in which it is proved.
 pub struct Replay {
     pub guide: Box<dyn Guide + Send>,
-    /// With a formula of its own, whose XORs need elimination; or with the query's, whose XORs do not.
+    /// The formula to replay it on, whose XORs need Gaussian elimination. `None` stands for the query's own
+    /// formula, on which propagating each XOR by itself is enough.
     pub formula: Option<Linearised>,
 }
 

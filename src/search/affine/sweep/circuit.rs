@@ -62,17 +62,20 @@ impl Circuit {
         inputs: &[Lit],
     ) -> Self {
         let sources = &definitions.sources[..];
-        let (circuit, is_computed) = (Self::default(), vec![false; sources.len()]);
-        let mut compiler = Compiler { constraints, gates, sources, is_computed, circuit };
+        let is_computed = vec![false; sources.len()];
+        let mut compiler =
+            Compiler { constraints, gates, sources, is_computed, circuit: Self::default() };
         compiler.compile(assumptions);
         let mut circuit = compiler.circuit;
 
         circuit.values.resize(sources.len(), Vector::default());
         for (var, value) in (0..).map(Var).zip(&mut circuit.values) {
-            let preferred = constraints.phases.get(var) == true.into();
-            value
-                .0
-                .fill(spread(sources[var.index()].map_or(preferred, |s| s == Source::Fixed(true))));
+            let is_true = match sources[var.index()] {
+                Some(source) => source == Source::Fixed(true),
+                // Nothing constrains this variable, so it gets the value that the user prefers.
+                None => constraints.phases.get(var) == true.into(),
+            };
+            value.0.fill(spread(is_true));
         }
         let (inner, outer) = inputs.split_at(inputs.len().min(LANES.ilog2() as usize));
         for (place, input) in inner.iter().enumerate() {
@@ -92,16 +95,21 @@ impl Circuit {
             let value = (block >> place & 1 == 1) == input.is_positive();
             self.values[input.var().index()].0 = [spread(value); WORDS];
         }
-        let (mut alive, mut start, mut steps) = ([u64::MAX; WORDS], 0, 0);
+        let mut alive = [u64::MAX; WORDS];
+        let mut start = 0;
+        let mut steps = 0;
         for instruction in &self.instructions {
             let operands = &self.operands[start as usize..instruction.end as usize];
-            (start, steps) = (instruction.end, steps + 1);
+            start = instruction.end;
+            steps += 1;
             let result = instruction.apply(operands, &self.values);
             if let Some(var) = instruction.target {
                 self.values[var.index()].0 = result;
                 continue;
             }
-            (0..WORDS).for_each(|word| alive[word] &= result[word]);
+            for word in 0..WORDS {
+                alive[word] &= result[word];
+            }
             if alive.iter().fold(0, |any, word| any | word) == 0 {
                 break;
             }
@@ -123,8 +131,11 @@ impl Instruction {
         match self.operation {
             Operation::And => {
                 for lit in operands {
-                    let (value, sign) = (&values[lit.var().index()].0, spread(!lit.is_positive()));
-                    (0..WORDS).for_each(|word| result[word] &= value[word] ^ sign);
+                    let value = &values[lit.var().index()].0;
+                    let sign = spread(!lit.is_positive());
+                    for word in 0..WORDS {
+                        result[word] &= value[word] ^ sign;
+                    }
                 }
             }
             Operation::Xor => {
@@ -147,7 +158,11 @@ struct Compiler<'a> {
 }
 
 /// An instruction with its operands.
-type Draft = (Operation, bool, Vec<Lit>);
+struct Draft {
+    operation: Operation,
+    is_negated: bool,
+    operands: Vec<Lit>,
+}
 
 impl Compiler<'_> {
     fn compile(&mut self, assumptions: &[Lit]) {
@@ -157,17 +172,21 @@ impl Compiler<'_> {
         for source in self.sources.iter().flatten() {
             match *source {
                 Source::Xor(index) => is_defining_xor[index as usize] = true,
-                Source::Gate(index) => (self.gates[index as usize].clauses.iter())
-                    .for_each(|&clause| is_defining_clause[clause as usize] = true),
+                Source::Gate(index) => {
+                    for &clause in &self.gates[index as usize].clauses {
+                        is_defining_clause[clause as usize] = true;
+                    }
+                }
                 Source::Input | Source::Fixed(_) => {}
             }
         }
-        // An XOR clears half of the lanes, and a clause fewer the longer it is.
+        // The checks that clear the most lanes for the least work go first. An XOR clears half of them, and
+        // a clause clears fewer the longer it is.
         let mut xors = Vec::from_iter(constraints.active_xors().filter(|x| !is_defining_xor[x.0]));
         xors.sort_by_key(|(_, input)| input.xor.vars.len());
         for (_, input) in xors {
             let operands = input.xor.vars.iter().map(|var| var.lit(true)).collect();
-            self.check((Operation::Xor, !input.xor.rhs, operands));
+            self.check(Draft { operation: Operation::Xor, is_negated: !input.xor.rhs, operands });
         }
         let clauses =
             constraints.unabsorbed_clauses().filter(|clause| !is_defining_clause[clause.0]);
@@ -178,13 +197,14 @@ impl Compiler<'_> {
             |lit: &Lit| self.sources[lit.var().index()] == Some(Source::Fixed(lit.is_positive()));
         clauses.retain(|clause| !clause.iter().any(is_fixed_true));
         for clause in clauses {
-            self.check((Operation::And, true, clause.iter().map(|&lit| !lit).collect()));
+            let operands = clause.iter().map(|&lit| !lit).collect();
+            self.check(Draft { operation: Operation::And, is_negated: true, operands });
         }
         self.compute((0..self.sources.len() as u32).map(Var).collect());
     }
 
     fn check(&mut self, draft: Draft) {
-        self.compute(draft.2.iter().map(|lit| lit.var()).collect());
+        self.compute(draft.operands.iter().map(|lit| lit.var()).collect());
         self.emit(draft, None);
     }
 
@@ -193,12 +213,14 @@ impl Compiler<'_> {
         while let Some(&var) = wanted.last() {
             let draft = if self.is_computed[var.index()] { None } else { self.definition(var) };
             let before = wanted.len();
-            let operands = draft.iter().flat_map(|draft| &draft.2).map(|lit| lit.var());
+            let operands = draft.iter().flat_map(|draft| &draft.operands).map(|lit| lit.var());
             wanted.extend(operands.filter(|operand| !self.is_computed[operand.index()]));
             if wanted.len() == before {
                 wanted.pop();
                 self.is_computed[var.index()] = true;
-                draft.into_iter().for_each(|draft| self.emit(draft, Some(var)));
+                if let Some(draft) = draft {
+                    self.emit(draft, Some(var));
+                }
             }
         }
     }
@@ -208,17 +230,20 @@ impl Compiler<'_> {
             Source::Input | Source::Fixed(_) => None,
             Source::Gate(index) => {
                 let Gate { output, inputs, .. } = &self.gates[index as usize];
-                Some((Operation::And, !output.is_positive(), inputs.clone()))
+                let is_negated = !output.is_positive();
+                Some(Draft { operation: Operation::And, is_negated, operands: inputs.clone() })
             }
             Source::Xor(index) => {
                 let xor = &self.constraints.xors[index as usize].xor;
                 let others = xor.vars.iter().filter(|&&other| other != var);
-                Some((Operation::Xor, xor.rhs, others.map(|other| other.lit(true)).collect()))
+                let operands = others.map(|other| other.lit(true)).collect();
+                Some(Draft { operation: Operation::Xor, is_negated: xor.rhs, operands })
             }
         }
     }
 
-    fn emit(&mut self, (operation, is_negated, operands): Draft, target: Option<Var>) {
+    fn emit(&mut self, draft: Draft, target: Option<Var>) {
+        let Draft { operation, is_negated, operands } = draft;
         self.circuit.operands.extend(operands);
         let end = self.circuit.operands.len() as u32;
         self.circuit.instructions.push(Instruction { operation, is_negated, end, target });

@@ -21,7 +21,7 @@ const FEW_INPUTS: usize = 18;
 enum Greed {
     /// The variable that feeds the most gates, as the unknowns of a polynomial system do.
     MostGates,
-    /// One from the XOR that lacks the fewest. This follows a cipher from its key, round by round.
+    /// A variable of the XOR with the fewest unknowns. This follows a cipher from its key, round by round.
     NearestXor,
 }
 
@@ -66,11 +66,12 @@ struct Closure<'a> {
     /// By variable: a gate that has it as its output.
     gate_of: Vec<Option<&'a Gate>>,
     fixed: Vec<Lit>,
-    /// The rules that wait for each variable: `waiting` from one start to the next.
+    /// The rules that wait for variable `v` are `waiting[starts[v]..starts[v + 1]]`.
     starts: Vec<u32>,
     waiting: Vec<u32>,
-    /// By rule: how many variables it waits for, at first and now.
+    /// By rule: how many variables must be known before it defines one.
     needs: Vec<i32>,
+    /// By rule: how many of those it still waits for.
     missing: Vec<i32>,
     sources: Vec<Option<Source>>,
     queue: Vec<Var>,
@@ -81,10 +82,14 @@ impl<'a> Closure<'a> {
     fn new(constraints: &'a Constraints, assumptions: &[Lit], gates: &'a [Gate]) -> Self {
         let each_use = |visit: &mut dyn FnMut(Var, usize)| {
             for (rule, gate) in gates.iter().enumerate() {
-                gate.inputs.iter().for_each(|input| visit(input.var(), rule));
+                for input in &gate.inputs {
+                    visit(input.var(), rule);
+                }
             }
             for (index, input) in constraints.active_xors() {
-                input.xor.vars.iter().for_each(|&var| visit(var, gates.len() + index));
+                for &var in &input.xor.vars {
+                    visit(var, gates.len() + index);
+                }
             }
         };
         let variables = constraints.vars.len();
@@ -95,7 +100,9 @@ impl<'a> Closure<'a> {
             starts[var.index()] += 1;
             needs[rule] += 1;
         });
-        (1..starts.len()).for_each(|var| starts[var] += starts[var - 1]);
+        for var in 1..starts.len() {
+            starts[var] += starts[var - 1];
+        }
         let mut waiting = vec![0; starts[variables] as usize];
         each_use(&mut |var, rule| {
             starts[var.index()] -= 1;
@@ -104,8 +111,9 @@ impl<'a> Closure<'a> {
         let units = constraints.clauses.iter().filter(|clause| clause.len() == 1).flatten();
         let fixed = units.chain(assumptions).copied().collect();
         let mut gate_of = vec![None; variables];
-        gates.iter().for_each(|gate| gate_of[gate.output.var().index()] = Some(gate));
-        let (missing, sources, queue) = Default::default();
+        for gate in gates {
+            gate_of[gate.output.var().index()] = Some(gate);
+        }
         Self {
             constraints,
             gates,
@@ -114,9 +122,9 @@ impl<'a> Closure<'a> {
             starts,
             waiting,
             needs,
-            missing,
-            sources,
-            queue,
+            missing: Vec::new(),
+            sources: Vec::new(),
+            queue: Vec::new(),
             visits: 0,
         }
     }
@@ -125,25 +133,31 @@ impl<'a> Closure<'a> {
         self.starts[var.index()] as usize..self.starts[var.index() + 1] as usize
     }
 
-    /// Leaves the closure of the result in `sources`.
+    /// Returns the fewest inputs that it finds, and leaves in `sources` how they define the other variables.
     fn choose_inputs(&mut self, stop: Stop) -> Result<Option<Vec<Var>>, Interrupted> {
         self.restart(&[]);
         let candidates = self.candidates();
         let mut best: Option<Vec<Var>> = None;
         for greed in [Greed::MostGates, Greed::NearestXor] {
-            if best.as_ref().is_none_or(|inputs| inputs.len() > FEW_INPUTS)
-                && let Some(picks) = self.pick(greed, &candidates)
-            {
-                best = best.into_iter().chain(self.prune(picks, stop)?).min_by_key(Vec::len);
+            if best.as_ref().is_some_and(|inputs| inputs.len() <= FEW_INPUTS) {
+                break;
+            }
+            let Some(picks) = self.pick(greed, &candidates) else { continue };
+            let Some(inputs) = self.prune(picks, stop)? else { continue };
+            if best.as_ref().is_none_or(|best| inputs.len() < best.len()) {
+                best = Some(inputs);
             }
         }
-        best.iter().for_each(|inputs| self.restart(inputs));
+        if let Some(inputs) = &best {
+            self.restart(inputs);
+        }
         Ok(best)
     }
 
     fn pick(&mut self, greed: Greed, candidates: &[Var]) -> Option<Vec<Var>> {
         self.restart(&[]);
-        let (mut picks, mut candidates) = (Vec::new(), candidates.iter().copied());
+        let mut picks = Vec::new();
+        let mut candidates = candidates.iter().copied();
         while picks.len() <= MAX_PICKS {
             let nearest = match greed {
                 Greed::MostGates => None,
@@ -163,14 +177,15 @@ impl<'a> Closure<'a> {
         self.sources[var.index()].is_none()
     }
 
-    /// Where the XOR lacks the output of a gate, an input of that gate.
+    /// An unknown variable of the XOR that has the fewest. If that is the output of a gate, this goes back
+    /// through the gates to an unknown input.
     fn lacked_by_nearest_xor(&mut self) -> Option<Var> {
         self.visits += self.constraints.xors.len() as u64 / 2;
         let lacking = self.missing[self.gates.len()..].iter().zip(&self.constraints.xors);
         let (_, nearest) = lacking.filter(|(missing, _)| **missing > 0).min_by_key(|xor| xor.0)?;
         let unknown = nearest.xor.vars.iter().copied().filter(|&var| self.is_unknown(var));
         let mut var = unknown.min_by_key(|var| self.gate_of[var.index()].is_none())?;
-        // Gates may form a cycle.
+        // Gates may form a cycle, so the steps are limited.
         for _ in 0..MAX_PICKS {
             let inputs = self.gate_of[var.index()].iter().flat_map(|gate| &gate.inputs);
             let Some(input) = inputs.map(|lit| lit.var()).find(|&v| self.is_unknown(v)) else {
@@ -181,6 +196,7 @@ impl<'a> Closure<'a> {
         Some(var)
     }
 
+    /// Drops each pick that the others define. Returns `None` if too many are left.
     fn prune(&mut self, mut picks: Vec<Var>, stop: Stop) -> Result<Option<Vec<Var>>, Interrupted> {
         // The last pick is known not to follow from the others.
         let mut kept = 0;
@@ -202,17 +218,16 @@ impl<'a> Closure<'a> {
         let mut is_used = vec![false; vars.len()];
         let in_clauses = self.constraints.unabsorbed_clauses().flat_map(|(_, clause)| clause);
         let in_bounds = bounds.iter().flat_map(|input| &input.bound.terms).map(|(lit, _)| lit);
-        in_clauses.chain(in_bounds).for_each(|lit| is_used[lit.var().index()] = true);
+        for lit in in_clauses.chain(in_bounds) {
+            is_used[lit.var().index()] = true;
+        }
         let mut ranked = Vec::new();
         for var in (0..vars.len() as u32).map(Var) {
             let rules = &self.waiting[self.waiting_for(var)];
             if self.is_unknown(var) && (is_used[var.index()] || !rules.is_empty()) {
                 let fed = rules.iter().filter(|&&rule| (rule as usize) < self.gates.len()).count();
-                ranked.push((
-                    self.gate_of[var.index()].is_some(),
-                    Reverse((fed, rules.len())),
-                    var,
-                ));
+                let is_output = self.gate_of[var.index()].is_some();
+                ranked.push((is_output, Reverse((fed, rules.len())), var));
             }
         }
         ranked.sort_unstable();
@@ -227,7 +242,9 @@ impl<'a> Closure<'a> {
         for index in 0..self.fixed.len() {
             self.learn(self.fixed[index].var(), Source::Fixed(self.fixed[index].is_positive()));
         }
-        inputs.iter().for_each(|&input| self.learn(input, Source::Input));
+        for &input in inputs {
+            self.learn(input, Source::Input);
+        }
         for rule in self.gates.len()..self.needs.len() {
             if self.needs[rule] == 0 {
                 self.apply(rule);
@@ -258,7 +275,8 @@ impl<'a> Closure<'a> {
 
     fn apply(&mut self, rule: usize) {
         let Some(index) = rule.checked_sub(self.gates.len()) else {
-            return self.learn(self.gates[rule].output.var(), Source::Gate(rule as u32));
+            self.learn(self.gates[rule].output.var(), Source::Gate(rule as u32));
+            return;
         };
         let vars = &self.constraints.xors[index].xor.vars;
         if let Some(&last) = vars.iter().find(|&&var| self.is_unknown(var)) {

@@ -102,7 +102,7 @@ impl Method for Sweep {
     }
 }
 
-/// It fixes the inputs that change least often.
+/// A cube fixes the last inputs, which change least often, so that it consists of whole blocks.
 impl Splitter for Sweep {
     fn look(&mut self, cube: &[Lit]) -> Outlook {
         Outlook::halving(cube, self.inputs.iter().rev().nth(cube.len()).map(|&input| !input))

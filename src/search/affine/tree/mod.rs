@@ -15,25 +15,25 @@ mod system;
 
 use fastrand::Rng;
 
+use self::outline::MAX_DEPTH;
 pub use self::outline::Outline;
 use self::rules::Rules;
 use self::space::Space;
 use self::system::System;
 use super::method::{Method, Replay, Step};
 use crate::gf2::Kernel;
-use crate::search::Query;
 use crate::search::cdcl::Guide;
 use crate::search::cubes::{Outlook, Splitter};
 use crate::search::effort::Effort;
 use crate::search::linearised::Linearised;
+use crate::search::query::Query;
 use crate::types::{Interrupted, Lit, Options, Value, Var};
 
 /// A *tick* is about a nanosecond.
 const TICKS_PER_WORK: u64 = 12;
 const TICKS_PER_NODE: u64 = 24;
 
-/// No tree this deep can be finished.
-const MAX_DEPTH: usize = 64;
+/// The random paths from which the size of the tree is first estimated.
 const DIVES: u32 = 24;
 
 #[derive(Clone, Copy)]
@@ -51,7 +51,8 @@ pub struct Tree {
     rules: Rules,
     rng: Rng,
     root: Space,
-    /// Those of the current node and of its ancestors that have a branch to go, up to `top`.
+    /// The space of the current node is at `top`. Before it are those of its ancestors whose second branch
+    /// is still to come. Later ones are kept only for their memory.
     spaces: Vec<Space>,
     top: usize,
     max_spaces: usize,
@@ -59,8 +60,9 @@ pub struct Tree {
     /// The current node has no conflict.
     is_open: bool,
     dives: u32,
-    /// The mean estimate of the dives, and what the search itself has taken.
+    /// The size of the tree, as the mean of what the dives estimate.
     estimated_ticks: f64,
+    /// What the search has taken so far, without the dives.
     searched_ticks: u64,
 }
 
@@ -75,7 +77,10 @@ impl Tree {
         let stop = &mut || query.callbacks.should_stop();
         let built = System::build(&formula.constraints, query.assumptions, &outline.gates, stop)?;
         let Some((system, mut rules, mut root)) = built else { return Ok(None) };
-        Ok(rules.propagate(&mut root, system.width, &mut 0).then(|| Self {
+        if !rules.propagate(&mut root, system.width, &mut 0) {
+            return Ok(None);
+        }
+        Ok(Some(Self {
             formula,
             system,
             rules,
@@ -95,7 +100,8 @@ impl Tree {
     fn return_to_root(&mut self) {
         self.spaces[0].copy_from(&self.root, &mut 0);
         self.path.clear();
-        (self.top, self.is_open) = (0, true);
+        self.top = 0;
+        self.is_open = true;
     }
 
     #[inline(always)]
@@ -128,9 +134,10 @@ impl Tree {
     #[inline(always)]
     fn take_second(&mut self, depth: usize, width: usize, ticks: &mut u64) {
         self.path.truncate(depth + 1);
-        let Branch { lit, is_second, parent } = &mut self.path[depth];
-        (*is_second, self.top) = (true, *parent);
-        let lit = *lit;
+        let branch = &mut self.path[depth];
+        branch.is_second = true;
+        self.top = branch.parent;
+        let lit = branch.lit;
         self.assume(!lit, width, ticks);
     }
 
@@ -151,16 +158,17 @@ impl Tree {
             effort.work += ticks.div_ceil(TICKS_PER_WORK);
             effort.nodes += 1;
         }
-        // One dive that deep says enough.
+        // A dive that is still open at the greatest depth shows that the tree is too large, so sampling ends.
         self.dives = if self.is_open { DIVES } else { self.dives + 1 };
         self.return_to_root();
         Step::Paused
     }
 
-    /// `WIDTH` is the width of a space, or 0 for any.
+    /// `WIDTH` is the width of a space as a constant, so that loops unroll. With 0 it is read at run time.
     #[inline(always)]
     fn search<const WIDTH: usize>(&mut self, effort: &mut Effort) -> Step {
-        let (width, mut ticks) = (if WIDTH == 0 { self.system.width } else { WIDTH }, 0);
+        let width = if WIDTH == 0 { self.system.width } else { WIDTH };
+        let mut ticks = 0;
         let step = loop {
             if ticks >= TICKS_PER_WORK * effort.max_work || effort.leaves >= effort.max_leaves {
                 break Step::Paused;
@@ -208,7 +216,8 @@ impl Method for Tree {
     }
 
     fn remaining_work(&self) -> f64 {
-        let (closed, searched) = (self.closed_share(), self.searched_ticks as f64);
+        let closed = self.closed_share();
+        let searched = self.searched_ticks as f64;
         let ticks = match searched < self.estimated_ticks {
             true => self.estimated_ticks - searched,
             false => searched * (1.0 - closed) / closed,
@@ -222,14 +231,16 @@ impl Method for Tree {
 
     fn into_replay(mut self: Box<Self>) -> Replay {
         self.return_to_root();
-        Replay { formula: Some(std::mem::take(&mut self.formula)), guide: self }
+        let formula = std::mem::take(&mut self.formula);
+        Replay { formula: Some(formula), guide: self }
     }
 }
 
 impl Splitter for Tree {
     fn look(&mut self, cube: &[Lit]) -> Outlook {
         self.return_to_root();
-        let (width, mut start) = (self.system.width, 0);
+        let width = self.system.width;
+        let mut start = 0;
         for lit in cube {
             let found = self.system.columns.iter().position(|&(var, _)| var == lit.var());
             start = found.expect("it proposes only columns");
@@ -238,7 +249,7 @@ impl Splitter for Tree {
                 return Outlook::EMPTY;
             }
         }
-        // Other solvers do not have the helpers of this one.
+        // Never split on a helper variable: whoever solves the cube does not have it.
         while let Some(column) = self.rules.next_open(&self.spaces[0], start, width, &mut 0) {
             let (var, preferred) = self.system.columns[column.index()];
             if !self.formula.constraints.vars.is_helper(var) {
@@ -252,7 +263,10 @@ impl Splitter for Tree {
 
 impl Guide for Tree {
     fn descend(&mut self) -> Option<Lit> {
-        let lit = if self.is_open { self.branch(self.system.width, &mut 0)? } else { return None };
+        if !self.is_open {
+            return None;
+        }
+        let lit = self.branch(self.system.width, &mut 0)?;
         Some(self.system.columns[lit.var().index()].0.lit(lit.is_positive()))
     }
 

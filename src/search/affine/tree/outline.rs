@@ -5,6 +5,9 @@ use crate::detect::Gate;
 use crate::engine::Constraints;
 use crate::types::{Options, Search, can_allocate};
 
+/// No tree this deep can be finished, so memory is reckoned for no more levels.
+pub const MAX_DEPTH: usize = 64;
+
 /// A gate with more inputs seldom has all but one of them true.
 const MAX_LINEARISED_INPUTS: usize = 3;
 
@@ -17,13 +20,17 @@ pub struct Outline {
 }
 
 impl Outline {
-    /// `None` if elimination would know too little of the clauses, or the spaces would be too large.
+    /// Returns `None` if the spaces would be too large, or if at most half of the columns occur in XORs, so
+    /// that elimination would help little. A forced search skips the second test.
     pub fn new(constraints: &Constraints, gates: Vec<Gate>, options: &Options) -> Option<Self> {
         let counts = occurrences(constraints, &[]);
-        let (mut is_in_xor, mut rows) = (vec![false; counts.len()], 0);
+        let mut is_in_xor = vec![false; counts.len()];
+        let mut xors = 0;
         for (_, input) in constraints.active_xors() {
-            input.xor.vars.iter().for_each(|var| is_in_xor[var.index()] = true);
-            rows += 1;
+            for var in &input.xor.vars {
+                is_in_xor[var.index()] = true;
+            }
+            xors += 1;
         }
         let columns = counts.iter().filter(|&&count| count > 0).count();
         let shared = counts.iter().zip(&is_in_xor).filter(|&(&count, &is_in)| count > 0 && is_in);
@@ -31,17 +38,20 @@ impl Outline {
 
         let mut outline = Self { gates, work: 0 };
         let helpers: usize = outline.products().map(|gate| gate.inputs.len()).sum();
-        let [rows, variables] = [rows, counts.len()].map(|count| (count + helpers) as u64);
+        let rows = (xors + helpers) as u64;
+        let variables = (counts.len() + helpers) as u64;
+        let cells = rows * variables;
         let literals = constraints.clauses.literal_count() + constraints.xor_literals + 8 * helpers;
         // A path keeps one space for each level, and each has fewer vectors than the last.
-        let (cells, dimension) = (rows * variables, columns as u64);
+        let dimension = columns as u64;
         let space_bytes = dimension.saturating_mul(dimension + helpers as u64) / 8;
-        let bytes = (cells / 8).saturating_add(space_bytes.saturating_mul(super::MAX_DEPTH as u64));
+        let bytes = (cells / 8).saturating_add(space_bytes.saturating_mul(MAX_DEPTH as u64));
         outline.work =
             WORK_PER_LITERAL * literals as u64 + cells / 64 + (cells >> 16).saturating_mul(rows);
         let fits = bytes <= options.matrix_budget() && can_allocate(bytes as usize);
-        (suits && fits && constraints.clauses.iter().all(|clause| !clause.is_empty()))
-            .then_some(outline)
+        let is_viable =
+            suits && fits && constraints.clauses.iter().all(|clause| !clause.is_empty());
+        is_viable.then_some(outline)
     }
 
     /// The gates to linearise.

@@ -12,13 +12,14 @@ pub struct Rules {
     implications: Vec<Vec<Lit>>,
     /// The longer clauses. Each watches its first two literals.
     clauses: Vec<Vec<Lit>>,
-    /// By literal: the longer clauses that watch it. By column: all that have it.
+    /// By literal: the longer clauses that watch it.
     watches: Vec<Vec<u32>>,
+    /// By column: the longer clauses that it occurs in.
     occurrences: Vec<Vec<u32>>,
     bounds: Vec<Bound>,
     /// The columns that must be assigned even when all their clauses are satisfied.
     needed: Vec<u64>,
-    /// The columns for which some clause has to be visited, if they become true or false.
+    /// The columns that falsify a literal of some clause: first by becoming false, then by becoming true.
     triggers: [Vec<u64>; 2],
     /// Literals that have been found true, and that the space has yet to be restricted to.
     pub pending: Vec<Lit>,
@@ -57,15 +58,21 @@ impl Rules {
             }
             _ => {
                 let index = self.clauses.len() as u32;
-                clause[..2].iter().for_each(|lit| self.watches[lit.index()].push(index));
-                clause.iter().for_each(|lit| self.occurrences[lit.var().index()].push(index));
+                for lit in &clause[..2] {
+                    self.watches[lit.index()].push(index);
+                }
+                for lit in &clause {
+                    self.occurrences[lit.var().index()].push(index);
+                }
                 self.clauses.push(clause);
             }
         }
     }
 
     pub fn add_bound(&mut self, bound: Bound) {
-        bound.terms.iter().for_each(|(lit, _)| self.need(lit.var()));
+        for (lit, _) in &bound.terms {
+            self.need(lit.var());
+        }
         self.bounds.push(bound);
     }
 
@@ -76,14 +83,23 @@ impl Rules {
     /// Restricts `space` to the pending literals and all that follows. Returns false on a conflict.
     #[inline(always)]
     pub fn propagate(&mut self, space: &mut Space, width: usize, ticks: &mut u64) -> bool {
-        let is_consistent = self.propagate_clauses(space, width, ticks)
-            && self.bounds.iter().all(|bound| {
-                *ticks += 2 * bound.terms.len() as u64;
-                let true_terms = bound.terms.iter().filter(|(lit, _)| space.is_true(*lit, width));
-                true_terms.map(|&(_, weight)| i64::from(weight)).sum::<i64>() <= bound.limit
-            });
+        let is_consistent = self.propagate_clauses(space, width, ticks);
         self.pending.clear();
-        is_consistent
+        is_consistent && self.meets_bounds(space, width, ticks)
+    }
+
+    /// Whether the literals that are true throughout `space` stay within every bound.
+    #[inline(always)]
+    fn meets_bounds(&self, space: &Space, width: usize, ticks: &mut u64) -> bool {
+        for bound in &self.bounds {
+            *ticks += 2 * bound.terms.len() as u64;
+            let true_terms = bound.terms.iter().filter(|(lit, _)| space.is_true(*lit, width));
+            let total: i64 = true_terms.map(|&(_, weight)| i64::from(weight)).sum();
+            if total > bound.limit {
+                return false;
+            }
+        }
+        true
     }
 
     #[inline(always)]
@@ -97,7 +113,8 @@ impl Rules {
             self.pending.clear();
             space.settle(&mut self.assigned, width, ticks);
             for word in 0..width {
-                let (values, [if_false, if_true]) = (space.point(width)[word], &self.triggers);
+                let values = space.point(width)[word];
+                let [if_false, if_true] = &self.triggers;
                 let triggered = values & if_true[word] | !values & if_false[word];
                 for bit in bits::ones_of_word(self.assigned[word] & triggered) {
                     let lit = Var((64 * word + bit) as u32).lit(values >> bit & 1 == 1);
@@ -112,7 +129,7 @@ impl Rules {
         }
     }
 
-    /// Visits the clauses in which `lit`, now true, has made a literal false.
+    /// Visits the clauses in which `lit`, now true, has made a literal false. Returns false on a conflict.
     #[inline(always)]
     fn follow(&mut self, lit: Lit, space: &Space, width: usize, ticks: &mut u64) -> bool {
         let Self { implications, clauses, watches, pending, .. } = self;
@@ -124,18 +141,24 @@ impl Rules {
             is_free || space.holds(implied)
         };
         *ticks += 8 + 2 * implications[lit.index()].len() as u64;
-        if !implications[lit.index()].iter().all(|&implied| require(implied)) {
-            return false;
+        for &implied in &implications[lit.index()] {
+            if !require(implied) {
+                return false;
+            }
         }
-        let (false_lit, mut place) = (!lit, 0);
+        let false_lit = !lit;
+        let mut place = 0;
         while let Some(&index) = watches[false_lit.index()].get(place) {
             *ticks += 6;
             let clause = &mut clauses[index as usize][..];
+            // One of the two watched literals is `false_lit`, so this gives the other without a branch.
             let other = Lit(clause[0].0 ^ clause[1].0 ^ false_lit.0);
             if !space.is_true(other, width) {
                 let rest = (2..clause.len()).find(|&at| !space.is_true(!clause[at], width));
                 if let Some(found) = rest {
-                    (clause[0], clause[1], clause[found]) = (other, clause[found], false_lit);
+                    clause[0] = other;
+                    clause[1] = clause[found];
+                    clause[found] = false_lit;
                     watches[false_lit.index()].swap_remove(place);
                     watches[clause[1].index()].push(index);
                     continue;
@@ -172,6 +195,7 @@ impl Rules {
         None
     }
 
+    /// Whether a free column must get a value: it is needed, or occurs in a clause that is not satisfied.
     #[inline(always)]
     fn matters(&self, column: Var, space: &Space, width: usize) -> bool {
         let is_open = |&lit: &Lit| !space.is_true(lit, width);

@@ -10,7 +10,7 @@ use crate::types::Lit;
 /// Rows are padded to a multiple of this many words, which is one vector of AVX2.
 pub const CHUNK: usize = 4;
 
-/// Words handled in one tick; see [`super::TICKS_PER_WORK`].
+/// Words handled in one tick, which is about a nanosecond.
 const WORDS_PER_TICK: usize = 4;
 
 #[derive(Clone, Default)]
@@ -24,7 +24,9 @@ impl Space {
     /// Before the first [`Self::settle`], no column counts as assigned.
     pub fn new(point: &[u64], basis: &[u64], columns: usize) -> Self {
         let mut free = vec![0; point.len()];
-        (0..columns).for_each(|column| bits::flip(&mut free, column));
+        for column in 0..columns {
+            bits::flip(&mut free, column);
+        }
         Self { words: [point, &free, basis].concat() }
     }
 
@@ -67,7 +69,8 @@ impl Space {
     /// Keeps the points in which `lit` is true, and returns whether there are any.
     #[inline(always)]
     pub fn restrict(&mut self, lit: Lit, width: usize, ticks: &mut u64) -> bool {
-        let (column, holds) = (lit.var().index(), self.holds(lit));
+        let column = lit.var().index();
+        let holds = self.holds(lit);
         let (head, basis) = self.words.split_at_mut(2 * width);
         *ticks += 4 + (basis.len() / WORDS_PER_TICK) as u64;
         let found = basis.chunks_exact(width).rposition(|row| bits::get(row, column));
@@ -88,7 +91,7 @@ impl Space {
         true
     }
 
-    /// Sets `assigned` to the columns that have become so since the last call.
+    /// Sets `assigned` to the columns that have become assigned since the last call.
     #[inline(always)]
     pub fn settle(&mut self, assigned: &mut [u64], width: usize, ticks: &mut u64) {
         let (free, basis) = self.words[width..].split_at_mut(width);
@@ -97,10 +100,15 @@ impl Space {
             let mut varying = [0; CHUNK];
             for row in basis.chunks_exact(width) {
                 let chunk = &row[start..][..CHUNK];
-                (0..CHUNK).for_each(|word| varying[word] |= chunk[word]);
+                for word in 0..CHUNK {
+                    varying[word] |= chunk[word];
+                }
             }
-            let (free, assigned) = (&mut free[start..][..CHUNK], &mut assigned[start..][..CHUNK]);
-            (0..CHUNK).for_each(|word| assigned[word] = free[word] & !varying[word]);
+            let free = &mut free[start..][..CHUNK];
+            let assigned = &mut assigned[start..][..CHUNK];
+            for word in 0..CHUNK {
+                assigned[word] = free[word] & !varying[word];
+            }
             free.copy_from_slice(&varying);
         }
     }

@@ -38,7 +38,9 @@ impl System {
         let variables = constraints.vars.len();
         let order = guessing_order(constraints, assumptions, gates);
         let mut places = vec![ABSENT; variables];
-        order.iter().zip(0..).for_each(|(var, column)| places[var.index()] = column);
+        for (var, column) in order.iter().zip(0..) {
+            places[var.index()] = column;
+        }
         let width = order.len().div_ceil(64).next_multiple_of(CHUNK).max(CHUNK);
         let rules = make_rules(constraints, assumptions, &places, order.len(), width);
 
@@ -46,12 +48,19 @@ impl System {
         let mut hidden = Vec::from_iter(in_xors.copied().filter(|v| places[v.index()] == ABSENT));
         hidden.sort_unstable();
         hidden.dedup();
-        hidden.iter().chain(&order).zip(0..).for_each(|(var, place)| places[var.index()] = place);
+        // The hidden variables come first in the matrix, so that they are the first to be eliminated.
+        for (var, place) in hidden.iter().chain(&order).zip(0..) {
+            places[var.index()] = place;
+        }
         let rhs = hidden.len() + order.len();
         let mut echelon = BitMatrix::new(constraints.xors.len(), rhs + 1);
         for (row, input) in constraints.xors.iter().enumerate() {
-            let places = input.xor.vars.iter().map(|var| places[var.index()] as usize);
-            places.chain(input.xor.rhs.then_some(rhs)).for_each(|place| echelon.flip(row, place));
+            for var in &input.xor.vars {
+                echelon.flip(row, places[var.index()] as usize);
+            }
+            if input.xor.rhs {
+                echelon.flip(row, rhs);
+            }
         }
         let pivots = echelon.reduce(rhs, Kernel::active(), stop)?;
         if (pivots.len()..constraints.xors.len()).any(|row| bits::get(echelon.row(row), rhs)) {
@@ -65,14 +74,17 @@ impl System {
 
     /// Each column without a pivot gives one basis vector.
     fn solutions(&self) -> Space {
-        let (first, columns, width) = (self.hidden.len(), self.columns.len(), self.width);
+        let first = self.hidden.len();
+        let columns = self.columns.len();
+        let width = self.width;
         let rows = self.pivots.partition_point(|&pivot| pivot < first)..self.pivots.len();
-        let (mut point, mut basis) = (vec![0; width], Vec::new());
+        let mut point = vec![0; width];
+        let mut basis = Vec::new();
         let mut starts = vec![0; columns];
-        // Restricting takes the last vector that it can, which is then one of the first columns.
-        for column in
-            (0..columns).rev().filter(|c| self.pivots.binary_search(&(first + c)).is_err())
-        {
+        let has_no_pivot = |column: &usize| self.pivots.binary_search(&(first + column)).is_err();
+        // A guess removes the last basis vector that has its column, and the first columns are guessed first.
+        // So their vectors go last, where they are found soonest.
+        for column in (0..columns).rev().filter(has_no_pivot) {
             starts[column] = basis.len();
             basis.resize(basis.len() + width, 0);
             bits::flip(&mut basis[starts[column]..], column);
@@ -90,15 +102,17 @@ impl System {
 
     /// The values of all variables at a point of the space.
     pub fn model(&self, point: &[u64]) -> Vec<bool> {
-        let (first, rhs) = (self.hidden.len(), self.hidden.len() + self.columns.len());
-        let (mut model, mut values) = (vec![false; self.variables], vec![0; rhs / 64 + 1]);
+        let first = self.hidden.len();
+        let rhs = first + self.columns.len();
+        let mut model = vec![false; self.variables];
+        let mut values = vec![0; rhs / 64 + 1];
         bits::flip(&mut values, rhs);
         for column in bits::ones(point) {
             model[self.columns[column].0.index()] = true;
             bits::flip(&mut values, first + column);
         }
-        for (row, &pivot) in self.pivots.iter().enumerate().take_while(|(_, pivot)| **pivot < first)
-        {
+        let hidden_pivots = self.pivots.iter().take_while(|&&pivot| pivot < first);
+        for (row, &pivot) in hidden_pivots.enumerate() {
             model[self.hidden[pivot].index()] = bits::dot(self.echelon.row(row), &values);
         }
         model
@@ -113,17 +127,22 @@ pub fn occurrences(constraints: &Constraints, assumptions: &[Lit]) -> Vec<u32> {
     let in_clauses = constraints.unabsorbed_clauses().flat_map(|(_, clause)| clause);
     let in_bounds =
         constraints.bounds.iter().flat_map(|input| &input.bound.terms).map(|term| &term.0);
-    in_clauses.chain(in_bounds).chain(assumptions).for_each(|lit| counts[lit.var().index()] += 1);
+    for lit in in_clauses.chain(in_bounds).chain(assumptions) {
+        counts[lit.var().index()] += 1;
+    }
     counts
 }
 
-/// First a greedy cover of the gates: variables that leave each with one open input, and so make it
-/// linear. Then the others, by their occurrences.
+/// The order in which to guess the columns. A gate becomes linear once only one of its inputs is open, so
+/// the next variable is always the one that feeds the most gates that are not linear yet. Ties go to the
+/// variable with the most occurrences.
 fn guessing_order(constraints: &Constraints, assumptions: &[Lit], gates: &[Gate]) -> Vec<Var> {
     let counts = occurrences(constraints, assumptions);
     let mut fed = vec![Vec::new(); counts.len()];
     for (index, gate) in gates.iter().enumerate() {
-        gate.inputs.iter().for_each(|input| fed[input.var().index()].push(index));
+        for input in &gate.inputs {
+            fed[input.var().index()].push(index);
+        }
     }
     let mut open_inputs: Vec<_> = gates.iter().map(|gate| gate.inputs.len()).collect();
     let used = (0..counts.len()).filter(|&var| counts[var] > 0);
@@ -135,7 +154,9 @@ fn guessing_order(constraints: &Constraints, assumptions: &[Lit], gates: &[Gate]
         if gain < listed_gain {
             heap.push((gain, count, Reverse(var)));
         } else {
-            fed[var].iter().for_each(|&gate| open_inputs[gate] -= 1);
+            for &gate in &fed[var] {
+                open_inputs[gate] -= 1;
+            }
             order.push(Var(var as u32));
         }
     }
