@@ -1,4 +1,4 @@
-//! A matrix in use, and the account that decides whether it earns its keep.
+//! A matrix in use, with the counts that decide whether it is worth its work.
 //!
 //! A matrix that does much work for few reasons is put to *rest*: it is switched off, and its XORs
 //! propagate one by one until it is given another trial.
@@ -14,7 +14,7 @@ pub struct Block {
     /// Reasons and conflicts that were asked for in this trial.
     pub reasons: u64,
     pub is_resting: bool,
-    /// When the current trial or rest began: work for a trial, the clock for a rest.
+    /// During a trial, the work that the tableau had done when it began. During a rest, the clock then.
     since: u64,
     trial_start_clock: u64,
     rest_length: u64,
@@ -34,27 +34,29 @@ impl Block {
                 return false;
             }
             self.is_resting = false;
-        } else {
-            let work = self.tableau.work - self.since;
-            if work < tuning.trial_work {
-                return false;
-            }
-            if work / (self.reasons + 1) >= tuning.max_work_per_reason {
-                // Each failure doubles the rest, so a useless matrix costs a shrinking share.
-                self.failed_trials = (self.failed_trials + 1).min(tuning.max_rest_doublings);
-                self.rest_length = (clock - self.trial_start_clock) << self.failed_trials;
-                (self.is_resting, self.since) = (true, clock);
-                return true;
-            }
+            self.start_trial(clock);
+            return true;
+        }
+        let work = self.tableau.work - self.since;
+        if work < tuning.trial_work {
+            return false;
+        }
+        if work / (self.reasons + 1) < tuning.max_work_per_reason {
             self.failed_trials = 0;
             self.start_trial(clock);
             return false;
         }
-        self.start_trial(clock);
+        // Each failure doubles the rest, so a useless matrix costs a shrinking share.
+        self.failed_trials = (self.failed_trials + 1).min(tuning.max_rest_doublings);
+        self.rest_length = (clock - self.trial_start_clock) << self.failed_trials;
+        self.is_resting = true;
+        self.since = clock;
         true
     }
 
     fn start_trial(&mut self, clock: u64) {
-        (self.since, self.trial_start_clock, self.reasons) = (self.tableau.work, clock, 0);
+        self.since = self.tableau.work;
+        self.trial_start_clock = clock;
+        self.reasons = 0;
     }
 }

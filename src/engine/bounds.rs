@@ -70,9 +70,11 @@ impl Bounds {
         last
     }
 
-    /// Repeats the offers that need no true literal.
+    /// Offers again what the bounds imply even when none of their literals is true.
     pub fn offer_eager(&self, assignment: &mut Assignment) {
-        self.eager.iter().for_each(|&index| self.propagate(index, assignment));
+        for &index in &self.eager {
+            self.propagate(index, assignment);
+        }
     }
 
     #[inline(always)]
@@ -82,7 +84,7 @@ impl Bounds {
         }
     }
 
-    /// For each literal of an undone stretch of the trail, in any order.
+    /// Must be called for each literal that backtracking undoes. Their order does not matter.
     #[inline(always)]
     pub fn unassign(&mut self, lit: Lit) {
         for &(index, _) in self.occurrences.get(lit.index()).into_iter().flatten() {
@@ -95,7 +97,8 @@ impl Bounds {
     pub fn process(&self, lit: Lit, assignment: &mut Assignment) {
         for &(index, _) in self.occurrences.get(lit.index()).into_iter().flatten() {
             let row = &self.rows[index as usize];
-            // Unless it is violated, a row waits for its latest literal, and is then read once.
+            // A row may have several true literals that are yet to be processed. Unless it is violated,
+            // it is read only for the latest of them.
             if row.room() < 0 || row.true_literals.last().is_some_and(|&(last, _)| last == lit) {
                 self.propagate(index, assignment);
             }

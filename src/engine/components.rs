@@ -47,28 +47,40 @@ impl Components {
         for &var in vars {
             if let Some(other) = self.root_of(var) {
                 self.mark_stale(other);
-                root = Some(root.map_or(other, |root| self.merge(root, other)));
+                root = match root {
+                    Some(root) => Some(self.merge(root, other)),
+                    None => Some(other),
+                };
             }
         }
-        let root = root.unwrap_or_else(|| {
-            self.components.push(Component::default());
-            self.partition.grow(self.components.len());
-            self.components.len() as u32 - 1
-        });
+        let root = match root {
+            Some(root) => root,
+            None => self.add_component(),
+        };
         self.mark_stale(root);
-        vars.iter().for_each(|var| self.component_of_var[var.index()] = root);
+        for var in vars {
+            self.component_of_var[var.index()] = root;
+        }
         self.components[root as usize].members.push(xor);
         self.components[root as usize].cost += cost;
         self.stale_cost += cost;
     }
 
-    /// Both must be stale roots.
+    /// Returns the root of a new, empty component.
+    fn add_component(&mut self) -> u32 {
+        self.components.push(Component::default());
+        self.partition.grow(self.components.len());
+        self.components.len() as u32 - 1
+    }
+
+    /// Merges two components, given by their roots, and returns the new root. Both must be stale.
     fn merge(&mut self, a: u32, b: u32) -> u32 {
         if a == b {
             return a;
         }
         let size = |root: u32| self.components[root as usize].members.len();
-        let (small, large) = if size(a) <= size(b) { (a, b) } else { (b, a) };
+        let small = if size(a) <= size(b) { a } else { b };
+        let large = if small == a { b } else { a };
         self.partition.join(small, large);
         let members = std::mem::take(&mut self.components[small as usize].members);
         let cost = std::mem::take(&mut self.components[small as usize].cost);
@@ -79,7 +91,8 @@ impl Components {
 
     pub fn mark_stale(&mut self, root: u32) {
         let component = &mut self.components[root as usize];
-        if !std::mem::replace(&mut component.is_stale, true) {
+        if !component.is_stale {
+            component.is_stale = true;
             self.stale.push(root);
             self.stale_cost += component.cost;
         }
@@ -101,7 +114,8 @@ impl Components {
     pub fn pop_stale(&mut self, cost: u64) {
         if let Some(root) = self.stale.pop() {
             let component = &mut self.components[root as usize];
-            self.stale_cost -= std::mem::replace(&mut component.cost, cost);
+            self.stale_cost -= component.cost;
+            component.cost = cost;
             component.is_stale = false;
         }
     }

@@ -30,7 +30,7 @@ pub struct Case {
     pub ids: Cases,
 }
 
-/// It only grows, so readers keep their place by counting.
+/// Constraints are only ever appended, so a reader can remember how many it has seen.
 #[derive(Default)]
 pub struct Constraints {
     pub vars: VarMap,
@@ -41,12 +41,12 @@ pub struct Constraints {
     /// The place in `xors` of each XOR that was added, or that stopped being dormant.
     pub arrivals: Vec<u32>,
     pub native_xors: usize,
-    /// The variables of all XORs, added up.
+    /// The sum of the lengths of all XORs.
     pub xor_literals: usize,
     pub bounds: Vec<InputBound>,
     pub detector: Detector,
     pub phases: Phases,
-    /// Only in the copy of a worker.
+    /// Empty, except in the copy that a thread gets when a search is divided.
     pub cases: Vec<Case>,
 }
 
@@ -78,20 +78,30 @@ impl Constraints {
 
     /// A copy without the absorbed clauses and the dormant XORs.
     pub fn without_redundancy(&self) -> Self {
-        let (vars, bounds, phases) = (self.vars.clone(), self.bounds.clone(), self.phases.clone());
-        let mut copy = Self { vars, bounds, phases, ..Self::default() };
-        self.unabsorbed_clauses().for_each(|(at, lits)| copy.push_clause(lits, self.clause_id(at)));
-        self.active_xors().for_each(|(_, input)| copy.push_native(input.xor.clone(), input.parity));
+        let mut copy = Self {
+            vars: self.vars.clone(),
+            bounds: self.bounds.clone(),
+            phases: self.phases.clone(),
+            ..Self::default()
+        };
+        for (at, lits) in self.unabsorbed_clauses() {
+            copy.push_clause(lits, self.clause_id(at));
+        }
+        for (_, input) in self.active_xors() {
+            copy.push_native(input.xor.clone(), input.parity);
+        }
         copy
     }
 
-    /// For a copy, which has ids even without a proof.
+    /// Adds a clause to a copy of the constraints. Unlike the original, a copy stores ids even
+    /// without a proof.
     pub fn push_clause(&mut self, clause: &[Lit], id: ConstraintId) {
         self.clauses.push(clause);
         self.clause_ids.push(id);
     }
 
-    /// For a copy, in which no clauses stand in for an XOR, and which is written to no file.
+    /// Adds an XOR to a copy of the constraints. It counts as native because the copy has no clauses
+    /// that encode it, and its line number is 0 because a copy is never written to a file.
     pub fn push_native(&mut self, xor: Xor, parity: ParityId) {
         self.push_xor(xor, parity, Some(0));
     }

@@ -5,7 +5,7 @@ use crate::detect::Findings;
 use crate::proof::{ConstraintId, Halves, Outputs, ParityId, Proof};
 use crate::types::{
     Bound, Error, Interrupted, Lit, Options, ProofFormat, Result, Statistics, Stop, Xor,
-    can_allocate, check_literal,
+    can_allocate, check_literals,
 };
 
 #[derive(Default)]
@@ -63,7 +63,7 @@ impl Formula {
 
     /// Translates `literals`, adding their new variables; if one is invalid, adds none.
     pub fn import(&mut self, literals: &[i32]) -> Result<&[Lit]> {
-        literals.iter().try_for_each(|&literal| check_literal(literal))?;
+        check_literals(literals)?;
         self.imported.clear();
         self.imported.try_reserve(literals.len())?;
         for &literal in literals {
@@ -88,7 +88,7 @@ impl Formula {
     }
 
     pub fn add_xor(&mut self, literals: &[i32], rhs: bool, halves: Option<Halves>) -> Result<()> {
-        literals.iter().try_for_each(|&literal| check_literal(literal))?;
+        check_literals(literals)?;
         self.open()?;
         self.proof.admit_native("native XORs")?;
         if halves.is_some() != self.proof.is_hosted() {
@@ -106,7 +106,7 @@ impl Formula {
     }
 
     pub fn add_at_most(&mut self, literals: &[i32], limit: usize) -> Result<()> {
-        literals.iter().try_for_each(|&literal| check_literal(literal))?;
+        check_literals(literals)?;
         if literals.len() > i32::MAX as usize {
             return Err(Error::limit(format!("a bound has more than {} literals", i32::MAX)));
         }
@@ -124,9 +124,12 @@ impl Formula {
     /// the first `clauses` clauses.
     pub fn copy_input(&self, clauses: usize) -> Result<Self> {
         let original = &self.constraints;
-        let (vars, bounds, phases) =
-            (original.vars.clone(), original.bounds.clone(), original.phases.clone());
-        let mut constraints = Constraints { vars, bounds, phases, ..Constraints::default() };
+        let mut constraints = Constraints {
+            vars: original.vars.clone(),
+            bounds: original.bounds.clone(),
+            phases: original.phases.clone(),
+            ..Constraints::default()
+        };
         for clause in original.clauses.iter().take(clauses) {
             constraints.clauses.reserve(clause.len())?;
             constraints.clauses.push(clause);
@@ -134,8 +137,13 @@ impl Formula {
         for input in original.xors.iter().filter(|input| input.native_line.is_some()) {
             constraints.push_native(input.xor.clone(), ParityId::NONE);
         }
-        let (options, native_literals) = (self.options.clone(), self.native_literals);
-        Ok(Self { constraints, options, native_literals, is_open: true, ..Self::default() })
+        Ok(Self {
+            constraints,
+            options: self.options.clone(),
+            native_literals: self.native_literals,
+            is_open: true,
+            ..Self::default()
+        })
     }
 
     /// A copy of `original` for another search, which writes to a `proof` of its own. `halves` are the
@@ -150,17 +158,16 @@ impl Formula {
         let mut copy =
             Self { options, native_literals: *xor_literals, is_open: true, ..Self::default() };
         copy.require_memory(bytes_for_search(original, *xor_literals))?;
-        let (vars, clauses, bounds, phases) =
-            (vars.clone(), clauses.clone(), bounds.clone(), phases.clone());
+
         let clause_ids = if proof.is_on() { clause_ids.clone() } else { Vec::new() };
         let keeps_recovered = copy.options.max_xor_size() > 0;
         let detector = if keeps_recovered { original.detector.clone() } else { Default::default() };
         copy.constraints = Constraints {
-            vars,
-            clauses,
+            vars: vars.clone(),
+            clauses: clauses.clone(),
             clause_ids,
-            bounds,
-            phases,
+            bounds: bounds.clone(),
+            phases: phases.clone(),
             detector,
             ..Constraints::default()
         };
@@ -202,8 +209,8 @@ impl Formula {
         self.are_options_fixed = true;
         self.proof.seal();
         self.proof.declare(&self.constraints.vars);
-        let (Constraints { clauses, detector, .. }, mut found) =
-            (&mut self.constraints, Vec::new());
+        let Constraints { clauses, detector, .. } = &mut self.constraints;
+        let mut found = Vec::new();
         let outcome =
             detector.scan(clauses, self.options.max_xor_size(), stop, |xor| found.push(xor));
         for xor in found {

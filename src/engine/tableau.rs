@@ -5,8 +5,9 @@
 //!
 //! Invariant: once the trail is processed, a row either has its basic variable and its watched slot
 //! unassigned, or all its slots assigned. No sum of rows of the first kind is unit, as each brings
-//! its own basic variable; so propagation is complete. A row is finished by the assignments of its
-//! watch and basic variable, and backtracking undoes these first, so it keeps the invariant unaided.
+//! its own basic variable; so propagation is complete. A row of the second kind is *finished*. Its watch
+//! and its basic variable are the last of its variables to be assigned, and so the first that
+//! backtracking undoes. That is why backtracking keeps the invariant without any work on the rows.
 
 use super::assignment::{Assignment, Cause};
 use crate::gf2::bits;
@@ -51,9 +52,14 @@ pub struct Tableau {
 
 impl Tableau {
     pub fn new(basic: Vec<Var>, slots: &[Var]) -> Self {
-        let (rows, width, height) = (basic.len(), slots.len() / 64 + 1, basic.len().div_ceil(64));
-        let (mut unassigned, mut truth) = (vec![0; width], vec![0; width]);
-        (0..slots.len()).for_each(|slot| bits::flip(&mut unassigned, slot));
+        let rows = basic.len();
+        let width = slots.len() / 64 + 1;
+        let height = basic.len().div_ceil(64);
+        let mut unassigned = vec![0; width];
+        let mut truth = vec![0; width];
+        for slot in 0..slots.len() {
+            bits::flip(&mut unassigned, slot);
+        }
         bits::flip(&mut truth, slots.len());
         Self {
             width,
@@ -74,7 +80,9 @@ impl Tableau {
     /// Fills a row, which must have at least one slot.
     pub fn set_row(&mut self, row: usize, slots: impl Iterator<Item = usize>, rhs: bool) {
         let cells = &mut self.cells[row * self.width..][..self.width];
-        slots.for_each(|slot| bits::flip(cells, slot));
+        for slot in slots {
+            bits::flip(cells, slot);
+        }
         let watch = bits::first_common(cells, &self.unassigned).expect("the row has a slot");
         bits::put(cells, self.slots.len(), rhs);
         self.watch[row] = watch as u32;
@@ -193,7 +201,8 @@ impl Tableau {
         let Some(slot) = bits::last_common(self.row(row, width), &self.unassigned[..width]) else {
             return self.finish(row, width, assignment);
         };
-        let (leaving, entering) = (self.basic[row], self.slots[slot].var());
+        let leaving = self.basic[row];
+        let entering = self.slots[slot].var();
         self.basic[row] = entering;
         self.assign_slot(slot, leaving.lit(assignment.value(leaving) == Value::True));
         places[entering.index()] = Place::Basic { block: self.block, row: row as u32 };
@@ -208,11 +217,12 @@ impl Tableau {
         self.work += (self.rows() + changed * (width + 4)) as u64;
     }
 
-    /// Lists the rows in `listed_rows`, and returns their number. About half of all rows have any
-    /// one slot, so this and `substitute` do not branch on it.
+    /// Puts the rows that have `slot` in `listed_rows`, and returns their number. About half of all rows
+    /// have any one slot, so a branch on that would be mispredicted; this and `substitute` avoid one.
     #[inline(always)]
     fn find_rows_with(&mut self, slot: usize, width: usize) -> usize {
-        let (listed, mut count) = (&mut self.listed_rows[..], 0);
+        let listed = &mut self.listed_rows[..];
+        let mut count = 0;
         let word = if width == 1 { 0 } else { slot / 64 };
         for (cells, row) in self.cells.chunks_exact(width).zip(0..) {
             listed[count] = row;
@@ -225,8 +235,10 @@ impl Tableau {
     /// their number.
     #[inline(always)]
     fn substitute(&mut self, row: usize, slot: usize, changed: usize, width: usize) -> usize {
-        let (cells, watch) = (&mut self.cells[..], &self.watch[..]);
-        let (listed, pivot_row) = (&mut self.listed_rows[..changed], &mut self.pivot_row[..width]);
+        let cells = &mut self.cells[..];
+        let watch = &self.watch[..];
+        let listed = &mut self.listed_rows[..changed];
+        let pivot_row = &mut self.pivot_row[..width];
         pivot_row.copy_from_slice(&cells[row * width..][..width]);
         // The slot stays set: it now means the variable that left the basis.
         bits::flip(pivot_row, slot);

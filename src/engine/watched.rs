@@ -64,10 +64,13 @@ impl WatchedXors {
         self.unused_rows.extend(rows);
     }
 
-    /// Any variables that are assigned already must be processed again.
+    /// Makes a stored row propagate. If some of its variables are assigned already, the caller must
+    /// have them processed again.
     pub fn attach(&mut self, index: u32, assignment: &mut Assignment) {
         let row = &self.rows[index as usize];
-        row.vars.iter().take(2).for_each(|var| self.watches[var.index()].push(index));
+        for var in row.vars.iter().take(2) {
+            self.watches[var.index()].push(index);
+        }
         if let [var] = row.vars[..] {
             self.units.push(index);
             assignment.require(var, row.rhs, Cause::Watched(index));
@@ -89,15 +92,19 @@ impl WatchedXors {
         self.occurrences[var.index()] > 0
     }
 
-    /// Must follow `remove` before the next `insert`. Needs level 0, where a variable that is
-    /// assigned stays so, and its watch sees to the row.
+    /// Offers the literal of each attached row of one variable, and unlists those that were removed or
+    /// detached. After a `remove`, it must be called before the next `insert` reuses an index. It needs
+    /// level 0: a variable that is assigned there stays so, and its row is then checked by its watch.
     pub fn offer_units(&mut self, assignment: &mut Assignment) {
         self.units.retain(|&index| {
             let row = &self.rows[index as usize];
-            let is_attached = |var: &Var| self.watches[var.index()].contains(&index);
-            let var =
-                row.vars.first().filter(|&var| !assignment.is_assigned(*var) && is_attached(var));
-            var.inspect(|&&var| assignment.require(var, row.rhs, Cause::Watched(index))).is_some()
+            let Some(&var) = row.vars.first() else { return false };
+            let is_open =
+                !assignment.is_assigned(var) && self.watches[var.index()].contains(&index);
+            if is_open {
+                assignment.require(var, row.rhs, Cause::Watched(index));
+            }
+            is_open
         });
     }
 

@@ -24,7 +24,7 @@ pub(crate) use partition::Partition;
 pub(crate) use phases::Phases;
 pub use statistics::Statistics;
 pub(crate) use tuning::{CdclTuning, EngineTuning, ScheduleTuning, Tuning, WeightTuning};
-pub(crate) use var_map::{VarMap, check_literal};
+pub(crate) use var_map::{VarMap, check_literal, check_literals};
 pub(crate) use xor::Xor;
 
 /// Polled during long work; `true` asks the work to stop.

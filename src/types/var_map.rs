@@ -19,6 +19,13 @@ pub fn check_literal(literal: i32) -> Result<()> {
     Ok(())
 }
 
+pub fn check_literals(literals: &[i32]) -> Result<()> {
+    for &literal in literals {
+        check_literal(literal)?;
+    }
+    Ok(())
+}
+
 #[derive(Clone, Default)]
 pub struct VarMap {
     /// Indexed by the user's number; grown only while it stays well filled.

@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::lemmas::Lemmas;
-use crate::engine::Constraints;
+use crate::engine::constraints::Constraints;
 use crate::proof::ConstraintId;
 use crate::types::Lit;
 
@@ -58,13 +58,16 @@ impl HintMender {
 
     /// Leaves `hints` as they are if they are enough to derive `lemma`.
     pub fn mend(&mut self, lemma: &[Lit], hints: &mut Vec<ConstraintId>, clauses: Clauses) {
-        // Only the checker can tell what an XOR propagates.
+        // A hint that is half of an XOR cannot be propagated here, so such hints are left as they are.
         let hinted: Option<Vec<_>> = hints.iter().map(|&hint| clauses.get(hint)).collect();
         let Some(hinted) = hinted.filter(|hinted| !hinted.is_empty()) else { return };
         self.is_false.resize(2 * clauses.input.vars.len(), false);
-        lemma.iter().for_each(|&lit| self.falsify(lit));
+        for &lit in lemma {
+            self.falsify(lit);
+        }
         let is_tautology = lemma.iter().any(|&lit| self.is_false[(!lit).index()]);
-        if !is_tautology && !self.finds_conflict(&hinted) {
+        let are_hints_enough = is_tautology || self.finds_conflict(&hinted);
+        if !are_hints_enough {
             let given = hints.len();
             for &lit in hinted.iter().copied().flatten() {
                 if !self.is_false[lit.index()]
@@ -76,13 +79,18 @@ impl HintMender {
                 }
             }
             let is_clash = |lit: &Lit| self.is_false[(!*lit).index()];
-            if self.false_literals.iter().any(is_clash) || self.finds_conflict(&hinted) {
+            let has_clash = self.false_literals.iter().any(is_clash);
+            let is_mended = has_clash || self.finds_conflict(&hinted);
+            if is_mended {
+                // The units go first, because the given hints need them to propagate.
                 hints.rotate_left(given);
             } else {
                 hints.clear();
             }
         }
-        self.false_literals.drain(..).for_each(|lit| self.is_false[lit.index()] = false);
+        for lit in self.false_literals.drain(..) {
+            self.is_false[lit.index()] = false;
+        }
     }
 
     fn falsify(&mut self, lit: Lit) {

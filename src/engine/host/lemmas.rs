@@ -21,9 +21,8 @@ fn as_set(clause: &[Lit]) -> Vec<Lit> {
 
 impl Lemmas {
     pub fn insert(&mut self, id: ConstraintId, clause: &[Lit]) {
-        if self.clauses.insert(id, clause.into()).is_none()
-            && let Some(index) = &mut self.by_literals
-        {
+        let is_new = self.clauses.insert(id, clause.into()).is_none();
+        if is_new && let Some(index) = &mut self.by_literals {
             index.entry(as_set(clause)).or_default().push(id);
         }
     }

@@ -3,7 +3,7 @@
 use super::Engine;
 use super::hints::Clauses;
 use crate::proof::ConstraintId;
-use crate::types::{Error, Lit, Result, Value, check_literal};
+use crate::types::{Error, Lit, Result, Value, check_literals};
 
 impl Engine {
     /// Logs a clause that follows by unit propagation. `hints` may be empty; otherwise they are the
@@ -13,10 +13,13 @@ impl Engine {
         if !self.is_logging()? {
             return Ok(ConstraintId::NONE);
         }
-        hints.iter().try_for_each(|&hint| self.check_live(hint))?;
+        for &hint in hints {
+            self.check_live(hint)?;
+        }
         self.import_lemma(literals)?;
         let id = self.derive(hints.to_vec());
-        self.formula.proof.status().map(|()| id)
+        self.formula.proof.status()?;
+        Ok(id)
     }
 
     /// Adds `clause` to the proof.
@@ -25,7 +28,8 @@ impl Engine {
         if self.clause.is_empty()
             && let Some((parity, violated)) = &self.violation
         {
-            // The host may have taken a failed check for the end, without asking for its clause.
+            // After a failed `check`, the host may log the empty clause without having asked for the
+            // conflict that it rests on. So that conflict is derived here.
             proof.parity_clause(&[*parity], violated);
         }
         let clauses = Clauses { input: &self.formula.constraints, lemmas: &self.lemmas };
@@ -50,7 +54,7 @@ impl Engine {
     /// one. Units stay, and so do clauses that are unit under the literals reported at level 0.
     pub fn log_deletion_by_literals(&mut self, literals: &[i32]) -> Result<()> {
         if self.is_logging()? {
-            literals.iter().try_for_each(|&literal| check_literal(literal))?;
+            check_literals(literals)?;
             self.grow();
             let vars = &self.formula.constraints.vars;
             let clause: Option<Vec<Lit>> =
@@ -65,7 +69,8 @@ impl Engine {
         self.formula.proof.status()
     }
 
-    /// DRAT checkers ignore the deletion of such a clause, so hosts do not log its unit first.
+    /// Whether all literals of `clause` but one are false at level 0. DRAT checkers ignore the deletion of
+    /// such a clause, so a host that was written for them may delete it without logging the unit first.
     fn is_unit_at_root(&self, clause: &[Lit]) -> bool {
         let is_false = |lit: &Lit| {
             self.propagator.value(lit.var()) == Value::from(!lit.is_positive())
@@ -92,7 +97,7 @@ impl Engine {
     /// Concludes SAT. Variables that `model` leaves out are false, and it must satisfy the input.
     pub fn conclude_sat(&mut self, model: &[i32]) -> Result<()> {
         self.is_logging()?;
-        model.iter().try_for_each(|&literal| check_literal(literal))?;
+        check_literals(model)?;
         let constraints = &self.formula.constraints;
         let mut values = vec![false; constraints.vars.len()];
         for lit in model.iter().filter_map(|&literal| constraints.vars.find(literal)) {
@@ -134,7 +139,9 @@ impl Engine {
         if self.is_logging()? {
             let hints = antecedents.iter().map(|&antecedent| self.ledger.id(antecedent));
             let hints = hints.collect::<Result<Vec<_>>>()?;
-            hints.iter().try_for_each(|&hint| self.check_live(hint))?;
+            for &hint in &hints {
+                self.check_live(hint)?;
+            }
             self.import_lemma(literals)?;
             let id = self.derive(hints);
             self.ledger.bind(number, id, literals.len());

@@ -1,5 +1,6 @@
 //! The engine as a host solver sees it: users' literals, and a check of every contract.
 
+mod events;
 mod hints;
 mod lemmas;
 mod logging;
@@ -9,10 +10,12 @@ use std::io::Write;
 
 use rustc_hash::FxHashMap;
 
+pub use self::events::{Event, Explanation};
 use self::hints::HintMender;
 use self::lemmas::Lemmas;
-pub use self::search::{Event, Explanation};
-use super::{Formula, Propagator, Settings};
+use super::formula::Formula;
+use super::plan::Settings;
+use super::propagator::Propagator;
 use crate::proof::{ConstraintId, Halves, Ledger, ParityId};
 use crate::types::{Error, Lit, Result, Statistics, Value};
 
@@ -56,7 +59,8 @@ pub struct Engine {
     /// Reasons and conflicts of level 0 that are in the proof, but that the host has not fetched.
     unfetched: FxHashMap<Vec<Lit>, ConstraintId>,
     ledger: Ledger,
-    /// The id of `exported`, while a tracing host has yet to report that clause as its own.
+    /// The id of the explanation in `exported`. A host that traces its clauses will report that
+    /// explanation as a new clause, and this id is kept until then.
     untraced_explanation: Option<ConstraintId>,
 
     clause: Vec<Lit>,
@@ -143,7 +147,8 @@ impl Engine {
         {
             self.hint_mender.note_clause(self.formula.import(&[literal])?, id);
         }
-        self.formula.proof.status().map(|()| id)
+        self.formula.proof.status()?;
+        Ok(id)
     }
 
     /// Adds the constraint that the XOR of `literals` is `rhs`. The host must return to level 0
@@ -169,7 +174,8 @@ impl Engine {
 
     fn add_native_xor(&mut self, literals: &[i32], rhs: bool, ids: Option<Halves>) -> Result<()> {
         self.formula.add_xor(literals, rhs, ids)?;
-        (self.is_prepared, self.has_unprepared_xor) = (false, true);
+        self.is_prepared = false;
+        self.has_unprepared_xor = true;
         self.formula.proof.status()
     }
 
@@ -218,7 +224,8 @@ impl Engine {
         self.propagator.absorb(constraints, stop)?;
         for input in &constraints.xors[self.prepared_xors..] {
             for &var in &input.xor.vars {
-                // A host branches on any variable it has, and a matrix without it would be blind.
+                // A host may branch on any variable, and a matrix from which that variable had been
+                // eliminated could not propagate the decision. So none stays hidden.
                 self.propagator.expose(var);
                 if !assist || input.native_line.is_some() {
                     self.propagator.observe(var);
@@ -231,7 +238,8 @@ impl Engine {
             proof.flush()?;
         }
         outcome?;
-        (self.is_prepared, self.has_unprepared_xor) = (true, false);
+        self.is_prepared = true;
+        self.has_unprepared_xor = false;
         Ok(())
     }
 

@@ -1,31 +1,10 @@
 //! The calls that a host makes during search.
 
 use super::Engine;
+use super::events::{Event, Explanation};
 use crate::engine::assignment::Cause;
-use crate::proof::ConstraintId;
-use crate::types::{Error, Lit, Result, Value, check_literal};
-
-/// What [`Engine::propagate`] found.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Event {
-    /// The XORs imply this literal. The host assigns it, and reports it like any other.
-    Implied(i32),
-    /// The XORs are violated. The host backtracks to `level`, which may be below its current one,
-    /// after it has fetched [`Engine::conflict`] and before it analyses it.
-    Conflict {
-        /// The highest level at which a literal of the conflict was reported.
-        level: usize,
-    },
-}
-
-/// A reason or conflict clause.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Explanation<'a> {
-    /// In a reason, the implied literal comes first. All others are false.
-    pub clause: &'a [i32],
-    /// The clause in the proof; the host deletes it when it is done with it.
-    pub id: ConstraintId,
-}
+use crate::proof::{ConstraintId, ParityId};
+use crate::types::{Error, Lit, Result, Value, Var, check_literal, check_literals};
 
 impl Engine {
     /// The number of open decision levels.
@@ -105,7 +84,7 @@ impl Engine {
 
     /// Puts the known ones of `literals` in `clause`, and their values in `scratch_values`.
     fn stage(&mut self, literals: &[i32]) -> Result<()> {
-        literals.iter().try_for_each(|&literal| check_literal(literal))?;
+        check_literals(literals)?;
         self.grow();
         self.clause.clear();
         for &literal in literals {
@@ -210,8 +189,10 @@ impl Engine {
         self.propagator.explain(cause, implied.map(Lit::var), &mut self.clause);
         let proved =
             if self.unfetched.is_empty() { None } else { self.unfetched.remove(&self.clause) };
-        let id = proved
-            .unwrap_or_else(|| self.propagator.prove(cause, &self.clause, &mut self.formula.proof));
+        let id = match proved {
+            Some(id) => id,
+            None => self.propagator.prove(cause, &self.clause, &mut self.formula.proof),
+        };
         self.hand_out(id)
     }
 
@@ -225,8 +206,8 @@ impl Engine {
             self.hint_mender.note_clause(&self.clause, id);
         }
         self.exported.clear();
-        self.exported
-            .extend(self.clause.iter().map(|&lit| self.formula.constraints.vars.export(lit)));
+        let vars = &self.formula.constraints.vars;
+        self.exported.extend(self.clause.iter().map(|&lit| vars.export(lit)));
         self.untraced_explanation = Some(id);
         Ok(Explanation { clause: &self.exported, id })
     }
@@ -238,25 +219,31 @@ impl Engine {
             self.prepare()?;
         }
         self.stage(model)?;
-        let mut outcome = Ok(None);
+        let violation = self.find_violation();
+        self.unstage();
+        self.violation = violation?;
+        Ok(self.violation.is_none())
+    }
+
+    /// The first XOR that the values in `scratch_values` violate, with the clause that they falsify.
+    fn find_violation(&self) -> Result<Option<(ParityId, Vec<Lit>)>> {
+        let value = |var: &Var| self.scratch_values[var.index()];
         for input in &self.formula.constraints.xors {
-            let value = |var: &crate::types::Var| self.scratch_values[var.index()];
             let vars = &input.xor.vars;
             if let Some(&var) = vars.iter().find(|var| value(var) == Value::Unassigned) {
-                if input.native_line.is_some() {
-                    let number = self.formula.constraints.vars.number(var);
-                    outcome = Err(Error::argument(format!("the model lacks variable {number}")));
-                    break;
+                if input.native_line.is_none() {
+                    continue;
                 }
-            } else if vars.iter().fold(input.xor.rhs, |odd, var| odd ^ (value(var) == Value::True))
-            {
+                let number = self.formula.constraints.vars.number(var);
+                return Err(Error::argument(format!("the model lacks variable {number}")));
+            }
+            let is_violated =
+                vars.iter().fold(input.xor.rhs, |odd, var| odd ^ (value(var) == Value::True));
+            if is_violated {
                 let clause = vars.iter().map(|var| var.lit(value(var) == Value::False)).collect();
-                outcome = Ok(Some((input.parity, clause)));
-                break;
+                return Ok(Some((input.parity, clause)));
             }
         }
-        self.unstage();
-        self.violation = outcome?;
-        Ok(self.violation.is_none())
+        Ok(None)
     }
 }

@@ -29,7 +29,9 @@ impl Definitions {
         for DenseDefinitions { vars, rows } in &self.dense {
             let mut truth = vec![0; vars.len() / 64 + 1];
             let values = vars.iter().map(|var| model[var.index()]).chain([true]);
-            values.enumerate().for_each(|(column, value)| bits::put(&mut truth, column, value));
+            for (column, value) in values.enumerate() {
+                bits::put(&mut truth, column, value);
+            }
             for (pivot, row) in rows {
                 model[pivot.index()] ^= bits::dot(row, &truth);
             }

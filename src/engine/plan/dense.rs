@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::definitions::DenseDefinitions;
-use super::{MatrixPlan, Planner, Row, System};
+use super::outcome::{MatrixPlan, Row};
+use super::planner::{Planner, System};
 use crate::engine::tableau::Tableau;
 use crate::gf2::{BitMatrix, Kernel, bits, sparse};
 use crate::proof::ParityId;
@@ -44,7 +45,9 @@ impl Piece {
         }
         counted.sort_unstable();
         let vars: Vec<Var> = counted.iter().map(|&(.., var)| var).collect();
-        vars.iter().zip(0..).for_each(|(var, column)| columns[var.index()] = column);
+        for (var, column) in vars.iter().zip(0..) {
+            columns[var.index()] = column;
+        }
         Self {
             hidden: counted.partition_point(|&(is_exposed, ..)| !is_exposed),
             vars,
@@ -60,7 +63,8 @@ impl Piece {
         self.hidden < self.columns()
     }
 
-    /// Counts the columns that trace row sums even without a proof, so that a proof changes nothing.
+    /// The size of its matrix. With a proof, each row also records which input rows it is the sum of.
+    /// Those columns are counted even without a proof, so that a proof never changes the plan.
     pub fn bytes(&self) -> u64 {
         self.rows as u64 * (self.columns() + self.rows) as u64 / 8
     }
@@ -116,14 +120,13 @@ impl Planner<'_> {
             self.plan.refutation = Some(self.parity_of_row(&echelon, row));
             return Ok(());
         }
-        let (mut kept, mut defined) = (Vec::new(), Vec::new());
+        let mut kept = Vec::new();
+        let mut defined = Vec::new();
         for (row, &pivot) in echelon.pivots.iter().enumerate() {
             poll_rarely(64 * row + 63, self.stop)?;
             if pivot < piece.hidden {
-                defined.push((
-                    piece.vars[pivot],
-                    echelon.matrix.row(row)[..echelon.trace_word()].into(),
-                ));
+                let cells = &echelon.matrix.row(row)[..echelon.trace_word()];
+                defined.push((piece.vars[pivot], cells.into()));
             } else if echelon.columns(row).nth(1).is_none() {
                 let parity = self.parity_of_row(&echelon, row);
                 self.plan.watched.push(Row { xor: echelon.xor(row), parity });
@@ -132,18 +135,18 @@ impl Planner<'_> {
             }
         }
         if !defined.is_empty() {
-            self.plan
-                .definitions
-                .dense
-                .push(DenseDefinitions { vars: piece.vars.clone(), rows: defined });
+            let definitions = DenseDefinitions { vars: piece.vars.clone(), rows: defined };
+            self.plan.definitions.dense.push(definitions);
         }
         if kept.is_empty() {
             return Ok(());
         }
         let tableau = self.build_tableau(&echelon, &kept)?;
-        let origin =
-            |&row: &usize| (piece.vars[echelon.pivots[row]], self.parity_of_row(&echelon, row));
-        let origins: Vec<_> = kept.iter().map(origin).collect();
+        let mut origins = Vec::with_capacity(kept.len());
+        for &row in &kept {
+            let parity = self.parity_of_row(&echelon, row);
+            origins.push((piece.vars[echelon.pivots[row]], parity));
+        }
         let substitutes = if !self.settings.assist {
             None
         } else if piece.hidden == 0 {
@@ -198,11 +201,16 @@ impl Planner<'_> {
         let vars = &echelon.piece.vars;
         let mut is_slot = vec![0; echelon.trace_word()];
         for &row in rows {
-            is_slot.iter_mut().zip(echelon.matrix.row(row)).for_each(|(all, word)| *all |= word);
+            for (all, word) in is_slot.iter_mut().zip(echelon.matrix.row(row)) {
+                *all |= word;
+            }
         }
-        rows.iter().for_each(|&row| bits::put(&mut is_slot, echelon.pivots[row], false));
+        for &row in rows {
+            bits::put(&mut is_slot, echelon.pivots[row], false);
+        }
         bits::put(&mut is_slot, vars.len(), false);
-        let (mut slot_of_column, mut slots) = (vec![0; vars.len()], Vec::new());
+        let mut slot_of_column = vec![0; vars.len()];
+        let mut slots = Vec::new();
         for column in bits::ones(&is_slot) {
             slot_of_column[column] = slots.len();
             slots.push(vars[column]);

@@ -2,122 +2,32 @@
 //!
 //! Fixed variables are substituted. Hidden ones, which the search does not use outside the XORs, are
 //! eliminated. Each connected piece of the rest becomes a matrix, or watched rows where those do as
-//! well, or where a matrix would be too large or has yet to be earned.
+//! well. Rows are also watched where a matrix would be too large, or would take more work to build than
+//! the search has done so far.
 
 mod definitions;
 mod dense;
+mod outcome;
+mod planner;
 
 pub use self::definitions::Definitions;
-use super::assignment::Assignment;
+pub use self::outcome::{Plan, Row, Shape};
+use self::planner::System;
+pub use self::planner::{Planner, Settings};
 use super::constraints::InputXor;
-use super::tableau::Tableau;
 use crate::gf2::sparse;
-use crate::proof::{ParityId, Proof};
-use crate::types::{
-    EngineTuning, Interrupted, Options, Partition, Stop, Value, Var, Xor, can_allocate, poll_rarely,
-};
+use crate::types::{Interrupted, Partition, Value, Var, Xor, can_allocate, poll_rarely};
 
 /// Above this many rows, a piece is first tested for a contradiction by sparse elimination, which
 /// is faster than dense elimination and gives a shorter proof.
 const SPARSE_TEST_ROWS: usize = 256;
 
-/// Ciphers written as CNF stay below this; XORs that were cut into pieces mostly do not.
+/// The number of variables from which an XOR counts as long. Those of ciphers written as CNF are
+/// shorter; those that were cut into pieces and have been rejoined mostly are not.
 const LONG_ROW: usize = 12;
 
 /// The most bytes spent on a matrix that the host's clauses make optional.
 const OPTIONAL_MATRIX_BYTES: u64 = 16 << 20;
-
-#[derive(Clone, Copy)]
-pub struct Settings {
-    pub gauss: bool,
-    pub matrix_budget: u64,
-    /// The host propagates the clauses of recovered XORs itself, and prefers speed to completeness.
-    pub assist: bool,
-    pub tuning: &'static EngineTuning,
-}
-
-impl Settings {
-    pub fn new(options: &Options, assist: bool) -> Self {
-        let (gauss, tuning) = (options.gauss(), &options.tuning().engine);
-        Self { gauss, matrix_budget: options.matrix_budget(), assist, tuning }
-    }
-}
-
-pub struct Row {
-    pub xor: Xor,
-    pub parity: ParityId,
-}
-
-pub struct MatrixPlan {
-    pub tableau: Tableau,
-    /// The first basic variable of each row, with the row. Any sum of rows consists of exactly the
-    /// rows whose variables it has, so pivoting needs no bookkeeping for the proof.
-    pub origins: Vec<(Var, ParityId)>,
-    /// Rows that can stand in for the matrix while it rests; without them it never does.
-    pub substitutes: Option<Vec<Row>>,
-}
-
-/// How much elimination found that clauses cannot do.
-#[derive(Clone, Copy, Default)]
-pub struct Shape {
-    /// Independent cycles among rows and variables; without any, clauses propagate completely.
-    pub cycles: usize,
-    /// XORs of at least [`LONG_ROW`] variables, once their pieces are rejoined.
-    pub long_rows: usize,
-}
-
-#[derive(Default)]
-pub struct Plan {
-    pub shape: Shape,
-    pub refutation: Option<ParityId>,
-    pub matrices: Vec<MatrixPlan>,
-    pub watched: Vec<Row>,
-    pub definitions: Definitions,
-    /// The parities made for this plan, to be released with it.
-    pub parities: Vec<ParityId>,
-    /// The variables that were not fixed.
-    pub free_variables: usize,
-    /// The work of building its matrices.
-    pub matrix_work: u64,
-    /// The work of the cheapest matrix that was left for later.
-    pub postponed_work: Option<u64>,
-}
-
-pub struct Planner<'a> {
-    pub settings: Settings,
-    pub assignment: &'a Assignment,
-    /// The variables that the host uses outside the XORs; all others are hidden.
-    pub exposed: &'a [bool],
-    /// By variable, if the host knows: the higher, the earlier it will be guessed.
-    pub priorities: &'a [u32],
-    /// The most work for a matrix that search could do without.
-    pub matrix_allowance: u64,
-    pub proof: &'a mut Proof,
-    pub stop: Stop<'a>,
-    pub plan: Plan,
-}
-
-/// Rows over local columns, which are numbered in the order of their variables.
-struct System {
-    vars: Vec<Var>,
-    rows: Vec<sparse::Row>,
-    /// The parity for each `origin` of a row.
-    parities: Vec<ParityId>,
-    /// For each origin that is an input row, whether the host's clauses propagate it.
-    is_covered: Vec<bool>,
-}
-
-impl System {
-    fn xor(&self, row: &sparse::Row) -> Xor {
-        Xor { vars: row.columns.iter().map(|&c| self.vars[c as usize]).collect(), rhs: row.rhs }
-    }
-
-    fn uncovered<'a>(&'a self, rows: &'a [sparse::Row]) -> impl Iterator<Item = Row> + 'a {
-        let uncovered =
-            rows.iter().filter(|row| self.is_covered.get(row.origin as usize) != Some(&true));
-        uncovered.map(|row| Row { xor: self.xor(row), parity: self.parities[row.origin as usize] })
-    }
-}
 
 impl Planner<'_> {
     /// Fills `self.plan`. `columns` is scratch space with an entry for each variable.
@@ -145,13 +55,6 @@ impl Planner<'_> {
         Ok(())
     }
 
-    fn own(&mut self, parity: ParityId) -> ParityId {
-        if parity != ParityId::NONE {
-            self.plan.parities.push(parity);
-        }
-        parity
-    }
-
     fn substitute_fixed(
         &mut self,
         xors: &[&InputXor],
@@ -159,7 +62,7 @@ impl Planner<'_> {
     ) -> Result<System, Interrupted> {
         let mut vars: Vec<Var> = Vec::new();
         for &var in xors.iter().flat_map(|input| &input.xor.vars) {
-            // Whatever was left in `columns`, only a variable listed here finds itself.
+            // `columns` need not be cleared: an old entry cannot point at a place in `vars` that holds `var`.
             if vars.get(columns[var.index()] as usize) != Some(&var) {
                 columns[var.index()] = vars.len() as u32;
                 vars.push(var);
@@ -168,7 +71,9 @@ impl Planner<'_> {
         vars.sort_unstable();
         let (fixed, vars): (Vec<Var>, Vec<Var>) =
             vars.into_iter().partition(|&var| self.assignment.is_assigned(var));
-        vars.iter().zip(0..).for_each(|(var, column)| columns[var.index()] = column);
+        for (var, column) in vars.iter().zip(0..) {
+            columns[var.index()] = column;
+        }
         let mut units = Vec::new();
         for var in fixed {
             columns[var.index()] = units.len() as u32;
@@ -197,9 +102,8 @@ impl Planner<'_> {
                 parity = self.own(sum);
             }
             let is_exposed = input.xor.vars.iter().all(|var| self.exposed[var.index()]);
-            system
-                .is_covered
-                .push(self.settings.assist && input.native_line.is_none() && is_exposed);
+            let is_covered = self.settings.assist && input.native_line.is_none() && is_exposed;
+            system.is_covered.push(is_covered);
             system.parities.push(parity);
             system.rows.push(row);
         }
@@ -282,7 +186,8 @@ impl Planner<'_> {
             parities: rows.iter().map(|row| system.parities[row.origin as usize]).collect(),
             is_covered: Vec::new(),
         };
-        self.eliminate_sparse(&mut copy, &vec![true; piece.columns()]).map(drop)
+        self.eliminate_sparse(&mut copy, &vec![true; piece.columns()])?;
+        Ok(())
     }
 }
 
@@ -290,7 +195,9 @@ fn connected_pieces(rows: Vec<sparse::Row>, columns: usize) -> Vec<Vec<sparse::R
     let mut partition = Partition::default();
     partition.grow(columns);
     for row in &rows {
-        row.columns[1..].iter().for_each(|&column| partition.join(column, row.columns[0]));
+        for &column in &row.columns[1..] {
+            partition.join(column, row.columns[0]);
+        }
     }
     let mut piece_of_root = vec![usize::MAX; columns];
     let mut pieces: Vec<Vec<sparse::Row>> = Vec::new();

@@ -8,10 +8,11 @@
 //! `setup.rs` turns those changes into rows and matrices.
 
 mod intake;
+mod plans;
 mod setup;
 
 use self::intake::Intake;
-use self::setup::Plans;
+use self::plans::Plans;
 use super::assignment::{Assignment, Cause};
 use super::block::Block;
 use super::bounds::Bounds;
@@ -43,7 +44,7 @@ pub struct Propagator {
     delivered_offers: usize,
 
     watched: WatchedXors,
-    /// Only the solver has these. They are processed with the watched rows.
+    /// Weight bounds, which an outside host never has. They are processed with the watched rows.
     bounds: Bounds,
     blocks: Vec<Block>,
     unused_blocks: Vec<u32>,
@@ -64,7 +65,7 @@ pub struct Propagator {
 
     /// Assignments so far.
     clock: u64,
-    /// Counters, less those that live matrices hold.
+    /// The counters, without the pivots of the matrices in use, which count their own.
     statistics: Statistics,
     work: u64,
 }
@@ -162,7 +163,8 @@ impl Propagator {
         self.levels.push((self.now(), self.settled));
     }
 
-    /// Makes the present the settled point, if it is one.
+    /// Moves the settled point to the present, if the whole trail is processed without a conflict and
+    /// the host has assigned every offer.
     #[inline]
     fn settle(&mut self) {
         let Assignment { offers, conflict, .. } = &self.assignment;
@@ -192,7 +194,8 @@ impl Propagator {
 
     fn rewind(&mut self, settled: Mark) {
         self.settled = settled;
-        (self.watched_head, self.matrix_head) = (settled.trail, settled.trail);
+        self.watched_head = settled.trail;
+        self.matrix_head = settled.trail;
         self.delivered_offers = settled.offers;
     }
 
@@ -246,7 +249,8 @@ impl Propagator {
                 self.watched_head += 1;
             }
         } else {
-            let (head, work) = (&mut self.matrix_head, &mut self.work);
+            let head = &mut self.matrix_head;
+            let work = &mut self.work;
             self.kernel.run(
                 #[inline(always)]
                 || {
@@ -270,8 +274,9 @@ impl Propagator {
 
     #[inline]
     pub fn conflict(&self) -> Option<Cause> {
-        let for_good = self.refutation.map(|_| Cause::Refutation);
-        for_good.or(self.bounds.impossible.map(Cause::Bound)).or(self.assignment.conflict)
+        let refutation = self.refutation.map(|_| Cause::Refutation);
+        let permanent = refutation.or(self.bounds.impossible.map(Cause::Bound));
+        permanent.or(self.assignment.conflict)
     }
 
     /// Why `lit` was offered, if it was.

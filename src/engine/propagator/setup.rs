@@ -4,52 +4,15 @@
 //! [`Propagator::postpone`] only attaches the new XORs as watched rows, which keeps search correct
 //! until it has done enough work to be worth a plan.
 
-use rustc_hash::FxHashMap;
-
 use super::intake::planning_work;
+use super::plans::{Installed, least_work};
 use super::{Mark, Propagator};
-use crate::engine::Constraints;
 use crate::engine::block::Block;
-use crate::engine::plan::{Definitions, Plan, Planner, Row, Shape};
+use crate::engine::constraints::Constraints;
+use crate::engine::plan::{Plan, Planner, Row, Shape};
 use crate::engine::tableau::Place;
 use crate::proof::{ParityId, Proof};
 use crate::types::{Interrupted, Stop, Value, Var, poll_rarely};
-
-/// What one component has in the propagator.
-#[derive(Default)]
-struct Installed {
-    shape: Shape,
-    blocks: Vec<u32>,
-    watched_rows: Vec<u32>,
-    definitions: Definitions,
-    /// The XORs of the plan, if it has eliminated any of their variables.
-    reduced_members: Vec<u32>,
-    parities: Vec<ParityId>,
-    /// How many more of its variables may be fixed before rebuilding without them pays.
-    fixings_left: usize,
-    /// The work of a matrix that it does without for now.
-    postponed_work: Option<u64>,
-}
-
-#[derive(Default)]
-pub struct Plans {
-    /// By the root that the component had then.
-    installed: FxHashMap<u32, Installed>,
-    /// The sum over `installed`.
-    shape: Shape,
-    /// The most work for a matrix that search could do without; `None` is no limit.
-    matrix_allowance: Option<u64>,
-    /// At most the least `postponed_work` in `installed`.
-    next_matrix: Option<u64>,
-    /// How many of the stale components `postpone` has seen to.
-    postponed_components: usize,
-    /// Variables that a former plan or a dormant XOR had, and that the search may not need any more.
-    leftovers: Vec<Var>,
-    /// How much of the root trail has been counted against the components.
-    counted_root: usize,
-    column_scratch: Vec<u32>,
-    work: u64,
-}
 
 impl Propagator {
     pub fn grow(&mut self, variables: usize) {
@@ -71,7 +34,51 @@ impl Propagator {
         self.levels.reserve(variables);
     }
 
-    /// Plans the components that changed. Needs level 0, and ends the life of its reasons.
+    /// Takes in the variables and XORs that are new in `constraints`.
+    pub fn absorb(&mut self, constraints: &Constraints, stop: Stop) -> Result<(), Interrupted> {
+        self.grow(constraints.vars.len());
+        if self.level() == 0 {
+            self.settle();
+        }
+        self.intake.read_arrivals(constraints, stop)
+    }
+
+    /// Declares that the host uses `var` outside the XORs, so that it must not be eliminated.
+    /// Returns whether it was hidden until now.
+    #[inline]
+    pub fn expose(&mut self, var: Var) -> bool {
+        self.intake.expose(var)
+    }
+
+    pub fn is_exposed(&self, var: Var) -> bool {
+        self.intake.exposed[var.index()]
+    }
+
+    /// How many variables occur in XORs alone.
+    pub fn hidden_variables(&self) -> usize {
+        self.intake.hidden_variables
+    }
+
+    pub fn is_stale(&self) -> bool {
+        !self.intake.components.stale().is_empty() && !self.is_refuted()
+    }
+
+    /// Whether [`Self::postpone`] can stand in for [`Self::prepare`].
+    pub fn may_postpone(&self) -> bool {
+        !self.intake.needs_plan
+    }
+
+    /// About the work that [`Self::prepare`] would take now.
+    pub fn cost_of_planning(&self) -> u64 {
+        self.intake.components.stale_cost()
+    }
+
+    /// The part of [`Self::cost_of_planning`] that repeats earlier plans.
+    pub fn cost_of_replanning(&self) -> u64 {
+        self.cost_of_planning().saturating_sub(self.intake.new_work)
+    }
+
+    /// Plans the components that changed. Needs level 0, whose reasons cannot be asked for afterwards.
     pub fn prepare(
         &mut self,
         constraints: &Constraints,
@@ -87,7 +94,7 @@ impl Propagator {
             self.uninstall(self.intake.components.stale()[index], proof);
         }
         self.restart_root(self.settled.trail);
-        // Only `prepare` can finish what is stale now, should it be interrupted.
+        // The old rows are gone. If this call is interrupted, only another `prepare` can bring them back.
         self.intake.needs_plan = true;
         for step in 0.. {
             let Some(&root) = self.intake.components.stale().last() else { break };
@@ -97,7 +104,8 @@ impl Propagator {
             self.plans.work += work;
         }
         self.intake.planned();
-        (self.plans.counted_root, self.plans.postponed_components) = (self.trail.len(), 0);
+        self.plans.counted_root = self.trail.len();
+        self.plans.postponed_components = 0;
         Ok(())
     }
 
@@ -129,7 +137,9 @@ impl Propagator {
         let outcome = planner.run(&xors, &mut self.plans.column_scratch);
         let plan = planner.plan;
         if outcome.is_err() {
-            plan.parities.into_iter().for_each(|parity| proof.release(parity));
+            for parity in plan.parities {
+                proof.release(parity);
+            }
             return Err(Interrupted);
         }
         let work =
@@ -141,8 +151,8 @@ impl Propagator {
     }
 
     /// Makes search correct without planning, for a host that has all clauses. The components stay
-    /// stale, and none of their variables is hidden from now on. Needs level 0, and ends the life of
-    /// its reasons.
+    /// stale, and none of their variables is hidden from now on. Needs level 0, whose reasons
+    /// cannot be asked for afterwards.
     pub fn postpone(&mut self, constraints: &Constraints, proof: &mut Proof) {
         assert!(self.level() == 0 && self.may_postpone(), "XORs are attached at level 0");
         self.settle();
@@ -163,7 +173,9 @@ impl Propagator {
             self.restart_root(self.settled.trail);
         }
         for input in loose.into_iter().map(|xor| &constraints.xors[xor as usize]) {
-            input.xor.vars.iter().for_each(|&var| _ = self.expose(var));
+            for &var in &input.xor.vars {
+                self.expose(var);
+            }
             // The host propagates the clauses of a recovered XOR.
             if input.native_line.is_some() {
                 self.attach_loose(Row { xor: input.xor.clone(), parity: input.parity });
@@ -171,7 +183,7 @@ impl Propagator {
         }
     }
 
-    /// Whether search is correct as things are, be they stale or not.
+    /// Whether every XOR is propagated, so that search is correct even if some components are stale.
     pub fn is_searchable(&self) -> bool {
         self.may_postpone()
             && self.intake.unattached.is_empty()
@@ -188,7 +200,7 @@ impl Propagator {
         let index = self.insert_row(row, &mut installed);
         self.plans.installed.insert(root, installed);
         if let Some(var) = self.watched.attach_late(index, &mut self.assignment) {
-            // A second entry has it processed again, without the rest of the trail.
+            // Putting the literal on the trail again has it processed again, without rereading the rest.
             self.trail.push(!self.assignment.false_literal(var));
         }
     }
@@ -197,10 +209,12 @@ impl Propagator {
         self.bounds.len() < constraints.bounds.len()
     }
 
-    /// Their variables must be exposed. Needs level 0.
+    /// Starts propagating the bounds that are new. Their variables must be exposed. Needs level 0.
     pub fn attach_bounds(&mut self, constraints: &Constraints) {
         for input in &constraints.bounds[self.bounds.len()..] {
-            input.bound.terms.iter().for_each(|(lit, _)| self.observe(lit.var()));
+            for (lit, _) in &input.bound.terms {
+                self.observe(lit.var());
+            }
             let unprocessed = self.bounds.add(&input.bound, input.id, &mut self.assignment);
             self.trail.extend(unprocessed);
         }
@@ -233,7 +247,9 @@ impl Propagator {
         }
         self.unused_blocks.extend(installed.blocks);
         self.watched.remove(&installed.watched_rows);
-        installed.parities.into_iter().for_each(|parity| proof.release(parity));
+        for parity in installed.parities {
+            proof.release(parity);
+        }
         self.plans.shape.cycles -= installed.shape.cycles;
         self.plans.shape.long_rows -= installed.shape.long_rows;
     }
@@ -241,7 +257,9 @@ impl Propagator {
     /// Deletes all rows from the proof.
     pub fn release_plans(self, proof: &mut Proof) {
         let parities = self.plans.installed.into_values().flat_map(|installed| installed.parities);
-        parities.for_each(|parity| proof.release(parity));
+        for parity in parities {
+            proof.release(parity);
+        }
     }
 
     fn install(&mut self, plan: Plan) -> Installed {
@@ -249,7 +267,7 @@ impl Propagator {
         self.refutation = plan.refutation;
         self.plans.shape.cycles += shape.cycles;
         self.plans.shape.long_rows += shape.long_rows;
-        self.plans.next_matrix = self.plans.next_matrix.into_iter().chain(postponed_work).min();
+        self.plans.next_matrix = least_work(self.plans.next_matrix, postponed_work);
         let mut installed = Installed {
             shape,
             definitions,
@@ -263,20 +281,29 @@ impl Propagator {
             self.watched.attach(index, &mut self.assignment);
         }
         for mut matrix in matrices {
-            let index = self.unused_blocks.pop().unwrap_or_else(|| {
-                self.blocks.push(Block::default());
-                self.blocks.len() as u32 - 1
-            });
+            let index = match self.unused_blocks.pop() {
+                Some(index) => index,
+                None => {
+                    self.blocks.push(Block::default());
+                    self.blocks.len() as u32 - 1
+                }
+            };
             matrix.tableau.install(index, &mut self.places);
-            matrix.tableau.vars().for_each(|var| self.observe(var));
+            for var in matrix.tableau.vars() {
+                self.observe(var);
+            }
             self.parts.reserve(matrix.origins.len());
             for (var, parity) in matrix.origins {
                 self.origins[var.index()] = parity;
             }
-            let insert = |rows: Vec<Row>| {
-                rows.into_iter().map(|row| self.insert_row(row, &mut installed)).collect()
-            };
-            let substitutes = matrix.substitutes.map(insert);
+            let mut substitutes = None;
+            if let Some(rows) = matrix.substitutes {
+                let mut indices = Vec::with_capacity(rows.len());
+                for row in rows {
+                    indices.push(self.insert_row(row, &mut installed));
+                }
+                substitutes = Some(indices);
+            }
             self.blocks[index as usize] = Block::new(matrix.tableau, substitutes, self.clock);
             installed.blocks.push(index);
         }
@@ -284,14 +311,17 @@ impl Propagator {
     }
 
     fn insert_row(&mut self, row: Row, installed: &mut Installed) -> u32 {
-        row.xor.vars.iter().for_each(|&var| self.observe(var));
+        for &var in &row.xor.vars {
+            self.observe(var);
+        }
         let index = self.watched.insert(row.xor, row.parity);
         installed.watched_rows.push(index);
         index
     }
 
     pub fn observe(&mut self, var: Var) {
-        if !std::mem::replace(&mut self.is_observed[var.index()], true) {
+        if !self.is_observed[var.index()] {
+            self.is_observed[var.index()] = true;
             self.observed.push(var);
         }
     }
@@ -303,15 +333,18 @@ impl Propagator {
             && (self.clock >= self.next_review.0 || self.work >= self.next_review.1)
     }
 
-    /// Rests the matrices that do not earn their work, and wakes those that have rested long enough.
-    /// Needs level 0, and ends the life of its reasons.
+    /// Rests the matrices that give too few reasons for their work, and wakes those that have rested
+    /// long enough. Needs level 0, whose reasons cannot be asked for afterwards.
     pub fn review(&mut self) {
         let interval = self.settings.tuning.review_interval;
         self.next_review =
             (self.clock + interval + self.blocks.len() as u64, self.work + (1 << 28));
         let mut has_changed = false;
         for block in &mut self.blocks {
-            if block.substitutes.is_some() && block.review(self.clock, self.settings.tuning) {
+            if block.substitutes.is_none() {
+                continue;
+            }
+            if block.review(self.clock, self.settings.tuning) {
                 has_changed = true;
                 for &row in block.substitutes.iter().flatten() {
                     if block.is_resting {
@@ -348,14 +381,12 @@ impl Propagator {
     pub fn earn_matrices(&mut self, search_work: u64) {
         let allowance = self.settings.tuning.free_matrix_work + search_work;
         self.plans.matrix_allowance = Some(allowance);
-        if self.plans.next_matrix.take_if(|work| *work <= allowance).is_some() {
+        if self.plans.next_matrix.is_some_and(|work| work <= allowance) {
+            self.plans.next_matrix = None;
             for (&root, installed) in &self.plans.installed {
                 match installed.postponed_work {
                     Some(work) if work <= allowance => self.intake.components.mark_stale(root),
-                    later => {
-                        self.plans.next_matrix =
-                            self.plans.next_matrix.into_iter().chain(later).min()
-                    }
+                    later => self.plans.next_matrix = least_work(self.plans.next_matrix, later),
                 }
             }
         }
@@ -380,7 +411,7 @@ impl Propagator {
         }
     }
 
-    /// For a host that cannot take variables back.
+    /// Takes the place of [`Self::release_unused`] for a host that cannot stop observing a variable.
     pub fn forget_leftovers(&mut self) {
         self.plans.leftovers.clear();
     }
@@ -397,6 +428,10 @@ impl Propagator {
     /// Gives the eliminated variables the values that make `model` satisfy their XORs, and returns the
     /// work that took.
     pub fn extend_model(&self, model: &mut [bool]) -> u64 {
-        self.plans.installed.values().map(|installed| installed.definitions.extend(model)).sum()
+        let mut work = 0;
+        for installed in self.plans.installed.values() {
+            work += installed.definitions.extend(model);
+        }
+        work
     }
 }
