@@ -1,7 +1,8 @@
 //! Checks each model against the input, so that a fault in a search cannot become a wrong answer.
 //!
-//! What a client has retired is not read again: a clause that one of the input's unit clauses
-//! satisfies, since that unit is checked; and a dormant XOR, whose switch is computed from it.
+//! Two kinds of constraint are *retired*, which means that they are not checked again. One is a clause
+//! that a unit clause of the input satisfies, since that unit is checked. The other is a dormant XOR,
+//! which holds because the value of its switch is computed from it.
 
 use crate::engine::Constraints;
 use crate::types::Lit;
@@ -25,13 +26,15 @@ pub struct ModelCheck {
 impl ModelCheck {
     pub fn accepts(&mut self, constraints: &Constraints, model: &[bool]) -> bool {
         let Constraints { clauses, xors, arrivals, bounds, .. } = constraints;
-        for index in std::mem::replace(&mut self.read_clauses, clauses.len())..clauses.len() {
+        for index in self.read_clauses..clauses.len() {
             match *clauses.get(index) {
                 [unit] => self.units.push(unit),
                 _ => self.clauses.push(index as u32),
             }
         }
-        self.xors.extend(&arrivals[std::mem::replace(&mut self.read_arrivals, arrivals.len())..]);
+        self.read_clauses = clauses.len();
+        self.xors.extend(&arrivals[self.read_arrivals..]);
+        self.read_arrivals = arrivals.len();
         self.prune(constraints);
 
         let is_true = |lit: &Lit| lit.is_true_in(model);
@@ -51,8 +54,11 @@ impl ModelCheck {
             return;
         }
         self.is_unit.resize(2 * constraints.vars.len(), false);
-        self.units[self.marked_units..].iter().for_each(|unit| self.is_unit[unit.index()] = true);
-        (self.checks, self.marked_units) = (0, self.units.len());
+        for unit in &self.units[self.marked_units..] {
+            self.is_unit[unit.index()] = true;
+        }
+        self.checks = 0;
+        self.marked_units = self.units.len();
         self.clauses.retain(|&index| {
             !constraints.clauses.get(index as usize).iter().any(|lit| self.is_unit[lit.index()])
         });
@@ -66,7 +72,8 @@ mod tests {
 
     #[test]
     fn every_kind_of_violation_is_seen_before_and_after_pruning() {
-        let (mut formula, mut check) = (Formula::default(), ModelCheck::default());
+        let mut formula = Formula::default();
+        let mut check = ModelCheck::default();
         for clause in [&[1][..], &[2, 1], &[2, 3]] {
             formula.add_clause(clause).unwrap();
         }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Answer, Solver, State};
+use super::incremental::{Answer, Solver, State};
 use crate::search::{plan_cubes, refute_by_cover};
 use crate::types::{Error, ErrorKind, Result, guard};
 
@@ -53,8 +53,10 @@ impl Solver {
             solver.prepare(&assumptions)?;
             plan_cubes(&solver.formula, &assumptions, &mut solver.callbacks, count)
         })?;
-        // The cubes that look empty take some time too.
-        let least = plan.cubes.iter().map(|cube| cube.1).fold(1e-300, f64::max) / 1024.0;
+        // A cube that is estimated to be empty still takes some time, so no share is less than 1/1024 of
+        // the largest.
+        let largest = plan.cubes.iter().map(|&(_, size)| size).fold(1e-300, f64::max);
+        let least = largest / 1024.0;
         let total: f64 = plan.cubes.iter().map(|(_, size)| size.max(least)).sum();
         let vars = &self.formula.constraints.vars;
         let cubes = plan.cubes.iter().map(|(lits, size)| Cube {
@@ -80,18 +82,21 @@ impl Solver {
     pub fn join_cubes(&mut self) -> Result<bool> {
         self.status()?;
         let lemmas = std::mem::take(&mut self.refuted_cubes);
-        self.is_refuted = self.is_refuted
-            || self.run_aside(|solver| {
+        if !self.is_refuted {
+            self.is_refuted = self.run_aside(|solver| {
                 solver.prepare(&[])?;
                 refute_by_cover(&mut solver.formula, &lemmas, &mut solver.callbacks)
             })?;
+        }
         if self.is_refuted {
             self.state = State::Unsat(FxHashSet::default());
         }
-        self.status().map(|()| self.is_refuted)
+        self.status()?;
+        Ok(self.is_refuted)
     }
 
-    /// Runs `work`, which searches but is no query. It ends the last answer.
+    /// Runs `work`, which searches but does not count as a query. The last answer is discarded. Of its
+    /// errors, only an internal one makes later calls fail.
     fn run_aside<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.formula.open()?;
         self.state = State::Open;

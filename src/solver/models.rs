@@ -4,8 +4,8 @@
 //! they cost as much as the search, the space is split on a variable. Each part gets a solver of its own,
 //! which has only the clauses of the models in that part.
 
-use super::{Answer, Solver, State};
-use crate::types::{Error, Result, check_literal};
+use super::incremental::{Answer, Solver, State};
+use crate::types::{Error, Result, check_literals};
 
 /// A part is not split before it has this many models.
 const MIN_MODELS: usize = 128;
@@ -19,7 +19,8 @@ struct Part {
 
 /// The models of a [`Solver`] that differ on a projection; see [`Solver::models`].
 pub struct Models<'a> {
-    /// It gets the clause of every model, so that its proof and formula tell of them all.
+    /// The user's solver. It gets the clause against each model, even while another solver does the
+    /// searching, so that its proof and its formula file have them all.
     owner: &'a mut Solver,
     projection: Vec<i32>,
     /// The clauses that `owner` had at the start.
@@ -38,7 +39,8 @@ impl Solver {
     /// ```
     /// let mut solver = xorlib::Solver::new();
     /// solver.add_xor(&[1, 2, 3], true)?;
-    /// let (mut models, mut count) = (solver.models(&[1, 2])?, 0);
+    /// let mut models = solver.models(&[1, 2])?;
+    /// let mut count = 0;
     /// while models.find_next()? == xorlib::Answer::Sat {
     ///     count += usize::from(models.solver().value(3)?);
     /// }
@@ -46,7 +48,7 @@ impl Solver {
     /// # Ok::<(), xorlib::Error>(())
     /// ```
     pub fn models(&mut self, projection: &[i32]) -> Result<Models<'_>> {
-        projection.iter().try_for_each(|&variable| check_literal(variable))?;
+        check_literals(projection)?;
         Ok(Models {
             input_clauses: self.formula.constraints.clauses.len(),
             owner: self,
@@ -74,7 +76,9 @@ impl Models<'_> {
     pub(crate) fn exclude(&mut self, values: Vec<bool>) -> Result<()> {
         let clause = self.clause_against(&values);
         self.owner.add_clause(&clause)?;
-        self.searcher.iter_mut().try_for_each(|searcher| searcher.add_clause(&clause))?;
+        if let Some(searcher) = &mut self.searcher {
+            searcher.add_clause(&clause)?;
+        }
         self.part.found.push(values);
         Ok(())
     }
@@ -101,12 +105,16 @@ impl Models<'_> {
         Ok(answer)
     }
 
-    /// A clause costs each solve about one unit of work.
+    /// Whether the clauses against the models of this part have cost as much as the search itself. Each
+    /// costs every later solve about one unit of work, so n of them have cost about n squared.
     fn is_crowded(&self) -> bool {
-        let (found, solver) = (self.part.found.len(), self.searcher.as_ref().unwrap_or(self.owner));
+        let found = self.part.found.len();
+        let solver = self.searcher.as_ref().unwrap_or(self.owner);
         let is_stressed = solver.formula.options.is_stressed();
-        found >= if is_stressed { 2 } else { MIN_MODELS }
-            && (is_stressed || found.pow(2) as u64 >= solver.statistics().work)
+        if is_stressed {
+            return found >= 2;
+        }
+        found >= MIN_MODELS && found.pow(2) as u64 >= solver.statistics().work
     }
 
     /// Splits on the variable that divides the known models most evenly.
@@ -121,19 +129,23 @@ impl Models<'_> {
             let literals = [&literals[..], &[sign * self.projection[index]]].concat();
             self.waiting.push(Part { literals, found });
         }
-        self.open_next_part().map(drop)
+        self.open_next_part()?;
+        Ok(())
     }
 
-    /// Returns false if none is left.
+    /// Makes a solver for the next waiting part. Returns false if no part is left.
     fn open_next_part(&mut self) -> Result<bool> {
         let Some(part) = self.waiting.pop() else { return Ok(false) };
         let formula = self.owner.formula.copy_input(self.input_clauses)?;
-        let mut searcher = Solver { formula, ..Solver::default() };
-        part.literals.iter().try_for_each(|&literal| searcher.add_clause(&[literal]))?;
-        part.found
-            .iter()
-            .try_for_each(|values| searcher.add_clause(&self.clause_against(values)))?;
-        (self.part, self.searcher) = (part, Some(searcher));
+        let mut searcher = Solver::with_formula(formula);
+        for &literal in &part.literals {
+            searcher.add_clause(&[literal])?;
+        }
+        for values in &part.found {
+            searcher.add_clause(&self.clause_against(values))?;
+        }
+        self.part = part;
+        self.searcher = Some(searcher);
         Ok(true)
     }
 
@@ -141,8 +153,11 @@ impl Models<'_> {
         loop {
             let searcher = self.searcher.as_mut().expect("the space was split");
             match self.owner.solve_through(searcher)? {
-                Answer::Unsat if self.open_next_part()? => {}
-                Answer::Unsat => return self.owner.conclude_refuted(),
+                Answer::Unsat => {
+                    if !self.open_next_part()? {
+                        return self.owner.conclude_refuted();
+                    }
+                }
                 answer => return Ok(answer),
             }
         }
@@ -155,7 +170,7 @@ impl Solver {
     fn solve_through(&mut self, part: &mut Solver) -> Result<Answer> {
         self.status()?;
         let before = part.statistics().of_search();
-        // What it learns holds in its part alone.
+        // The clauses that `part` learns hold only in its part, so the user is not told of them.
         let learn = self.callbacks.learn.take();
         std::mem::swap(&mut self.callbacks, &mut part.callbacks);
         part.limit_conflicts(self.max_conflicts);
@@ -166,7 +181,7 @@ impl Solver {
         self.delegated += spent;
         self.max_conflicts = self.max_conflicts.map(|limit| limit.saturating_sub(spent.conflicts));
 
-        let verdict = match (answer?, &mut part.state) {
+        let (answer, verdict) = match (answer?, &mut part.state) {
             (Answer::Unsat, _) => return Ok(Answer::Unsat),
             (_, State::Sat(model)) => {
                 part.switches.complete(&part.formula.constraints, model);
@@ -175,12 +190,15 @@ impl Solver {
             }
             (answer, _) => (answer, "UNKNOWN"),
         };
-        (self.queries, self.max_conflicts) = (self.queries + 1, None);
-        self.formula.proof.end_query(self.queries, verdict.1);
-        self.status().map(|()| verdict.0)
+        self.queries += 1;
+        self.max_conflicts = None;
+        self.formula.proof.end_query(self.queries, verdict);
+        self.status()?;
+        Ok(answer)
     }
 
-    /// All parts are refuted. Their solvers wrote no proof, so one that is wanted takes another search.
+    /// Answers once all parts are refuted. Their solvers wrote no proof, so if a proof is wanted, this
+    /// solver has to refute the formula again by itself.
     fn conclude_refuted(&mut self) -> Result<Answer> {
         self.is_refuted |= !self.formula.proof.is_on();
         match self.solve(&[])? {

@@ -10,12 +10,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::engine::Constraints;
 use crate::types::{Lit, Var};
 
-/// The uses of a variable that can never be a switch.
+/// A variable with this many uses can never be a switch, so uses are counted no further.
 const MANY: u8 = 2;
 
 #[derive(Default)]
 pub struct Switches {
-    /// By variable, up to `MANY`.
+    /// The uses of each variable. A native XOR counts one; a clause, a bound or a phase counts `MANY`.
     uses: Vec<u8>,
     read_clauses: usize,
     read_xors: usize,
@@ -25,7 +25,8 @@ pub struct Switches {
     dormant: FxHashMap<Var, u32>,
     /// XORs that may have a switch and are not in `dormant`, with the queries since it was assumed.
     candidates: Vec<(u32, u32)>,
-    /// By XOR. Waking one costs a plan, so each time doubles the queries that it then stays awake for.
+    /// How often each XOR has stopped being dormant. That costs a new plan, so each waking doubles the
+    /// number of idle queries after which the XOR becomes dormant again.
     wakings: Vec<u8>,
     assumed: FxHashSet<Var>,
 }
@@ -46,8 +47,8 @@ impl Switches {
         }
         let Self { uses, dormant, wakings, assumed, .. } = self;
         self.candidates.retain_mut(|(index, idle)| {
-            let (input, wakings) =
-                (&mut constraints.xors[*index as usize], &mut wakings[*index as usize]);
+            let input = &mut constraints.xors[*index as usize];
+            let wakings = &mut wakings[*index as usize];
             // A switch tends to be the newest variable of its XOR.
             let mut switches =
                 input.xor.vars.iter().rev().copied().filter(|v| uses[v.index()] < MANY);
@@ -70,18 +71,29 @@ impl Switches {
         let Constraints { vars, clauses, xors, bounds, phases, .. } = constraints;
         self.uses.resize(vars.len(), 0);
         self.wakings.resize(xors.len(), 0);
-        for index in std::mem::replace(&mut self.read_clauses, clauses.len())..clauses.len() {
-            clauses.get(index).iter().for_each(|lit| self.add_uses(lit.var(), MANY));
+        for index in self.read_clauses..clauses.len() {
+            for lit in clauses.get(index) {
+                self.add_uses(lit.var(), MANY);
+            }
         }
-        for input in &bounds[std::mem::replace(&mut self.read_bounds, bounds.len())..] {
-            input.bound.terms.iter().for_each(|(lit, _)| self.add_uses(lit.var(), MANY));
+        self.read_clauses = clauses.len();
+        for input in &bounds[self.read_bounds..] {
+            for (lit, _) in &input.bound.terms {
+                self.add_uses(lit.var(), MANY);
+            }
         }
-        phases.changes(&mut self.read_phases).for_each(|(var, _)| self.add_uses(var, MANY));
-        let new = std::mem::replace(&mut self.read_xors, xors.len())..xors.len();
+        self.read_bounds = bounds.len();
+        for (var, _) in phases.changes(&mut self.read_phases) {
+            self.add_uses(var, MANY);
+        }
+        let new = self.read_xors..xors.len();
         for index in new.filter(|&index| xors[index].native_line.is_some()) {
-            xors[index].xor.vars.iter().for_each(|&var| self.add_uses(var, 1));
+            for &var in &xors[index].xor.vars {
+                self.add_uses(var, 1);
+            }
             self.candidates.push((index as u32, 0));
         }
+        self.read_xors = xors.len();
     }
 
     #[inline]
@@ -93,9 +105,12 @@ impl Switches {
         }
     }
 
-    /// If `var` is a free switch, its XOR needs another one.
+    /// Notes that `var` can no longer be set freely. If it is the switch of a dormant XOR, that XOR
+    /// becomes a candidate again, and must find another switch or wake up.
     fn disturb(&mut self, var: Var) {
-        self.candidates.extend(self.dormant.remove(&var).map(|xor| (xor, 0)));
+        if let Some(xor) = self.dormant.remove(&var) {
+            self.candidates.push((xor, 0));
+        }
     }
 
     /// The value of `var` in the model that a search has given as `model`.
