@@ -1,6 +1,6 @@
 //! Weight bounds in normal form.
 
-use super::Lit;
+use super::literal::Lit;
 
 /// The weights of the true literals add up to at most `limit`. Variables are distinct and sorted.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -13,7 +13,8 @@ pub struct Bound {
 impl Bound {
     /// Each occurrence of a literal counts. So a literal and its negation together count one.
     pub fn at_most(lits: &[Lit], limit: usize) -> Self {
-        let (mut sorted, mut limit) = (lits.to_vec(), limit.min(lits.len()) as i64);
+        let mut limit = limit.min(lits.len()) as i64;
+        let mut sorted = lits.to_vec();
         sorted.sort_unstable();
         let mut terms = Vec::new();
         for same in sorted.chunk_by(|a, b| a.var() == b.var()) {
@@ -21,10 +22,8 @@ impl Bound {
             let negative = same.len() - positive;
             limit -= positive.min(negative) as i64;
             if positive != negative {
-                terms.push((
-                    same[0].var().lit(positive > negative),
-                    positive.abs_diff(negative) as u32,
-                ));
+                let lit = same[0].var().lit(positive > negative);
+                terms.push((lit, positive.abs_diff(negative) as u32));
             }
         }
         Self { terms, limit }
@@ -39,7 +38,7 @@ impl Bound {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::types::Var;
+    use crate::types::literal::Var;
 
     #[test]
     fn repeats_add_up_and_opposites_count_one() {

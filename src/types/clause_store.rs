@@ -1,6 +1,7 @@
 //! Clauses stored end to end, in the order they were added.
 
-use super::{Error, Lit, Result};
+use super::error::{Error, Result};
+use super::literal::Lit;
 
 #[derive(Clone, Default)]
 pub struct ClauseStore {
@@ -24,7 +25,8 @@ impl ClauseStore {
     /// Makes sure that the next `push` of `size` literals succeeds.
     pub fn reserve(&mut self, size: usize) -> Result<()> {
         if self.lits.len() + size > Self::MAX_LITERALS || self.len() >= Self::MAX_CLAUSES {
-            let (clauses, literals) = (Self::MAX_CLAUSES, Self::MAX_LITERALS);
+            let clauses = Self::MAX_CLAUSES;
+            let literals = Self::MAX_LITERALS;
             return Err(Error::limit(format!(
                 "the formula exceeds {clauses} clauses or {literals} literals"
             )));

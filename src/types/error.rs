@@ -3,7 +3,7 @@
 use std::collections::TryReserveError;
 use std::fmt;
 
-use super::Interrupted;
+use super::stop::Interrupted;
 
 /// The result of a call that can fail.
 pub type Result<T> = std::result::Result<T, Error>;

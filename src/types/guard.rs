@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Once;
 
-use super::{Error, Result};
+use super::error::{Error, Result};
 
 thread_local! {
     static IS_GUARDED: Cell<bool> = const { Cell::new(false) };
@@ -19,7 +19,8 @@ pub fn guard<R>(work: impl FnOnce() -> Result<R>) -> Result<R> {
     outcome.unwrap_or_else(|panic| Err(Error::from_panic(panic.as_ref())))
 }
 
-/// The hook is the process's, so it is set only for C programs, which have no use for it themselves.
+/// Keeps Rust from printing the panics that [`guard`] catches. This replaces the panic hook of the whole
+/// process, so it is called only on behalf of C programs, which have no hook of their own.
 pub fn silence_guarded_panics() {
     static HOOK: Once = Once::new();
     if !std::thread::panicking() {

@@ -1,4 +1,4 @@
-//! Densely numbered variables and literals. Users' numbers stop at [`super::VarMap`].
+//! Densely numbered variables and literals. `VarMap` translates users' numbers to these and back.
 
 use std::ops::Not;
 

@@ -21,7 +21,8 @@ impl Partition {
 
     /// The root of `kept` stays a root.
     pub fn join(&mut self, member: u32, kept: u32) {
-        let (child, parent) = (self.find(member), self.find(kept));
+        let child = self.find(member);
+        let parent = self.find(kept);
         self.parents[child as usize] = parent;
     }
 }

@@ -1,6 +1,6 @@
 //! The values that the user would like variables to have.
 
-use super::{Value, Var};
+use super::literal::{Value, Var};
 
 /// Several searches read it, each at its own pace, so it keeps a log of changes.
 #[derive(Clone, Default)]
@@ -17,11 +17,13 @@ impl Phases {
         if self.values.len() <= var.index() {
             self.values.resize(var.index() + 1, Value::Unassigned);
         }
-        if std::mem::replace(&mut self.values[var.index()], value) == value {
+        if self.values[var.index()] == value {
             return;
         }
+        self.values[var.index()] = value;
         self.changes.push(var);
-        // Naming each variable once bounds the log; every reader then reads it again.
+        // To keep the log short, it is cut down to one entry for each variable. All the old entries
+        // count as forgotten, so that every reader reads the whole of the new log.
         if self.changes.len() > 2 * self.values.len() {
             self.forgotten += self.changes.len();
             self.changes.sort_unstable();
@@ -33,7 +35,7 @@ impl Phases {
         self.values.get(var.index()).copied().unwrap_or_default()
     }
 
-    /// It grows with every change.
+    /// A number that grows with every change, so that a reader can tell whether there was one.
     pub fn change_count(&self) -> usize {
         self.forgotten + self.changes.len()
     }
@@ -52,14 +54,18 @@ mod tests {
 
     #[test]
     fn a_slow_reader_ends_with_the_latest_values_from_a_short_log() {
-        let (mut phases, mut rng) = (Phases::default(), fastrand::Rng::with_seed(1));
-        let (mut cursor, mut seen) = (0, [Value::Unassigned; 5]);
+        let mut phases = Phases::default();
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut cursor = 0;
+        let mut seen = [Value::Unassigned; 5];
         for _ in 0..200 {
             for _ in 0..rng.usize(..30) {
                 let value = [Value::False, Value::True, Value::Unassigned][rng.usize(..3)];
                 phases.set(Var(rng.u32(..5)), value);
             }
-            phases.changes(&mut cursor).for_each(|(var, value)| seen[var.index()] = value);
+            for (var, value) in phases.changes(&mut cursor) {
+                seen[var.index()] = value;
+            }
             assert!(seen.starts_with(&phases.values) && phases.changes.len() <= 10);
         }
     }

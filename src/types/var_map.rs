@@ -1,8 +1,10 @@
-//! Users' variable numbers to dense ones, so that memory follows the variables used.
+//! Maps users' variable numbers to dense ones, so that memory grows with how many variables are used,
+//! however large their numbers are.
 
 use rustc_hash::FxHashMap;
 
-use super::{Error, Lit, Result, Var};
+use super::error::{Error, Result};
+use super::literal::{Lit, Var};
 
 const ABSENT: u32 = u32::MAX;
 /// The number of a variable that a search has added to its own copy. It sorts after all others.
@@ -88,7 +90,8 @@ impl VarMap {
             return Err(Error::limit(format!("more than {MAX_VARIABLES} distinct variables")));
         }
         self.numbers.try_reserve(1)?;
-        let (number, var) = (literal.unsigned_abs(), Var(self.len() as u32));
+        let number = literal.unsigned_abs();
+        let var = Var(self.len() as u32);
         let index = number as usize;
         if index >= self.table.len() && index < 16 * self.len() + (1 << 16) {
             self.table.try_reserve(index + 1 - self.table.len())?;

@@ -1,6 +1,6 @@
 //! Parity constraints in normal form.
 
-use super::{Lit, Var};
+use super::literal::{Lit, Var};
 
 /// The XOR of `vars` equals `rhs`. Variables are distinct and sorted.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -27,7 +27,9 @@ impl Xor {
         }
         // Dense rows have each variable many times over, which would make sorting slow.
         let mut is_odd = vec![false; largest + 1];
-        vars.for_each(|var| is_odd[var.index()] ^= true);
+        for var in vars {
+            is_odd[var.index()] ^= true;
+        }
         Self {
             vars: (0..=largest as u32).map(Var).filter(|var| is_odd[var.index()]).collect(),
             rhs,
@@ -73,7 +75,8 @@ mod tests {
 
     #[test]
     fn repeats_cancel_and_signs_move_right() {
-        let (a, b) = (Var(0), Var(1));
+        let a = Var(0);
+        let b = Var(1);
         let lits = [b.lit(true), a.lit(true), a.lit(false), b.lit(true), b.lit(true)];
         assert_eq!(Xor::from_literals(&lits, true), Xor { vars: vec![b], rhs: false });
     }
