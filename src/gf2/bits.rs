@@ -1,5 +1,5 @@
-//! Rows of bits packed into words. Inlined everywhere, so that each [`super::Kernel`] gets its
-//! own vector code.
+//! Rows of bits packed into words. These functions are always inlined, so that the compiler builds
+//! them anew for the instruction set of each `Kernel`.
 
 #[inline(always)]
 pub fn get(row: &[u64], bit: usize) -> bool {

@@ -1,7 +1,9 @@
 //! Dense Gauss-Jordan elimination, one [`Panel`] of columns at a time.
 
-use super::panel::{Panel, STRIP, Strip};
-use super::{Kernel, bits};
+use super::bits;
+use super::kernel::Kernel;
+use super::panel::Panel;
+use super::strip::{STRIP, Strip};
 use crate::types::{Interrupted, Stop, poll};
 
 /// A matrix over GF(2), packed by rows.
@@ -117,9 +119,9 @@ mod tests {
                 continue;
             };
             let pivot = rows.remove(found);
-            rows.iter_mut()
-                .filter(|row| bits::get(row, column))
-                .for_each(|row| bits::add(row, &pivot));
+            for row in rows.iter_mut().filter(|row| bits::get(row, column)) {
+                bits::add(row, &pivot);
+            }
             rows.insert(rank, pivot);
             pivots.push(column);
         }

@@ -7,7 +7,7 @@
 use std::sync::LazyLock;
 
 use super::bits;
-use super::panel::{STRIP, Strip};
+use super::strip::{STRIP, Strip};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum InstructionSet {
@@ -29,7 +29,8 @@ static ACTIVE: LazyLock<(Kernel, Option<String>)> = LazyLock::new(|| {
     let named = available.iter().find(|kernel| kernel.name() == wanted);
     let complaint = (named.is_none() && !wanted.is_empty()).then(|| {
         let names: Vec<_> = available.iter().map(|kernel| kernel.name()).collect();
-        let (wanted, names) = (wanted.display(), names.join(", "));
+        let wanted = wanted.display();
+        let names = names.join(", ");
         format!("XORLIB_KERNEL: '{wanted}' is ignored: this processor has {names}")
     });
     (*named.unwrap_or(&available[available.len() - 1]), complaint)
@@ -120,7 +121,7 @@ mod x86 {
     use std::arch::is_x86_feature_detected as detected;
     use std::arch::x86_64::*;
 
-    use crate::gf2::panel::{STRIP, Strip};
+    use crate::gf2::strip::{STRIP, Strip};
 
     macro_rules! add_strips {
         ($name:ident, $feature:literal, $words:literal, $load:ident, $xor:ident, $store:ident) => {

@@ -5,6 +5,7 @@ mod dense;
 mod kernel;
 mod panel;
 pub(crate) mod sparse;
+mod strip;
 
 pub use dense::BitMatrix;
 pub use kernel::Kernel;

@@ -4,15 +4,12 @@
 //! 256 sums of every 8 pivot rows, so a row needs 8 additions in place of 32. A pass is planned on
 //! the panel that holds its word, and replayed on the panels to the right.
 
-use super::{Kernel, bits};
+use super::bits;
+use super::kernel::Kernel;
+use super::strip::Strip;
 
-/// Words in a strip; the tables then fit a level-2 cache.
-pub const STRIP: usize = 16;
+/// Eight tables, one for each byte of a word, of 256 sums each.
 const TABLE_ENTRIES: usize = 8 * 256;
-
-#[derive(Clone, Copy, Default)]
-#[repr(align(64))]
-pub struct Strip(pub [u64; STRIP]);
 
 #[derive(Clone, Copy)]
 enum Step {
@@ -22,7 +19,8 @@ enum Step {
 
 #[derive(Default)]
 pub struct Pass {
-    /// What puts the pivot rows in order from `first_row` on, reduced against each other.
+    /// The row operations that reduce the pivot rows against each other, and put them in the order of
+    /// their pivots from `first_row` on.
     steps: Vec<Step>,
     first_row: usize,
     /// The bits of the word that are pivots.
@@ -92,10 +90,12 @@ impl Panel {
         pass.steps.push(step);
     }
 
+    /// Chooses a pivot row for as many `eligible` bits as possible, and records the steps in `pass`.
     /// Returns the row after the last pivot row.
     #[inline(always)]
     fn find_pivots(&mut self, word: usize, eligible: u64, pass: &mut Pass) -> usize {
-        let (mut row_of_bit, mut next) = ([0; 64], pass.first_row);
+        let mut row_of_bit = [0; 64];
+        let mut next = pass.first_row;
         for row in pass.first_row..self.rows.len() {
             if pass.pivots == eligible {
                 break;
@@ -121,6 +121,7 @@ impl Panel {
             row_of_bit[bit] = next;
             next += 1;
         }
+        // The pivot rows stand in the order they were found. Sort them by their pivots.
         for (place, bit) in (pass.first_row..).zip(bits::ones_of_word(pass.pivots)) {
             let displaced = (self.rows[place].0[word] & pass.pivots).trailing_zeros() as usize;
             self.record(Step::Swap(place, row_of_bit[bit]), pass);
@@ -131,6 +132,7 @@ impl Panel {
 
     #[inline(always)]
     fn clear_columns(&mut self, pass: &Pass) {
+        // With few additions to make, filling the tables would cost more than it saves.
         if pass.additions <= TABLE_ENTRIES + 4 * pass.selectors.len() {
             for &(target, selector) in &pass.selectors {
                 for bit in bits::ones_of_word(selector) {

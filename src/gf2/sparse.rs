@@ -14,7 +14,7 @@ use crate::types::{Interrupted, Stop, poll, poll_rarely};
 pub struct Row {
     pub columns: Vec<u32>,
     pub rhs: bool,
-    /// Below the number of input rows, that row; otherwise it counts on into [`Reduced::sums`].
+    /// Where the row comes from. The input rows are numbered first, and then the [`Reduced::sums`].
     pub origin: u32,
 }
 
@@ -93,16 +93,19 @@ impl Elimination<'_> {
         // The XOR of a column's two row numbers leads from either row to the other.
         let mut link = vec![0; counts.len()];
         for (index, row) in rows.iter().enumerate() {
-            row.columns.iter().for_each(|&column| link[column as usize] ^= index as u32);
+            for &column in &row.columns {
+                link[column as usize] ^= index as u32;
+            }
         }
         let mut reached = vec![false; rows.len()];
         let mut odd = vec![false; counts.len()];
         let mut tree: Vec<(usize, u32)> = Vec::new();
         for root in 0..rows.len() {
             poll_rarely(root, stop)?;
-            if std::mem::replace(&mut reached[root], true) {
+            if reached[root] {
                 continue;
             }
+            reached[root] = true;
             tree.clear();
             tree.push((root, 0));
             let mut next = 0;
@@ -112,7 +115,8 @@ impl Elimination<'_> {
                 for &column in &rows[index].columns {
                     if counts[column as usize] == 2 && self.removable[column as usize] {
                         let other = link[column as usize] as usize ^ index;
-                        if !std::mem::replace(&mut reached[other], true) {
+                        if !reached[other] {
+                            reached[other] = true;
                             tree.push((other, column));
                         }
                     }
@@ -124,9 +128,17 @@ impl Elimination<'_> {
             }
             let members = || tree.iter().map(|&(index, _)| &rows[index]);
             let all_columns = || members().flat_map(|row| row.columns.iter().copied());
-            all_columns().for_each(|column| odd[column as usize] ^= true);
-            let mut columns: Vec<u32> =
-                all_columns().filter(|&column| take(&mut odd[column as usize])).collect();
+            for column in all_columns() {
+                odd[column as usize] ^= true;
+            }
+            let mut columns = Vec::new();
+            for column in all_columns() {
+                // Clearing the mark lists the column only once, and leaves `odd` ready for the next tree.
+                if odd[column as usize] {
+                    odd[column as usize] = false;
+                    columns.push(column);
+                }
+            }
             columns.sort_unstable();
             let rhs = members().fold(false, |rhs, row| rhs ^ row.rhs);
             let origin = self.record_sum(members().map(|row| row.origin).collect());
@@ -156,8 +168,11 @@ impl Elimination<'_> {
             .map(|column| Reverse((counts[column], column as u32)))
             .collect();
         let mut size: usize = rows.iter().map(|row| row.columns.len()).sum();
-        let (max_size, max_work) = (8 * size + (1 << 16), 256 * size + (1 << 20));
-        let (mut live_rows, mut work, mut next_poll) = (rows.len(), 0, 1 << 16);
+        let max_size = 8 * size + (1 << 16);
+        let max_work = 256 * size + (1 << 20);
+        let mut live_rows = rows.len();
+        let mut work = 0;
+        let mut next_poll = 1 << 16;
         let mut merged = Vec::new();
 
         while live_rows > 0
@@ -207,7 +222,9 @@ impl Elimination<'_> {
                     queue.push(Reverse((counts[column as usize], column)));
                 }
             }
-            (size, live_rows, work) = (size - pivot.columns.len(), live_rows - 1, work + cost);
+            size -= pivot.columns.len();
+            live_rows -= 1;
+            work += cost;
             self.system.definitions.push((column, pivot));
         }
         self.system.rows = rows;
@@ -220,7 +237,9 @@ fn add_sorted(row: &[u32], addend: &[u32], sum: &mut Vec<u32>, mut changed: impl
     sum.clear();
     let mut rest = row.iter().copied().peekable();
     for &column in addend {
-        sum.extend(std::iter::from_fn(|| rest.next_if(|&other| other < column)));
+        while let Some(other) = rest.next_if(|&other| other < column) {
+            sum.push(other);
+        }
         let gained = rest.next_if_eq(&column).is_none();
         if gained {
             sum.push(column);
