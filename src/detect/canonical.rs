@@ -43,7 +43,8 @@ impl Canonical {
         stop: Stop,
         mut found: impl FnMut(Xor),
     ) -> Result<(), Interrupted> {
-        let (mut clause, mut first) = (Vec::new(), Vec::new());
+        let mut clause = Vec::new();
+        let mut first = Vec::new();
         let new = self.group_of_clause.len()..clauses.len();
         if max_size >= 2 {
             self.firsts.reserve(new.len(), |&(hash, _)| spread(hash));
@@ -51,10 +52,14 @@ impl Canonical {
         for index in new {
             poll_rarely(index, stop)?;
             self.group_of_clause.push(NO_GROUP);
-            if max_size < 2 || !normalize(clauses.get(index), max_size, &mut clause) {
+            if max_size < 2 {
+                continue;
+            }
+            if !normalize(clauses.get(index), max_size, &mut clause) {
                 continue;
             }
             let hash = kind_hash(&clause);
+            // When this finds a match, it leaves that clause in `first`, sorted, for `open_group`.
             let is_same_kind = |&(other_hash, other): &(u32, u32)| {
                 other_hash == hash
                     && normalize(clauses.get(other as usize), max_size, &mut first)
@@ -105,6 +110,7 @@ impl Canonical {
         group
     }
 
+    /// Marks the signs of `clause` as seen, and returns whether they were the last that the group lacked.
     fn completes(&mut self, group: u32, clause: &[Lit]) -> bool {
         let group = &mut self.groups[group as usize];
         let seen = &mut self.patterns[group.patterns..];
@@ -139,12 +145,14 @@ pub fn rhs(clause: &[Lit]) -> bool {
 
 fn kind_hash(clause: &[Lit]) -> u32 {
     let mut hasher = FxHasher::default();
-    clause.iter().for_each(|lit| lit.var().hash(&mut hasher));
+    for lit in clause {
+        lit.var().hash(&mut hasher);
+    }
     rhs(clause).hash(&mut hasher);
     hasher.finish() as u32
 }
 
-/// The table takes bits from both ends of a hash.
+/// Widens a stored hash to 64 bits, because the hash table uses both the highest and the lowest bits.
 fn spread(hash: u32) -> u64 {
     u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }
@@ -155,10 +163,13 @@ mod tests {
     use crate::types::Var;
 
     fn detect(clauses: &[Vec<Lit>]) -> (Vec<Xor>, usize) {
-        let (mut store, mut detector) = (ClauseStore::default(), Canonical::default());
+        let mut store = ClauseStore::default();
+        let mut detector = Canonical::default();
         let mut found = Vec::new();
         for batch in clauses.chunks(7) {
-            batch.iter().for_each(|clause| store.push(clause));
+            for clause in batch {
+                store.push(clause);
+            }
             detector.scan(&store, 10, &mut || false, |xor| found.push(xor)).unwrap();
         }
         found.sort_by_key(|xor| xor.vars.len());
@@ -173,7 +184,9 @@ mod tests {
             .collect();
         let mut clauses: Vec<_> = xors.iter().flat_map(Xor::clauses).collect();
         clauses.extend_from_within(..20);
-        clauses.iter_mut().for_each(|clause| rng.shuffle(clause));
+        for clause in &mut clauses {
+            rng.shuffle(clause);
+        }
         rng.shuffle(&mut clauses);
         assert_eq!(detect(&clauses), (xors, clauses.len()));
     }
@@ -188,7 +201,8 @@ mod tests {
 
     #[test]
     fn tautologies_are_not_counted() {
-        let (a, b) = (Var(0).lit(true), Var(1).lit(true));
+        let a = Var(0).lit(true);
+        let b = Var(1).lit(true);
         let clauses = [vec![a, !a, b], vec![a, !a, !b], vec![a, !a], vec![a, b], vec![!a, a]];
         assert_eq!(detect(&clauses), (vec![], 0));
     }

@@ -25,7 +25,8 @@ struct Group {
     parts: [u32; 2],
     input: Lit,
     size: u32,
-    /// The lowest count that it cannot reach: a fact, and the unit clause against its literal if any.
+    /// The lowest count that the group cannot reach, given as the fact about that count. If the fact has
+    /// an output, this also has the unit clause that makes the output false.
     ceiling: Option<(u32, Option<u32>)>,
 }
 
@@ -94,7 +95,8 @@ impl Counters {
     }
 
     pub fn inputs(&self, fact: &Fact) -> Vec<Lit> {
-        let (mut inputs, mut pending) = (Vec::new(), vec![fact.group]);
+        let mut inputs = Vec::new();
+        let mut pending = vec![fact.group];
         while let Some(group) = pending.pop() {
             match self.groups[group as usize] {
                 Group { parts: [NONE, _], input, .. } => inputs.push(input),
@@ -114,7 +116,9 @@ impl Counters {
 
     fn add(&mut self, fact: Fact) -> u32 {
         let index = self.facts.len() as u32;
-        fact.output.inspect(|output| self.meanings[output.index()] = index);
+        if let Some(output) = fact.output {
+            self.meanings[output.index()] = index;
+        }
         self.facts.push(fact);
         index
     }
@@ -138,12 +142,18 @@ impl Counters {
         }
     }
 
-    /// Understands all that it can, in waves. Returns the binary clauses that exclude two outputs.
+    /// Finds facts in waves: each wave looks at the literals that the facts of the last one help to imply.
+    /// Returns the binary clauses which say that the outputs of two facts are not both true.
     fn spread(&mut self, formula: &Propagation, stop: Stop) -> Result<Vec<Premises>, Interrupted> {
-        let (mut done, mut readings) = (0, 0);
-        let (mut wave, mut endings, mut known) = (Vec::new(), Vec::new(), Vec::new());
+        let mut done = 0;
+        let mut readings = 0;
+        let mut wave = Vec::new();
+        let mut endings = Vec::new();
+        let mut known = Vec::new();
         while done < self.facts.len() && readings <= READINGS_PER_CLAUSE * formula.clauses.len() {
-            for fact in std::mem::replace(&mut done, self.facts.len())..done {
+            let new_facts = done..self.facts.len();
+            done = self.facts.len();
+            for fact in new_facts {
                 poll_rarely(fact, stop)?;
                 let output = self.facts[fact].output.expect("ceilings come last");
                 for &clause in formula.clauses_with(!output) {
@@ -153,16 +163,17 @@ impl Counters {
                     } else if lits.len() <= 3 {
                         let is_new =
                             |lit: &&Lit| self.meanings[lit.index()] == NONE && **lit != !output;
-                        wave.extend(
-                            lits.iter().filter(is_new).filter(|&&lit| {
-                                self.premises(formula, clause, Some(lit)).is_some()
-                            }),
-                        );
-                        let ending = self.premises(formula, clause, None);
-                        endings
-                            .extend(ending.filter(|ending| {
-                                ending.facts.iter().max() == Some(&(fact as u32))
-                            }));
+                        for &lit in lits.iter().filter(is_new) {
+                            if self.premises(formula, clause, Some(lit)).is_some() {
+                                wave.push(lit);
+                            }
+                        }
+                        // The clause is seen from both of its facts, and is listed for the later one.
+                        if let Some(ending) = self.premises(formula, clause, None)
+                            && ending.facts.iter().max() == Some(&(fact as u32))
+                        {
+                            endings.push(ending);
+                        }
                     }
                 }
             }
@@ -173,7 +184,8 @@ impl Counters {
                 readings += clauses.len();
                 known.clear();
                 known.extend(clauses.iter().filter_map(|&c| self.premises(formula, c, Some(lit))));
-                if !self.understand_sum(Some(lit), &known) && known.len() == clauses.len() {
+                let is_sum = self.understand_sum(Some(lit), &known);
+                if !is_sum && known.len() == clauses.len() {
                     self.understand_copy(lit, &known);
                 }
             }
@@ -196,19 +208,19 @@ impl Counters {
         ([a.group.min(b.group), a.group.max(b.group)], a.count + b.count)
     }
 
-    /// Returns whether `known`, the clauses that conclude `output`, make an adder.
+    /// Adds a fact for `output` if `known`, the clauses that conclude it, make an adder. Returns whether
+    /// they do.
     fn understand_sum(&mut self, output: Option<Lit>, known: &[Premises]) -> bool {
         const TRIES: usize = 4;
-        let (singles, pairs) = (
-            known.iter().filter(|k| k.facts[1] == NONE),
-            known.iter().filter(|k| k.facts[1] != NONE),
-        );
-        // A count of one has no clause with both groups.
+        let singles = known.iter().filter(|k| k.facts[1] == NONE);
+        let pairs = known.iter().filter(|k| k.facts[1] != NONE);
+        // The groups and the count are guessed from a clause with two premises. For a count of one there
+        // is no such clause, so the groups are taken from two clauses with one premise each.
         let mut ones =
             singles.map(|k| k.facts[0]).filter(|&fact| self.facts[fact as usize].count == 1);
         let first = ones.next();
-        let either =
-            first.and_then(|first| Some((self.sum_of([first, ones.find(|&f| f != first)?]).0, 1)));
+        let second = ones.find(|&fact| Some(fact) != first);
+        let either = first.zip(second).map(|(first, second)| (self.sum_of([first, second]).0, 1));
         let mut sums = pairs.take(TRIES).map(|pair| self.sum_of(pair.facts)).chain(either);
         let Some((parts, count, origin)) =
             sums.find_map(|(parts, count)| Some((parts, count, self.cover(parts, count, known)?)))
@@ -216,10 +228,11 @@ impl Counters {
             return false;
         };
         let size = self.groups[parts[0] as usize].size + self.groups[parts[1] as usize].size;
-        let group = *self.joined.entry(parts).or_insert_with(|| {
+        let next_group = self.groups.len() as u32;
+        let group = *self.joined.entry(parts).or_insert(next_group);
+        if group == next_group {
             self.groups.push(Group { parts, input: Lit::default(), size, ceiling: None });
-            self.groups.len() as u32 - 1
-        });
+        }
         let fact = self.add(Fact { count, output, origin, group });
         if output.is_none() {
             self.lower_ceiling(fact, None);
@@ -238,7 +251,11 @@ impl Counters {
         let [(left_most, left_ceiling), (right_most, right_ceiling)] = groups.map(|group| {
             let ceiling =
                 group.ceiling.filter(|&(fact, _)| self.facts[fact as usize].count <= count);
-            (ceiling.map_or(group.size.min(count), |c| self.facts[c.0 as usize].count - 1), ceiling)
+            let most = match ceiling {
+                Some((fact, _)) => self.facts[fact as usize].count - 1,
+                None => group.size.min(count),
+            };
+            (most, ceiling)
         });
         let least = count - right_most;
         let splits = (left_most + 1)
@@ -253,7 +270,8 @@ impl Counters {
                     .into_iter()
                     .find(|&f| f != NONE && self.facts[f as usize].group == part)
             };
-            let (left, right) = (side(parts[0]), side(parts[1]));
+            let left = side(parts[0]);
+            let right = side(parts[1]);
             let share = |fact: Option<u32>| fact.map_or(0, |fact| self.facts[fact as usize].count);
             let is_whole = (left.is_some() && right.is_some()) == (premises.facts[1] != NONE);
             if is_whole
@@ -261,8 +279,9 @@ impl Counters {
                 && (least..=left_most).contains(&share(left))
             {
                 let split = (share(left) - least) as usize;
-                (clauses[split], links[split][0], links[split + 1][1]) =
-                    (premises.clause, left, right);
+                clauses[split] = premises.clause;
+                links[split][0] = left;
+                links[split + 1][1] = right;
             }
         }
         if clauses.contains(&NONE) {
@@ -292,7 +311,8 @@ impl Counters {
         let mut endings: Vec<_> = endings.iter().map(|ending| (key(ending), *ending)).collect();
         endings.sort_by_key(|&(key, _)| key);
         for same in endings.chunk_by(|a, b| a.0 == b.0) {
-            self.understand_sum(None, &Vec::from_iter(same.iter().map(|&(_, ending)| ending)));
+            let known: Vec<Premises> = same.iter().map(|&(_, ending)| ending).collect();
+            self.understand_sum(None, &known);
         }
     }
 }

@@ -34,9 +34,11 @@ pub struct Gate {
 
 impl Gate {
     pub fn new(output: Option<Var>, vars: impl Iterator<Item = Var>, table: u16) -> Self {
-        let (mut inputs, mut size) = ([Var::default(); MAX_INPUTS], 0);
+        let mut inputs = [Var::default(); MAX_INPUTS];
+        let mut size = 0;
         for (input, var) in inputs.iter_mut().zip(vars) {
-            (*input, size) = (var, size + 1);
+            *input = var;
+            size += 1;
         }
         Self { output, inputs, size, table }
     }
@@ -78,7 +80,8 @@ impl Cut {
                     return None;
                 }
                 self.leaves.copy_within(position..size, position + 1);
-                (self.leaves[position], self.size) = (leaf, self.size + 1);
+                self.leaves[position] = leaf;
+                self.size += 1;
             }
         }
         Some(self)
@@ -128,7 +131,8 @@ impl Cuts {
         {
             self.cuts.copy_within(position..MAX_CUTS - 1, position + 1);
             self.cuts[position] = cut;
-            (self.count, self.changed) = (MAX_CUTS.min(self.count + 1), step);
+            self.count = MAX_CUTS.min(self.count + 1);
+            self.changed = step;
         }
     }
 }
@@ -172,7 +176,8 @@ pub fn find_xors(
         }
     }
     let found = gates.iter().zip(readings).filter_map(|(gate, (_, best))| {
-        let (cut, is_negated) = (best?, best?.parity()?);
+        let cut = best?;
+        let is_negated = cut.parity()?;
         let vars = cut.leaves().iter().copied().chain(gate.output).collect();
         Some(Xor::cancelling(vars, is_negated ^ gate.output.is_none()))
     });
@@ -182,7 +187,8 @@ pub fn find_xors(
 
 impl Circuit {
     fn new(gates: &[Gate], variables: usize) -> Self {
-        let (mut places, mut outputs) = (vec![NO_OUTPUT; variables], Vec::new());
+        let mut places = vec![NO_OUTPUT; variables];
+        let mut outputs = Vec::new();
         for output in gates.iter().filter_map(|gate| gate.output) {
             if places[output.index()] == NO_OUTPUT {
                 places[output.index()] = outputs.len() as u32;
@@ -213,7 +219,9 @@ impl Circuit {
         let Some(&var) = gate.inputs().get(input) else {
             if gate.output.is_none_or(|output| !joined.leaves().contains(&output)) {
                 let mut arguments = [0; MAX_INPUTS];
-                (0..input).for_each(|at| arguments[at] = chosen[at].table_over(&joined));
+                for at in 0..input {
+                    arguments[at] = chosen[at].table_over(&joined);
+                }
                 found.push(Cut { table: compose(gate.table, &arguments[..input]), ..joined });
             }
             return;

@@ -22,12 +22,15 @@ pub fn find_gates(
     stop: Stop,
 ) -> Result<Vec<Gate>, Interrupted> {
     let pair = |a: Lit, b: Lit| (a.min(b), a.max(b));
-    let (mut binaries, mut partners) = (FxHashMap::default(), vec![0; 2 * variables]);
+    let mut binaries = FxHashMap::default();
+    let mut partners = vec![0; 2 * variables];
     for (index, clause) in clauses.iter().enumerate() {
         poll_rarely(index, stop)?;
         if let &[a, b] = clause {
             binaries.insert(pair(a, b), index as u32);
-            clause.iter().for_each(|lit| partners[lit.index()] += 1);
+            for lit in clause {
+                partners[lit.index()] += 1;
+            }
         }
     }
     let mut gates = Vec::new();
@@ -63,7 +66,9 @@ mod tests {
 
     fn gates_of(clauses: &[&[Lit]]) -> Vec<Gate> {
         let mut store = ClauseStore::default();
-        clauses.iter().for_each(|clause| store.push(clause));
+        for clause in clauses {
+            store.push(clause);
+        }
         find_gates(&store, 3, &mut || false).unwrap()
     }
 

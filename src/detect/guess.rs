@@ -8,9 +8,9 @@ use fastrand::Rng;
 use super::propagation::Propagation;
 use crate::types::{Lit, Partition};
 
-/// Some literals of the variables that `is_input`, and how many of them can be true, which is fewer
+/// Returns literals of the variables that `is_input`, and how many of them can be true, which is fewer
 /// than half. `formula` is left as it was. If propagation shows no limit, `search` may be asked whether
-/// the clauses have a model with some literals.
+/// the clauses have a model in which given literals are true.
 pub fn guess_bound(
     formula: &mut Propagation,
     is_input: &[bool],
@@ -18,7 +18,8 @@ pub fn guess_bound(
     search: &mut dyn FnMut(&[Lit]) -> bool,
 ) -> Option<(Vec<Lit>, usize)> {
     let inputs = largest_circuit(formula, is_input);
-    // An encoding that works one way has its inputs negated; one that works both ways gives no hint.
+    // An encoding that only propagates from the inputs to the count has the counted literals negated in
+    // its clauses. One that propagates both ways has both signs equally often, so both are tried.
     let uses = |lit: Lit| formula.clauses_with(!lit).len();
     let counted = |tie: bool| {
         let count = |&lit: &Lit| {
@@ -28,7 +29,8 @@ pub fn guess_bound(
     };
     let mut choices = vec![counted(false), counted(true)];
     choices.dedup();
-    // Search takes far longer to set up, and ordinary circuits are spared it.
+    // A search takes far longer to set up than propagation. So it is tried only if most inputs occur with
+    // one sign alone, which is not so in an ordinary circuit.
     let is_one_way = 2 * choices[0].iter().filter(|&&lit| uses(!lit) == 0).count() > inputs.len();
 
     let propagate = &mut |lits: &[Lit]| {
@@ -37,8 +39,12 @@ pub fn guess_bound(
         formula.undo(start);
         is_allowed
     };
-    let propagated = choices.iter().find_map(|lits| find_limit(lits, rng, propagate));
-    propagated.or_else(|| is_one_way.then(|| find_limit(&choices[0], rng, search))?)
+    for lits in &choices {
+        if let Some(bound) = find_limit(lits, rng, propagate) {
+            return Some(bound);
+        }
+    }
+    if is_one_way { find_limit(&choices[0], rng, search) } else { None }
 }
 
 /// The free inputs, as positive literals, of the part of the formula that has the most. Parts are
@@ -52,12 +58,11 @@ fn largest_circuit(formula: &Propagation, is_input: &[bool]) -> Vec<Lit> {
         for &clause in formula.clauses_with(inner).iter().chain(formula.clauses_with(!inner)) {
             let lits = formula.clauses.get(clause as usize);
             // Each clause is read once, for its first inner variable.
-            if lits.iter().filter(is_free).find(|lit| !is_input[lit.var().index()]).map(|l| l.var())
-                == Some(inner.var())
-            {
-                lits.iter()
-                    .filter(is_free)
-                    .for_each(|lit| partition.join(lit.var().0, inner.var().0));
+            let first_inner = lits.iter().filter(is_free).find(|lit| !is_input[lit.var().index()]);
+            if first_inner.is_some_and(|lit| lit.var() == inner.var()) {
+                for lit in lits.iter().filter(is_free) {
+                    partition.join(lit.var().0, inner.var().0);
+                }
             }
         }
     }
@@ -69,6 +74,7 @@ fn largest_circuit(formula: &Propagation, is_input: &[bool]) -> Vec<Lit> {
     largest.into_iter().flatten().map(|&(_, lit)| lit).collect()
 }
 
+/// Finds by bisection how many of `sorted` can be true together, and returns them with that number.
 fn find_limit(
     sorted: &[Lit],
     rng: &mut Rng,
@@ -91,12 +97,21 @@ fn find_limit(
     let mut allowed = 0;
     while allowed + 1 < refused {
         let middle = allowed.midpoint(refused);
-        *(if allows(lits, middle, is_exact) { &mut allowed } else { &mut refused }) = middle;
+        if allows(lits, middle, is_exact) {
+            allowed = middle;
+        } else {
+            refused = middle;
+        }
     }
-    // A bound looks the same whichever inputs are tried. Other circuits hardly do.
-    let is_confirmed = |_| {
+    if allowed == 0 {
+        return None;
+    }
+    // A true bound gives the same limit whichever inputs are tried, and other circuits hardly ever do.
+    for _ in 0..3 {
         rng.shuffle(lits);
-        allows(lits, allowed, true) && !allows(lits, allowed + 1, true)
-    };
-    (allowed > 0 && (0..3).all(is_confirmed)).then(|| (sorted.to_vec(), allowed))
+        if !allows(lits, allowed, true) || allows(lits, allowed + 1, true) {
+            return None;
+        }
+    }
+    Some((sorted.to_vec(), allowed))
 }

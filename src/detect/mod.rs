@@ -87,12 +87,13 @@ impl Detector {
         self.canonical.is_absorbed(clause)
     }
 
-    /// How many clauses are [canonical](Self::is_canonical), copies aside.
+    /// How many clauses are [canonical](Self::is_canonical), not counting repeated ones.
     pub fn canonical_clauses(&self) -> usize {
         self.canonical.absorbed_clauses()
     }
 
-    /// The variables that absorbed clauses have beside those of their XOR. The list only grows.
+    /// The variables that absorbed clauses have beside those of their XOR. Unit propagation fixes them,
+    /// which is why recovery could ignore them. The list only grows.
     pub fn guards(&self) -> &[Var] {
         &self.guards
     }
@@ -152,31 +153,39 @@ impl Detector {
     /// The new clauses and then the known units on their variables, renumbered from 0; and the
     /// variable that each number stands for.
     fn excerpt(&self, clauses: &ClauseStore) -> (ClauseStore, Vec<Var>) {
-        let (mut excerpt, mut vars) = (ClauseStore::default(), Vec::new());
-        let (mut numbers, mut clause) = (FxHashMap::default(), Vec::new());
+        let mut excerpt = ClauseStore::default();
+        let mut vars = Vec::new();
+        let mut numbers = FxHashMap::default();
+        let mut clause = Vec::new();
         for index in self.recovered_clauses..clauses.len() {
             clause.clear();
             for lit in clauses.get(index) {
-                let number = numbers.entry(lit.var()).or_insert_with(|| {
+                let next = Var(vars.len() as u32);
+                let number = *numbers.entry(lit.var()).or_insert(next);
+                if number == next {
                     vars.push(lit.var());
-                    Var(vars.len() as u32 - 1)
-                });
+                }
                 clause.push(number.lit(lit.is_positive()));
             }
             excerpt.push(&clause);
         }
         for (var, number) in vars.iter().zip((0..).map(Var)) {
-            let is_known = |&value: &bool| self.units.contains(&var.lit(value));
-            [false, true].into_iter().filter(is_known).for_each(|v| excerpt.push(&[number.lit(v)]));
+            for value in [false, true] {
+                if self.units.contains(&var.lit(value)) {
+                    excerpt.push(&[number.lit(value)]);
+                }
+            }
         }
         (excerpt, vars)
     }
 
-    /// Equivalences are worth having as links between the longer XORs that recovery finds. Without any
-    /// of those, they are left to the clauses of a host, which propagate them as well.
+    /// Empties `findings` of XORs if all that recovery has ever found are equivalences. Those are useful
+    /// only as links between longer XORs; on their own, the host's clauses propagate them just as well.
     pub fn drop_lone_equivalences(&self, findings: &mut Findings) {
         if self.recovered.is_empty() && findings.xors.iter().all(|xor| xor.vars.len() <= 2) {
-            (findings.xors, findings.absorbed, findings.guards) = Default::default();
+            findings.xors.clear();
+            findings.absorbed.clear();
+            findings.guards.clear();
         }
     }
 
@@ -200,7 +209,7 @@ impl Detector {
     }
 }
 
-/// `is_canonical` tells the clauses whose XOR the scan has found.
+/// Runs the steps of recovery. `is_canonical` says whether the scan has found the XOR of a clause.
 fn recover(
     clauses: &ClauseStore,
     variables: usize,
@@ -224,9 +233,8 @@ fn recover(
     let mut is_guard = vec![false; variables];
     let mut guards = Vec::new();
     for lit in implied.iter().flat_map(|&clause| clauses.get(clause as usize)) {
-        if simplified.is_fixed(lit.var())
-            && !std::mem::replace(&mut is_guard[lit.var().index()], true)
-        {
+        if simplified.is_fixed(lit.var()) && !is_guard[lit.var().index()] {
+            is_guard[lit.var().index()] = true;
             guards.push(lit.var());
         }
     }

@@ -26,23 +26,32 @@ impl<'a> Propagation<'a> {
     ) -> Result<Option<Self>, Interrupted> {
         let kept = || (0..clauses.len()).filter(|&index| is_kept(index));
         let mut starts = vec![0; 2 * variables + 1];
-        kept().flat_map(|index| clauses.get(index)).for_each(|lit| starts[lit.index()] += 1);
-        (1..starts.len()).for_each(|lit| starts[lit] += starts[lit - 1]);
+        for lit in kept().flat_map(|index| clauses.get(index)) {
+            starts[lit.index()] += 1;
+        }
+        for lit in 1..starts.len() {
+            starts[lit] += starts[lit - 1];
+        }
         let mut occurrences = vec![0; starts[2 * variables] as usize];
-        let (mut open_literals, mut units) = (vec![0; clauses.len()], Vec::new());
+        let mut open_literals = vec![0; clauses.len()];
+        let mut units = Vec::new();
         for (step, index) in kept().enumerate() {
             poll_rarely(step, stop)?;
             let clause = clauses.get(index);
             open_literals[index] = clause.len() as u32;
-            units.extend(clause.first().filter(|_| clause.len() == 1));
+            if let [unit] = *clause {
+                units.push(unit);
+            }
             for lit in clause {
                 starts[lit.index()] -= 1;
                 occurrences[starts[lit.index()] as usize] = index as u32;
             }
         }
-        let (trail, values) = (Vec::new(), vec![Value::Unassigned; 2 * variables]);
+        let trail = Vec::new();
+        let values = vec![Value::Unassigned; 2 * variables];
         let mut new = Self { clauses, trail, values, starts, occurrences, open_literals, head: 0 };
-        Ok(new.assume(units).then_some(new))
+        let is_consistent = new.assume(units);
+        Ok(is_consistent.then_some(new))
     }
 
     pub fn variables(&self) -> usize {
@@ -66,7 +75,13 @@ impl<'a> Propagation<'a> {
 
     /// Makes `lits` true, and propagates. After a conflict it returns false, and must be undone.
     pub fn assume(&mut self, lits: impl IntoIterator<Item = Lit>) -> bool {
-        let mut is_consistent = lits.into_iter().all(|lit| self.assign(lit));
+        for lit in lits {
+            if !self.assign(lit) {
+                return false;
+            }
+        }
+        // After a conflict, the counts of the current literal are still all lowered, as `undo` expects.
+        let mut is_consistent = true;
         while is_consistent && let Some(&lit) = self.trail.get(self.head) {
             self.head += 1;
             for position in self.starts[(!lit).index()]..self.starts[(!lit).index() + 1] {
@@ -75,7 +90,10 @@ impl<'a> Propagation<'a> {
                 if self.open_literals[index] == 1 {
                     let clause = self.clauses.get(index);
                     let last = clause.iter().find(|&&lit| self.value(lit) != Value::False);
-                    is_consistent &= last.is_some_and(|&last| self.assign(last));
+                    is_consistent &= match last {
+                        Some(&last) => self.assign(last),
+                        None => false,
+                    };
                 }
             }
         }

@@ -39,8 +39,9 @@ impl Simplified {
         let Some(root) = Propagation::new(input, variables, |_| has_units, stop)? else {
             return Ok(None);
         };
-        let (mut clauses, mut origins, mut clause) =
-            (ClauseStore::default(), Vec::new(), Vec::new());
+        let mut clauses = ClauseStore::default();
+        let mut origins = Vec::new();
+        let mut clause = Vec::new();
         for (index, lits) in input.iter().enumerate() {
             poll_rarely(index, stop)?;
             let origin = match is_canonical(index) {
@@ -51,7 +52,10 @@ impl Simplified {
             clause.clear();
             clause.extend(lits.iter().filter(|lit| root.value(**lit) != Value::False));
             let is_satisfied = clause.iter().any(|&lit| root.value(lit) == Value::True);
-            if !is_satisfied && clause.len() <= longest && normalize(&mut clause) {
+            if is_satisfied || clause.len() > longest {
+                continue;
+            }
+            if normalize(&mut clause) {
                 clauses.push(&clause);
                 origins.push(origin);
             }
@@ -82,8 +86,8 @@ impl Simplified {
         for xor in known.iter().chain(new) {
             classes.join(xor.vars[0].lit(true), xor.vars[1].lit(!xor.rhs));
         }
-        let (clauses, origins) =
-            (std::mem::take(&mut self.clauses), std::mem::take(&mut self.origins));
+        let clauses = std::mem::take(&mut self.clauses);
+        let origins = std::mem::take(&mut self.origins);
         let mut clause = Vec::new();
         for (index, (lits, origin)) in clauses.iter().zip(origins).enumerate() {
             poll_rarely(index, stop)?;
@@ -124,8 +128,10 @@ impl Classes {
     }
 
     fn join(&mut self, a: Lit, b: Lit) {
-        let (a, b) = (self.representative(a), self.representative(b));
-        let (low, high) = (a.min(b), a.max(b));
+        let a = self.representative(a);
+        let b = self.representative(b);
+        let low = a.min(b);
+        let high = a.max(b);
         if low.var() != high.var() {
             self.0[high.var().index()] = low.negated_if(!high.is_positive());
         }

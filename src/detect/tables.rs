@@ -28,8 +28,9 @@ const PROJECTIONS: [u64; 6] = [
 /// Where an odd number of them is true.
 const ODD: u64 = 0x6996_9669_9669_6996;
 
-/// Looking up every subset of the variables is exponential, so each clause pays for only this many.
-/// A set that cannot afford them all gets its pairs, which is what "exactly one" needs.
+/// A set of variables has exponentially many subsets, so they are all looked up only if there are at most
+/// this many for each clause over the whole set. Otherwise only the pairs are, which is enough to
+/// recognise "exactly one".
 const SUBSETS_PER_CLAUSE: usize = 32;
 
 const END: u32 = u32::MAX;
@@ -46,10 +47,15 @@ pub struct Parities {
 /// The XORs of two variables.
 pub fn equivalences(input: &Simplified, stop: Stop) -> Result<Parities, Interrupted> {
     let sets = Sets::new(input, 2, stop)?;
-    let (mut parities, mut window) = (Parities::default(), Window::default());
+    let mut parities = Parities::default();
+    let mut window = Window::default();
     for (step, &first) in sets.firsts.iter().enumerate() {
         poll_rarely(step, stop)?;
-        if sets.next[first as usize] != END && window.gather(&sets, first) {
+        let has_several_clauses = sets.next[first as usize] != END;
+        if !has_several_clauses {
+            continue;
+        }
+        if window.gather(&sets, first) {
             window.find_xors(input, &mut parities);
         }
     }
@@ -64,15 +70,18 @@ pub fn read(
     stop: Stop,
 ) -> Result<Vec<Gate>, Interrupted> {
     let sets = Sets::new(input, usize::MAX, stop)?;
-    let (mut gates, mut window) = (Vec::new(), Window::default());
+    let mut gates = Vec::new();
+    let mut window = Window::default();
     let mut is_in_gate = vec![false; input.clauses.len()];
     for (step, &first) in sets.firsts.iter().enumerate() {
         poll_rarely(step, stop)?;
         if !window.gather(&sets, first) {
             continue;
         }
-        let is_xor = window.vars.len() <= max_size && window.find_xors(input, parities);
-        // A shorter clause can make an AND gate agree with an XOR, as it does among four NANDs.
+        let is_xor =
+            if window.vars.len() <= max_size { window.find_xors(input, parities) } else { false };
+        // An XOR that needs shorter clauses may be an AND gate as well, as happens among four NANDs.
+        // So gates are looked for unless the XOR consists of full-length clauses alone.
         let is_plain_xor = is_xor && window.clauses.len() == window.full_clauses;
         if !is_plain_xor && (3..=MAX_INPUTS + 1).contains(&window.vars.len()) {
             window.find_gates(input, &mut gates, &mut is_in_gate);
@@ -80,7 +89,9 @@ pub fn read(
     }
     // Fixing the output of a gate can leave one clause over its inputs.
     let mut is_output = vec![false; input.variables()];
-    gates.iter().filter_map(|gate| gate.output).for_each(|var| is_output[var.index()] = true);
+    for var in gates.iter().filter_map(|gate| gate.output) {
+        is_output[var.index()] = true;
+    }
     for (clause, is_in_gate) in input.clauses.iter().zip(is_in_gate) {
         if !is_in_gate
             && clause.len() <= MAX_INPUTS
@@ -108,7 +119,8 @@ impl<'a> Sets<'a> {
     fn new(input: &'a Simplified, longest: usize, stop: Stop) -> Result<Self, Interrupted> {
         let wanted = || input.clauses.iter().zip(0..).filter(|(clause, _)| clause.len() <= longest);
         let mut table = HashTable::with_capacity(wanted().count());
-        let (mut firsts, mut next) = (Vec::new(), vec![END; input.clauses.len()]);
+        let mut firsts = Vec::new();
+        let mut next = vec![END; input.clauses.len()];
         let mut sizes = vec![0; input.variables()];
         for (step, (clause, index)) in wanted().enumerate() {
             poll_rarely(step, stop)?;
@@ -118,12 +130,15 @@ impl<'a> Sets<'a> {
             match table.entry(spread(hash), is_same, |entry| spread(entry.0)) {
                 Entry::Occupied(entry) => {
                     let first = entry.get().1 as usize;
-                    next[index as usize] = std::mem::replace(&mut next[first], index);
+                    next[index as usize] = next[first];
+                    next[first] = index;
                 }
                 Entry::Vacant(entry) => {
                     entry.insert((hash, index));
                     firsts.push(index);
-                    vars().for_each(|var| sizes[var.index()] |= 1 << clause.len());
+                    for var in vars() {
+                        sizes[var.index()] |= 1 << clause.len();
+                    }
                 }
             }
         }
@@ -158,10 +173,11 @@ impl<'a> Sets<'a> {
 }
 
 fn hash(vars: impl Iterator<Item = Var>) -> u32 {
-    (vars.fold(0, |hash, var| spread(var.0 ^ (hash >> 32) as u32).wrapping_add(hash)) >> 32) as u32
+    let mixed = vars.fold(0, |hash, var| spread(var.0 ^ (hash >> 32) as u32).wrapping_add(hash));
+    (mixed >> 32) as u32
 }
 
-/// The table takes bits from both ends of a hash.
+/// Widens a stored hash to 64 bits, because the hash table uses both the highest and the lowest bits.
 fn spread(hash: u32) -> u64 {
     u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(26)
 }
@@ -177,7 +193,8 @@ struct Window {
 }
 
 impl Window {
-    /// Returns whether the set of the clause `first` has enough clauses to be worth a table.
+    /// Collects the clauses over the variables of the clause `first`, or over some of them. Returns whether
+    /// there are enough to be worth a table.
     fn gather(&mut self, sets: &Sets, first: u32) -> bool {
         self.vars.clear();
         self.vars.extend(sets.input.clauses.get(first as usize).iter().map(|lit| lit.var()));
@@ -187,8 +204,9 @@ impl Window {
         let size = self.vars.len();
         if 1 << size <= SUBSETS_PER_CLAUSE * self.full_clauses {
             for subset in (3..(1_u64 << size) - 1).filter(|subset| !subset.is_power_of_two()) {
-                self.clauses
-                    .extend(sets.find(&self.vars, subset).iter().flat_map(|&f| sets.members(f)));
+                if let Some(first) = sets.find(&self.vars, subset) {
+                    self.clauses.extend(sets.members(first));
+                }
             }
         } else {
             for pair in (0..size).flat_map(|high| (0..high).map(move |low| 1 << high | 1 << low)) {
@@ -214,7 +232,8 @@ impl Window {
         })
     }
 
-    /// Returns whether there was one. Below six variables, a table repeats to fill its word.
+    /// Adds the XORs over all variables of the window to `parities`, and returns whether there was one.
+    /// With fewer than six variables, a table repeats to fill its word.
     fn find_xors(&mut self, input: &Simplified, parities: &mut Parities) -> bool {
         let size = self.vars.len();
         let mut forbidden = std::mem::take(&mut self.forbidden);
@@ -244,7 +263,8 @@ impl Window {
         let origins =
             full.filter(|&c| rhs(input.clauses.get(c)) == xor.rhs).map(|c| input.origins[c]);
         if origins.clone().any(|origin| origin == Origin::Canonical) {
-            return parities.known_xors.push(xor);
+            parities.known_xors.push(xor);
+            return;
         }
         parities.implied_clauses.extend(origins.filter_map(|origin| match origin {
             Origin::Input(clause) => Some(clause),
@@ -279,7 +299,9 @@ impl Window {
             });
             let inputs = self.vars.iter().copied().filter(|&var| var != output);
             gates.push(Gate::new(Some(output), inputs, table));
-            self.clauses.iter().for_each(|&clause| is_in_gate[clause as usize] = true);
+            for &clause in &self.clauses {
+                is_in_gate[clause as usize] = true;
+            }
         }
     }
 }

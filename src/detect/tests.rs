@@ -50,7 +50,9 @@ fn assert_recovers(mut clauses: Vec<Vec<i32>>, expected: &[Xor]) {
     for _ in 0..20 {
         let found: FxHashSet<Xor> = Session::default().add(&clauses).into_iter().collect();
         assert_eq!(found, expected.iter().cloned().collect(), "{clauses:?}");
-        clauses.iter_mut().for_each(|clause| rng.shuffle(clause));
+        for clause in &mut clauses {
+            rng.shuffle(clause);
+        }
         rng.shuffle(&mut clauses);
     }
 }
