@@ -19,7 +19,7 @@ use crate::types::{ErrorKind, Result};
 #[derive(Default)]
 struct Session {
     counter: Counter,
-    /// Those of the last count.
+    /// The last count in decimal, kept here because the caller gets a pointer to it.
     digits: CString,
 }
 
@@ -27,7 +27,8 @@ struct Session {
 #[allow(non_camel_case_types)]
 pub struct xorlib_counter(Handle<Session>);
 
-/// A certificate that cannot be written spoils nothing, so only an internal error fails the handle.
+/// Runs `work` on the counter. Only an internal error leaves the handle failed: if a certificate cannot be
+/// written, the next count can still write a whole one.
 fn call(counter: Option<&xorlib_counter>, work: impl FnOnce(&mut Session) -> Result<()>) -> c_int {
     let is_fatal = |kind| kind == ErrorKind::Internal;
     status(Handle::call_with(counter.map(|counter| &counter.0), is_fatal, work))
@@ -44,7 +45,9 @@ pub extern "C" fn xorlib_counter_new() -> *mut xorlib_counter {
 pub unsafe extern "C" fn xorlib_counter_free(counter: *mut xorlib_counter) {
     // SAFETY: the caller passes a live counter or null, and gives it up.
     unsafe {
-        if counter.as_ref().is_some_and(|counter| counter.0.close(|_| Ok(()))) {
+        let Some(xorlib_counter(handle)) = counter.as_ref() else { return };
+        let may_be_freed = handle.close(|_| Ok(()));
+        if may_be_freed {
             free(counter);
         }
     }
@@ -135,9 +138,8 @@ pub unsafe extern "C" fn xorlib_counter_set_certificate(
     // SAFETY: the caller passes a string, or null.
     let folder = (!folder.is_null()).then(|| unsafe { CStr::from_ptr(folder) });
     call(counter, |session| {
-        session
-            .counter
-            .set_certificate(folder.map(|name| OsStr::from_bytes(name.to_bytes()).into()));
+        let folder = folder.map(|name| OsStr::from_bytes(name.to_bytes()).into());
+        session.counter.set_certificate(folder);
         Ok(())
     })
 }
@@ -192,7 +194,8 @@ pub unsafe extern "C" fn xorlib_counter_statistic(
     // SAFETY: the caller passes a string, or null.
     let name = unsafe { string(name, "name") };
     call(counter, |session| {
-        required(value, "value")?.write(statistic(&session.counter.statistics(), &name?)?);
+        let value = required(value, "value")?;
+        value.write(statistic(&session.counter.statistics(), &name?)?);
         Ok(())
     })
 }

@@ -23,7 +23,9 @@ struct Inner<T> {
 
 pub struct Handle<T> {
     inner: Mutex<Inner<T>>,
+    /// The last call found the handle locked, and so could not leave its message in `inner`.
     was_busy: AtomicBool,
+    /// Such a call was to add a literal, and had no way to return its error.
     has_lost_input: AtomicBool,
 }
 
@@ -31,7 +33,9 @@ impl<T> Handle<T> {
     pub fn new(value: T) -> Self {
         static BAD_KERNEL: Warning = Warning::new();
         silence_guarded_panics();
-        Kernel::ignored_request().inspect(|cause| BAD_KERNEL.print(cause));
+        if let Some(cause) = Kernel::ignored_request() {
+            BAD_KERNEL.print(cause);
+        }
         let inner = Mutex::new(Inner { value, failure: None, message: None });
         Self { inner, was_busy: AtomicBool::new(false), has_lost_input: AtomicBool::new(false) }
     }
@@ -60,29 +64,33 @@ impl<T> Handle<T> {
         }
         handle.was_busy.store(false, Relaxed);
         inner.message = None;
-        let is_intact = || !handle.has_lost_input.load(Relaxed);
-        let result = if is_intact() { Some(guard(|| work(&mut inner.value))) } else { None };
-        match result.filter(|_| is_intact()) {
-            Some(Ok(value)) => Ok(value),
-            Some(Err(error)) => Err(inner.record(error, is_fatal)),
-            None => Err(inner.record(Error::new(ErrorKind::Busy, LOST), |_| true)),
+        // A literal may have been lost before this call. It may also be lost during it, when a callback or
+        // another thread tries to add one. The result cannot be trusted in either case.
+        if !handle.has_lost_input.load(Relaxed) {
+            let result = guard(|| work(&mut inner.value));
+            if !handle.has_lost_input.load(Relaxed) {
+                return match result {
+                    Ok(value) => Ok(value),
+                    Err(error) => Err(inner.record(error, is_fatal)),
+                };
+            }
         }
+        Err(inner.record(Error::new(ErrorKind::Busy, LOST), |_| true))
     }
 
     pub fn last_error(handle: Option<&Self>) -> *const c_char {
         let Some(handle) = handle else { return NULL_HANDLE.as_ptr() };
-        let message =
-            handle.inner.try_lock().and_then(|inner| Some(inner.message.as_ref()?.as_ptr()));
-        message.unwrap_or(if handle.was_busy.load(Relaxed) {
-            BUSY.as_ptr()
-        } else {
-            std::ptr::null()
-        })
+        if let Some(inner) = handle.inner.try_lock()
+            && let Some(message) = &inner.message
+        {
+            return message.as_ptr();
+        }
+        if handle.was_busy.load(Relaxed) { BUSY.as_ptr() } else { std::ptr::null() }
     }
 
     /// Makes the last call, and returns whether the handle may be freed: not while it is in use.
     pub fn close(&self, finish: impl FnOnce(&mut T) -> Result<()>) -> bool {
-        // Nobody is left to tell of an error; the proof then has no end.
+        // The caller is giving the handle up, so an error cannot be reported. It leaves the proof unfinished.
         let _ = Self::call(Some(self), finish);
         !self.inner.is_locked()
     }

@@ -36,15 +36,18 @@ impl OutputFiles {
         Ok(())
     }
 
-    /// Runs `conclude`, whose success promises whole files. A forked child cannot promise that.
+    /// Runs `conclude`, and forgets the files. Success tells the caller that the files are complete. A
+    /// forked child writes nothing to them, so it gets an error.
     pub fn conclude(&mut self, conclude: impl FnOnce() -> Result<()>) -> Result<()> {
-        if let Some(file) = self.0.iter().flatten().find(|file| file.process != std::process::id())
-        {
+        let inherited = self.0.iter().flatten().find(|file| file.process != std::process::id());
+        if let Some(file) = inherited {
             return Err(Error::state(format!(
                 "the proof belongs to process {}, and nothing is written to it after a fork",
                 file.process
             )));
         }
-        conclude().map(|()| *self = Self::default())
+        conclude()?;
+        *self = Self::default();
+        Ok(())
     }
 }

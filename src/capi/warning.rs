@@ -1,5 +1,6 @@
 //! The only text that the library prints: a line about an `XORLIB_*` variable that it cannot follow.
-//! The program that was given the variable may know nothing of xorlib, so it cannot be asked to tell.
+//! The program that was given the variable may know nothing of xorlib, and never ask for an error. So
+//! standard error is the only way to reach the user who set it.
 
 use std::fmt::Display;
 use std::io::Write;

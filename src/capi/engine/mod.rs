@@ -91,7 +91,9 @@ pub extern "C" fn xorlib_engine_new() -> *mut xorlib_engine {
 pub unsafe extern "C" fn xorlib_engine_free(engine: *mut xorlib_engine) {
     // SAFETY: the caller passes a live handle, and gives it up.
     unsafe {
-        if engine.as_ref().is_some_and(|engine| engine.0.close(|host| host.engine.finish_proof())) {
+        let Some(xorlib_engine(handle)) = engine.as_ref() else { return };
+        let may_be_freed = handle.close(|host| host.engine.finish_proof());
+        if may_be_freed {
             free(engine);
         }
     }
@@ -151,7 +153,9 @@ pub unsafe extern "C" fn xorlib_engine_add_clause(
     // SAFETY: the caller passes a live handle and `count` literals, or null.
     unsafe {
         call(engine, |host| {
-            host.engine.add_clause(array(lits, count, "lits")?).map(|new| store(id, new.0))
+            let added = host.engine.add_clause(array(lits, count, "lits")?)?;
+            store(id, added.0);
+            Ok(())
         })
     }
 }
@@ -181,7 +185,8 @@ pub unsafe extern "C" fn xorlib_engine_variables(
     // SAFETY: the caller passes a live handle or null.
     unsafe {
         call(engine, |host| {
-            let (variables, count) = (required(variables, "variables")?, required(count, "count")?);
+            let variables = required(variables, "variables")?;
+            let count = required(count, "count")?;
             let needed = host.engine.variables()?;
             variables.write(needed.as_ptr());
             count.write(needed.len());
@@ -200,8 +205,9 @@ pub unsafe extern "C" fn xorlib_engine_statistic(
     // SAFETY: the caller passes a live handle and a string, or null.
     unsafe {
         call(engine, |host| {
-            required(value, "value")?
-                .write(counter(&host.engine.statistics(), &string(name, "name")?)?);
+            let value = required(value, "value")?;
+            let name = string(name, "name")?;
+            value.write(counter(&host.engine.statistics(), &name)?);
             Ok(())
         })
     }

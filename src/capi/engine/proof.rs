@@ -57,7 +57,8 @@ pub unsafe extern "C" fn xorlib_engine_set_proof_fd(
     // SAFETY: the caller passes a live handle or null.
     unsafe {
         call(engine, |host| {
-            host.files.assign(Role::Proof, Descriptor::new(fd)?, |file| host.engine.set_proof(file))
+            let file = Descriptor::new(fd)?;
+            host.files.assign(Role::Proof, file, |file| host.engine.set_proof(file))
         })
     }
 }
@@ -71,8 +72,8 @@ pub unsafe extern "C" fn xorlib_engine_set_formula_fd(
     // SAFETY: the caller passes a live handle or null.
     unsafe {
         call(engine, |host| {
-            host.files
-                .assign(Role::Formula, Descriptor::new(fd)?, |file| host.engine.set_formula(file))
+            let file = Descriptor::new(fd)?;
+            host.files.assign(Role::Formula, file, |file| host.engine.set_formula(file))
         })
     }
 }
@@ -93,7 +94,9 @@ pub unsafe extern "C" fn xorlib_engine_log_clause(
     unsafe {
         call(engine, |host| {
             let hints = array(hints.cast::<ConstraintId>(), hint_count, "hints")?;
-            host.engine.log_clause(array(lits, count, "lits")?, hints).map(|new| store(id, new.0))
+            let logged = host.engine.log_clause(array(lits, count, "lits")?, hints)?;
+            store(id, logged.0);
+            Ok(())
         })
     }
 }
@@ -224,7 +227,8 @@ pub unsafe extern "C" fn xorlib_engine_set_proof_sink(
     unsafe {
         call(engine, |host| {
             let sink = sized_struct(sink, "sink")?;
-            let (user, next_id) = (UserData(sink.user), required(sink.next_id, "next_id")?);
+            let user = UserData(sink.user);
+            let next_id = required(sink.next_id, "next_id")?;
             let writer = HostWriter { user, write: required(sink.write, "write")? };
             host.engine.set_host_proof(writer, move || next_id(user.get()))
         })
@@ -243,16 +247,13 @@ pub unsafe extern "C" fn xorlib_engine_add_xor_with_ids(
     at_least: u64,
     at_most: u64,
 ) -> c_int {
-    let (at_least, at_most) = (ConstraintId(at_least), ConstraintId(at_most));
+    let at_least = ConstraintId(at_least);
+    let at_most = ConstraintId(at_most);
     // SAFETY: the caller passes a live handle and `count` literals, or null.
     unsafe {
         call(engine, |host| {
-            host.engine.add_xor_with_ids(
-                array(lits, count, "lits")?,
-                parity(rhs)?,
-                at_least,
-                at_most,
-            )
+            let lits = array(lits, count, "lits")?;
+            host.engine.add_xor_with_ids(lits, parity(rhs)?, at_least, at_most)
         })
     }
 }

@@ -57,10 +57,14 @@ pub unsafe extern "C" fn xorlib_engine_propagate(engine: *mut xorlib_engine) -> 
                 host.callbacks.ok_or_else(|| Error::state("no callbacks have been set"))?;
             host.engine.propagate(|event| match event {
                 Event::Implied(lit) => {
-                    callbacks.propagate.iter().for_each(|f| f(callbacks.user, lit))
+                    if let Some(propagate) = callbacks.propagate {
+                        propagate(callbacks.user, lit);
+                    }
                 }
                 Event::Conflict { level } => {
-                    callbacks.conflict.iter().for_each(|f| f(callbacks.user, level))
+                    if let Some(conflict) = callbacks.conflict {
+                        conflict(callbacks.user, level);
+                    }
                 }
             })
         })
@@ -105,7 +109,8 @@ fn hand_out<'a>(
     id: Out<u64>,
     explain: impl FnOnce() -> Result<Explanation<'a>>,
 ) -> Result<()> {
-    let (lits, count) = (required(lits, "lits")?, required(count, "count")?);
+    let lits = required(lits, "lits")?;
+    let count = required(count, "count")?;
     let explanation = explain()?;
     lits.write(explanation.clause.as_ptr());
     count.write(explanation.clause.len());
@@ -126,8 +131,9 @@ pub unsafe extern "C" fn xorlib_engine_check(
     // SAFETY: the caller passes a live handle and `count` literals, or null.
     unsafe {
         call(engine, |host| {
-            required(satisfied, "satisfied")?
-                .write(host.engine.check(array(lits, count, "lits")?)?.into());
+            let satisfied = required(satisfied, "satisfied")?;
+            let is_model = host.engine.check(array(lits, count, "lits")?)?;
+            satisfied.write(is_model.into());
             Ok(())
         })
     }

@@ -5,7 +5,7 @@
 
 use std::ffi::{c_char, c_int, c_void};
 
-use super::handle;
+use super::session::handle;
 use crate::capi::handle::Handle;
 use crate::capi::outputs::Role;
 use crate::capi::pointers::{Out, array, counter, parity, required, string};
@@ -22,13 +22,16 @@ pub unsafe extern "C" fn xorlib_add_xor(
     count: usize,
     rhs: c_int,
 ) -> c_int {
-    // SAFETY: the caller passes a live handle and `count` literals, or null.
-    let (handle, lits) = unsafe { (handle(solver), array(lits, count, "lits")) };
+    // SAFETY: the caller passes a live handle or null.
+    let handle = unsafe { handle(solver) };
+    // SAFETY: the caller passes `count` literals, or null.
+    let lits = unsafe { array(lits, count, "lits") };
     status(Handle::call(handle, |session| {
         if !session.clause.is_empty() {
             return Err(Error::state("an XOR cannot be added in the middle of a clause"));
         }
-        let (lits, rhs) = (lits?, parity(rhs)?);
+        let lits = lits?;
+        let rhs = parity(rhs)?;
         session.requests.add(&mut session.solver, lits, |solver| solver.add_xor(lits, rhs))
     }))
 }
@@ -43,8 +46,10 @@ pub unsafe extern "C" fn xorlib_add_at_most(
     count: usize,
     bound: usize,
 ) -> c_int {
-    // SAFETY: the caller passes a live handle and `count` literals, or null.
-    let (handle, lits) = unsafe { (handle(solver), array(lits, count, "lits")) };
+    // SAFETY: the caller passes a live handle or null.
+    let handle = unsafe { handle(solver) };
+    // SAFETY: the caller passes `count` literals, or null.
+    let lits = unsafe { array(lits, count, "lits") };
     status(Handle::call(handle, |session| {
         if !session.clause.is_empty() {
             return Err(Error::state("a bound cannot be added in the middle of a clause"));
@@ -93,8 +98,12 @@ pub unsafe extern "C" fn xorlib_finish_proof(solver: *mut c_void) -> c_int {
     let handle = unsafe { handle(solver) };
     let finished =
         Handle::call(handle, |session| session.files.conclude(|| session.solver.finish_proof()));
+    if finished.is_err() {
+        return status(finished);
+    }
+    // The loss of a proof that only the environment asked for is reported, but must not fail the handle.
     let is_fatal = |_| false;
-    status(finished.and_then(|()| Handle::call_with(handle, is_fatal, |s| s.requests.finish())))
+    status(Handle::call_with(handle, is_fatal, |session| session.requests.finish()))
 }
 
 /// Sets an option before the first solve; "proof-format" before the first clause or XOR.
@@ -105,8 +114,10 @@ pub unsafe extern "C" fn xorlib_set_option(
     name: *const c_char,
     value: i64,
 ) -> c_int {
-    // SAFETY: the caller passes a live handle and a string, or null.
-    let (handle, name) = unsafe { (handle(solver), string(name, "name")) };
+    // SAFETY: the caller passes a live handle or null.
+    let handle = unsafe { handle(solver) };
+    // SAFETY: the caller passes a string, or null.
+    let name = unsafe { string(name, "name") };
     status(Handle::call(handle, |session| {
         session.requests.set_option(&mut session.solver, &name?, value)
     }))
@@ -148,10 +159,13 @@ pub unsafe extern "C" fn xorlib_statistic(
     name: *const c_char,
     value: Out<u64>,
 ) -> c_int {
-    // SAFETY: the caller passes a live handle and a string, or null.
-    let (handle, name) = unsafe { (handle(solver), string(name, "name")) };
+    // SAFETY: the caller passes a live handle or null.
+    let handle = unsafe { handle(solver) };
+    // SAFETY: the caller passes a string, or null.
+    let name = unsafe { string(name, "name") };
     status(Handle::call(handle, |session| {
-        required(value, "value")?.write(counter(&session.solver.statistics(), &name?)?);
+        let value = required(value, "value")?;
+        value.write(counter(&session.solver.statistics(), &name?)?);
         Ok(())
     }))
 }

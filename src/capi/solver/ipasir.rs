@@ -9,7 +9,8 @@
 
 use std::ffi::{c_char, c_int, c_void};
 
-use super::{Session, SolverHandle, environment, handle};
+use super::environment;
+use super::session::{Session, SolverHandle, handle};
 use crate::capi::handle::{Handle, allocate, free};
 use crate::capi::pointers::UserData;
 use crate::solver::{Answer, Learn, Solver, Terminate};
@@ -37,9 +38,9 @@ pub extern "C" fn ipasir_init() -> *mut c_void {
 pub unsafe extern "C" fn ipasir_release(solver: *mut c_void) {
     // SAFETY: the caller passes a live handle, and gives it up.
     unsafe {
-        if handle(solver)
-            .is_some_and(|handle| handle.close(|session| session.solver.finish_proof()))
-        {
+        let Some(handle) = handle(solver) else { return };
+        let may_be_freed = handle.close(|session| session.solver.finish_proof());
+        if may_be_freed {
             environment::forget(solver);
             free(solver.cast::<SolverHandle>());
         }
@@ -50,20 +51,18 @@ pub unsafe extern "C" fn ipasir_release(solver: *mut c_void) {
 /// If a clause is lost, as when it holds INT32_MIN, every later solve returns 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ipasir_add(solver: *mut c_void, lit_or_zero: i32) {
+    // Any error loses a part of the formula, so no later answer could be trusted.
+    let is_fatal = |_| true;
     // SAFETY: the caller passes a live handle or null.
-    let _ = Handle::call_with(
-        unsafe { handle(solver) },
-        |_| true,
-        |session| {
-            if lit_or_zero != 0 {
-                return push_literal(&mut session.clause, lit_or_zero);
-            }
-            let Session { solver, requests, clause, .. } = session;
-            requests.add(solver, clause, |solver| solver.add_clause(clause))?;
-            clause.clear();
-            Ok(())
-        },
-    );
+    let _ = Handle::call_with(unsafe { handle(solver) }, is_fatal, |session| {
+        if lit_or_zero != 0 {
+            return push_literal(&mut session.clause, lit_or_zero);
+        }
+        let Session { solver, requests, clause, .. } = session;
+        requests.add(solver, clause, |solver| solver.add_clause(clause))?;
+        clause.clear();
+        Ok(())
+    });
 }
 
 /// Assumes a literal for the next solve only. If it is invalid, that solve returns 0.
@@ -73,7 +72,10 @@ pub unsafe extern "C" fn ipasir_assume(solver: *mut c_void, lit: i32) {
     // SAFETY: the caller passes a live handle or null.
     let _ = Handle::call_with(unsafe { handle(solver) }, is_fatal, |session| {
         let pushed = push_literal(&mut session.assumptions, lit);
-        pushed.inspect_err(|error| session.lost_assumption = Some(error.clone()))
+        if let Err(error) = &pushed {
+            session.lost_assumption = Some(error.clone());
+        }
+        pushed
     });
 }
 
@@ -167,7 +169,8 @@ pub unsafe extern "C" fn ipasir_set_learn(
     max_length: c_int,
     learn: Option<unsafe extern "C" fn(data: *mut c_void, clause: *mut i32)>,
 ) {
-    let (data, mut buffer) = (UserData(data), Vec::new());
+    let data = UserData(data);
+    let mut buffer = Vec::new();
     // SAFETY: the caller passes a live handle or null.
     let _ = Handle::call(unsafe { handle(solver) }, |session| {
         let callback = learn.filter(|_| max_length >= 0).map(|call| -> Learn {

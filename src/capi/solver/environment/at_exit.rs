@@ -7,7 +7,7 @@ use parking_lot::Mutex;
 
 use crate::capi::handle::Handle;
 use crate::capi::pointers::UserData;
-use crate::capi::solver::handle;
+use crate::capi::solver::session::handle;
 
 /// Solvers that write to the environment's paths, with the process that made them.
 static UNRELEASED: Mutex<Vec<(UserData, u32)>> = Mutex::new(Vec::new());
@@ -27,7 +27,8 @@ pub fn forget(solver: *mut c_void) {
     }
 }
 
-/// A forked child leaves its parent's solvers alone.
+/// Finishes the proofs of the solvers that this process made. A forked child inherits the list, but the
+/// proofs on it belong to its parent.
 extern "C" fn finish_unreleased() {
     let Some(mut unreleased) = UNRELEASED.try_lock() else { return };
     for (solver, process) in std::mem::take(&mut *unreleased) {

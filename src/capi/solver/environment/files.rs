@@ -14,7 +14,7 @@ use crate::capi::warning::Warning;
 use crate::proof::Descriptor;
 use crate::types::{Error, ErrorKind, Result};
 
-/// By role.
+/// The names of the environment variables, indexed by [`Role`].
 pub const VARIABLES: [&str; 2] = ["XORLIB_PROOF", "XORLIB_FORMULA"];
 
 /// `None` if neither variable is set.
@@ -22,7 +22,10 @@ pub static FILES: LazyLock<Option<Paths>> = LazyLock::new(|| {
     let read = |name| std::env::var_os(name).filter(|path| !path.is_empty()).map(PathBuf::from);
     let paths = VARIABLES.map(read);
     let key = rustc_hash::FxBuildHasher.hash_one(&paths);
-    paths.iter().any(Option::is_some).then(|| Paths { paths, numbering: Numbering::shared(key) })
+    if paths.iter().all(Option::is_none) {
+        return None;
+    }
+    Some(Paths { paths, numbering: Numbering::shared(key) })
 });
 
 pub fn warn(cause: &Error) {
@@ -45,7 +48,7 @@ impl Paths {
         self.paths.each_ref().map(Option::is_some)
     }
 
-    /// The empty files of the next solver. After an error, all files are as they were.
+    /// Creates or empties the files of the next solver. After an error, all files are as they were.
     pub fn create_next(&self) -> Result<Vec<(Role, Descriptor)>> {
         loop {
             let Some(paths) = self.numbered(self.numbering.take()) else { continue };
@@ -53,7 +56,9 @@ impl Paths {
             let new: Vec<_> = paths.iter().map(|(_, path)| path).filter(is_new).collect();
             let created = create(&paths);
             if created.is_err() {
-                new.into_iter().for_each(|path| _ = fs::remove_file(path));
+                for path in new {
+                    let _ = fs::remove_file(path);
+                }
             }
             if let Some(files) = created? {
                 return Ok(files);
@@ -61,12 +66,14 @@ impl Paths {
         }
     }
 
-    /// `None` if the number gives a file of the first solver, as 2 does with the paths `a` and `a.2`.
+    /// The paths for the solver with this number: from the second on, the number is appended. Returns
+    /// `None` if that gives a file of the first solver, as 2 does with the paths `a` and `a.2`.
     fn numbered(&self, number: u64) -> Option<Vec<(Role, PathBuf)>> {
         let mut numbered = Vec::new();
         for (role, path) in [Role::Proof, Role::Formula].into_iter().zip(&self.paths) {
             let Some(mut path) = path.clone() else { continue };
-            // A folder is as wrong for every solver as for the first, and `/dev/null` as right.
+            // Two kinds of path get no number. A device such as `/dev/null` can serve every solver. A
+            // folder is a mistake, which should fail for every solver as it does for the first.
             let is_shared = |kind: fs::FileType| kind.is_dir() || kind.is_char_device();
             if number > 1 && !path.metadata().is_ok_and(|found| is_shared(found.file_type())) {
                 path.as_mut_os_string().push(format!(".{number}"));
@@ -107,14 +114,15 @@ fn create(paths: &[(Role, PathBuf)]) -> Result<Option<Vec<(Role, Descriptor)>>> 
         }
         files.push((output, file, is_regular));
     }
-    // Old contents go only now that nothing can be refused any more.
-    let empty = |(output, file, is_regular): (&(Role, PathBuf), File, bool)| {
+    // Old contents are dropped only now, when it is certain that all the files can be used.
+    let mut emptied = Vec::new();
+    for (output, file, is_regular) in files {
         if is_regular {
             file.set_len(0).map_err(|cause| cannot_create(output, cause))?;
         }
-        Ok((output.0, file.into()))
-    };
-    files.into_iter().map(empty).collect::<Result<_>>().map(Some)
+        emptied.push((output.0, file.into()));
+    }
+    Ok(Some(emptied))
 }
 
 /// Locks `file` until it is closed, and returns false if another process has done so. Unlike the
@@ -137,7 +145,8 @@ pub struct Loss(Arc<OnceLock<Error>>);
 
 impl Loss {
     pub fn record(&self, cause: Error) {
-        warn(self.0.get_or_init(|| cause));
+        let first_cause = self.0.get_or_init(|| cause);
+        warn(first_cause);
     }
 
     pub fn cause(&self) -> Option<&Error> {

@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 pub struct Numbering(&'static AtomicU64);
 
 impl Numbering {
-    /// Those with the same `key` count together. Call it before the program can fork.
+    /// All numberings with the same `key` share one count. Call it before the program can fork.
     pub fn shared(key: u64) -> Self {
         static PRIVATE: AtomicU64 = AtomicU64::new(0);
         let count = named::find_or_create(&format!("xorlib-solvers-{key:016x}"));
@@ -23,7 +23,8 @@ impl Numbering {
 }
 
 fn map(flags: c_int, fd: c_int) -> Option<&'static AtomicU64> {
-    let (anywhere, size) = (std::ptr::null_mut(), size_of::<AtomicU64>());
+    let anywhere = std::ptr::null_mut();
+    let size = size_of::<AtomicU64>();
     let access = libc::PROT_READ | libc::PROT_WRITE;
     // SAFETY: a new mapping is aligned and initialised, and this one is never unmapped.
     unsafe {
@@ -60,8 +61,11 @@ mod named {
         let name = CString::new(name).ok()?;
         // SAFETY: the name ends in a NUL.
         let fd = unsafe { libc::memfd_create(name.as_ptr(), libc::MFD_CLOEXEC) };
+        if fd < 0 {
+            return None;
+        }
         // SAFETY: a new descriptor is ours alone.
-        let mut file = Descriptor::from((fd >= 0).then(|| unsafe { File::from_raw_fd(fd) })?);
+        let mut file = Descriptor::from(unsafe { File::from_raw_fd(fd) });
         file.write_all(&0_u64.to_ne_bytes()).ok()?;
         super::map(0, fd)
     }

@@ -11,8 +11,13 @@ pub const VARIABLE: &str = "XORLIB_OPTIONS";
 pub static OPTIONS: LazyLock<Vec<Result<(String, i64)>>> = LazyLock::new(|| {
     let text = std::env::var_os(VARIABLE).unwrap_or_default();
     let text = text.to_string_lossy();
-    let (entries, mut earlier) = (text.split(',').map(str::trim), Options::default());
-    entries.filter(|entry| !entry.is_empty()).map(|entry| parse(entry, &mut earlier)).collect()
+    // Each entry is checked together with the earlier ones, since some options exclude each other.
+    let mut earlier = Options::default();
+    let mut parsed = Vec::new();
+    for entry in text.split(',').map(str::trim).filter(|entry| !entry.is_empty()) {
+        parsed.push(parse(entry, &mut earlier));
+    }
+    parsed
 });
 
 fn parse(entry: &str, earlier: &mut Options) -> Result<(String, i64)> {
@@ -25,7 +30,7 @@ fn parse(entry: &str, earlier: &mut Options) -> Result<(String, i64)> {
     Ok((name.into(), value))
 }
 
-/// The first call also reports the other entries.
+/// The entries that can be followed. The first call also prints a warning about the others.
 pub fn valid_options() -> impl Iterator<Item = &'static (String, i64)> {
     static BAD_ENTRIES: Warning = Warning::new();
     let faults = OPTIONS.iter().filter_map(|entry| entry.as_ref().err().map(Error::to_string));
