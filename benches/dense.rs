@@ -13,7 +13,8 @@ fn main() {
     }
     for kernel in Kernel::available() {
         let seconds = (0..3).map(|_| {
-            let (mut copy, start) = (matrix.clone(), Instant::now());
+            let mut copy = matrix.clone();
+            let start = Instant::now();
             let pivots = copy.reduce(size, kernel, &mut || false).expect("never stopped");
             assert!(pivots.len() + 20 > size, "a random matrix has nearly full rank");
             start.elapsed().as_secs_f64()

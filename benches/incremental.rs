@@ -13,7 +13,10 @@ fn main() {
     let arguments: Vec<String> =
         std::env::args().skip(1).filter(|word| word != "--bench").collect();
     let [name, encoding, divisor, options @ ..] = &arguments[..] else {
-        return WORKLOADS.iter().for_each(|workload| println!("{}", workload.name));
+        for workload in WORKLOADS {
+            println!("{}", workload.name);
+        }
+        return;
     };
     let workload = WORKLOADS.iter().find(|workload| workload.name == name).expect("a workload");
     let mut solver = xorlib::Solver::new();
@@ -24,6 +27,7 @@ fn main() {
     let mut client = Client::new(solver, encoding == "xors");
     let start = Instant::now();
     (workload.run)(&mut client, workload.size / divisor.parse::<i32>().expect("a divisor"));
-    let (seconds, statistics) = (start.elapsed().as_secs_f64(), client.solver.statistics());
+    let seconds = start.elapsed().as_secs_f64();
+    let statistics = client.solver.statistics();
     println!("{seconds:.5} {} {}", statistics.work, statistics.conflicts);
 }

@@ -52,7 +52,9 @@ impl Client {
     fn and(&mut self, a: i32, b: i32) -> i32 {
         let output = self.fresh(1)[0];
         let clauses = [&[-output, a][..], &[-output, b], &[output, -a, -b]];
-        clauses.iter().for_each(|clause| self.clause(clause));
+        for clause in &clauses {
+            self.clause(clause);
+        }
         output
     }
 
@@ -62,7 +64,9 @@ impl Client {
             self.solver.add_xor(&[a, b, output], false).unwrap();
         } else {
             let clauses = [[a, b, -output], [a, -b, output], [-a, b, output], [-a, -b, -output]];
-            clauses.iter().for_each(|clause| self.clause(clause));
+            for clause in &clauses {
+                self.clause(clause);
+            }
         }
         output
     }
@@ -75,7 +79,9 @@ impl Client {
         let mut carry = bits[0];
         bits[0] = -bits[0];
         for bit in &mut bits[1..] {
-            (*bit, carry) = (self.xor(*bit, carry), self.and(*bit, carry));
+            let sum = self.xor(*bit, carry);
+            carry = self.and(*bit, carry);
+            *bit = sum;
         }
     }
 
@@ -109,7 +115,9 @@ impl Client {
 /// Can a 16-bit counter be full after this step?
 fn unroll_from_reset(client: &mut Client, steps: i32) {
     let mut bits = client.fresh(16);
-    bits.iter().for_each(|bit| client.clause(&[-bit]));
+    for bit in &bits {
+        client.clause(&[-bit]);
+    }
     for _ in 0..steps {
         client.increment(&mut bits);
         assert!(!client.is_sat(&bits));
@@ -145,19 +153,23 @@ fn activate_clauses(client: &mut Client, gates: i32) {
 
 /// A multiplier, with half of the bits of its product given.
 fn backbone_of_a_product(client: &mut Client, width: i32) {
-    let (left, right) = (client.fresh(width), client.fresh(width));
+    let left = client.fresh(width);
+    let right = client.fresh(width);
     let mut sum: Vec<i32> = right.iter().map(|&bit| client.and(left[0], bit)).collect();
     for (shift, &factor) in left.iter().enumerate().skip(1) {
         let mut carry = None;
         for (place, &bit) in (shift..sum.len()).zip(&right) {
             let term = client.and(factor, bit);
-            let (half, both) = (client.xor(sum[place], term), client.and(sum[place], term));
+            let half = client.xor(sum[place], term);
+            let both = client.and(sum[place], term);
             sum[place] = carry.map_or(half, |carry| client.xor(half, carry));
             let passed = carry.map(|carry| client.and(half, carry));
             carry = Some(passed.map_or(both, |passed| -client.and(-both, -passed)));
         }
     }
-    sum.iter().for_each(|&bit| client.clause(&[bit]));
+    for &bit in &sum {
+        client.clause(&[bit]);
+    }
     assert!(client.backbone(&Vec::from_iter(1..=client.variables)) > 0);
 }
 

@@ -39,7 +39,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             print(&Dimacs::parse_knf(format!("p cnf 0 0\n{text}").as_bytes()).unwrap()),
             text
         );
-        let (variables, lines) = (dimacs.variables(), dimacs.lines().count());
+        let variables = dimacs.variables();
+        let lines = dimacs.lines().count();
         assert!(variables.is_sorted());
         for (above, cube) in dimacs.cubes() {
             assert!(

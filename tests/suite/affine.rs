@@ -75,13 +75,14 @@ fn the_schedule_chooses_the_algebra_for_enumerations() {
 
 #[test]
 fn every_method_enumerates_the_same_models_and_shows_no_helper() {
-    let (bits, variables) = (9, 45);
+    let bits = 9;
+    let variables = 45;
     let formula =
         [quadratic_system(bits, 4, 2), vec![Constraint::AtMost(Vec::from_iter(1..=bits), 5)]]
             .concat();
     let counts = [("gauss", 0), SUBSTITUTION, EVALUATION, LINEARISED].map(|option| {
-        let ((solver, folder), learned) =
-            (CSolver::loaded(&formula, &[option]), RefCell::default());
+        let (solver, folder) = CSolver::loaded(&formula, &[option]);
+        let learned = RefCell::default();
         solver.learn_into(&learned, 100);
         let mut count = 0;
         while solver.solve(&[]) == 10 {
@@ -121,7 +122,8 @@ fn an_interrupted_search_or_proof_carries_on() {
         let (at_once, _folder) = CSolver::loaded(&formula, &[search]);
         assert_eq!(at_once.solve(&[]), 20);
 
-        let ((solver, folder), polls) = (CSolver::loaded(&formula, &[search]), Cell::new(0));
+        let (solver, folder) = CSolver::loaded(&formula, &[search]);
+        let polls = Cell::new(0);
         let is_stopped = |_: &usize| {
             solver.stop_after(&polls, 20);
             solver.solve(&[]) == 0

@@ -87,7 +87,8 @@ impl CEngine {
     }
 
     pub fn variables(&self) -> Vec<i32> {
-        let (mut variables, mut count) = (std::ptr::null(), 0);
+        let mut variables = std::ptr::null();
+        let mut count = 0;
         self.ok(c!(xorlib_engine_variables(self.handle, &mut variables, &mut count)));
         copy(variables, count)
     }
@@ -118,7 +119,9 @@ impl CEngine {
 
     /// The reason for `lit`, or for `None` the conflict, with its id.
     pub fn explain(&self, lit: Option<i32>) -> (Vec<i32>, u64) {
-        let (mut lits, mut count, mut id) = (std::ptr::null(), 0, 0);
+        let mut lits = std::ptr::null();
+        let mut count = 0;
+        let mut id = 0;
         self.ok(match lit {
             Some(lit) => c!(xorlib_engine_reason(self.handle, lit, &mut lits, &mut count, &mut id)),
             None => c!(xorlib_engine_conflict(self.handle, &mut lits, &mut count, &mut id)),

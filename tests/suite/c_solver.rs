@@ -75,7 +75,9 @@ impl CSolver {
         for constraint in formula {
             match constraint {
                 Constraint::Clause(lits) => {
-                    lits.iter().chain(&[0]).for_each(|&lit| c!(ipasir_add(self.handle, lit)))
+                    for &lit in lits.iter().chain(&[0]) {
+                        c!(ipasir_add(self.handle, lit));
+                    }
                 }
                 Constraint::Xor(lits, rhs) => {
                     c!(xorlib_add_xor(self.handle, lits.as_ptr(), lits.len(), (*rhs).into()));
@@ -88,7 +90,9 @@ impl CSolver {
     }
 
     pub fn solve(&self, assumptions: &[i32]) -> c_int {
-        assumptions.iter().for_each(|&lit| c!(ipasir_assume(self.handle, lit)));
+        for &lit in assumptions {
+            c!(ipasir_assume(self.handle, lit));
+        }
         c!(ipasir_solve(self.handle))
     }
 

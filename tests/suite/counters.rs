@@ -79,7 +79,8 @@ fn sequential(
         };
         let new: Vec<i32> = (0..=bound).map(|bit| if is_kept(bit) { fresh() } else { 0 }).collect();
         for (bit, &now) in new.iter().enumerate().filter(|&(_, &now)| now != 0) {
-            let (same, lower) = (old[bit], bit.checked_sub(1).map(|lower| old[lower]));
+            let same = old[bit];
+            let lower = bit.checked_sub(1).map(|lower| old[lower]);
             let without_zeros =
                 |clause: &[i32]| clause.iter().copied().filter(|&l| l != 0).collect();
             clauses.extend((same != 0).then(|| vec![-same, now]));
@@ -128,7 +129,8 @@ fn network(lits: &[i32], fresh: &mut dyn FnMut() -> i32, clauses: &mut Vec<Vec<i
     let mut wires = lits.to_vec();
     for round in 0..lits.len() {
         for pair in wires[round % 2..].chunks_exact_mut(2) {
-            let (either, both) = (fresh(), fresh());
+            let either = fresh();
+            let both = fresh();
             clauses.extend([
                 vec![-pair[0], either],
                 vec![-pair[1], either],
@@ -155,7 +157,8 @@ pub fn torus_loops(size: i32) -> Vec<Constraint> {
     let vertex = |(r, c)| {
         vec![edge(r + 1, c + 1, 0), edge(r + 1, c, 0), edge(r + 1, c + 1, 1), edge(r, c + 1, 1)]
     };
-    let (across, down) = (2 * size * size + 1, 2 * size * size + 2);
+    let across = 2 * size * size + 1;
+    let down = 2 * size * size + 2;
     let cuts = [
         (0..size).map(|row| edge(row, 0, 0)).chain([across]).collect(),
         (0..size).map(|column| edge(0, column, 1)).chain([down]).collect(),

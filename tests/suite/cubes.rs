@@ -41,7 +41,8 @@ fn the_search_is_chosen_for_the_cubes() {
 
 #[test]
 fn a_missing_cube_refutes_nothing() {
-    let (folder, formula) = (Folder::new(), "p inccnf\nx 1 2 0\nk 2 1 3 4 0\n-3 0\n");
+    let folder = Folder::new();
+    let formula = "p inccnf\nx 1 2 0\nk 2 1 3 4 0\n-3 0\n";
     let partial = run(&folder, format!("{formula}a -1 0\na 1 2 0\n"), "in.cnf proof");
     assert!(partial.status == 20 && partial.errors.contains("do not cover everything"));
     assert_eq!(partial.check(&folder).1, NO_CONCLUSION);
@@ -68,7 +69,8 @@ fn cubes_see_the_constraints_above_them() {
 
 #[test]
 fn what_does_not_go_with_cubes_is_refused() {
-    let (folder, cubes) = (Folder::new(), "p inccnf\n1 2 0\na 1 0\n");
+    let folder = Folder::new();
+    let cubes = "p inccnf\n1 2 0\na 1 0\n";
     for (input, flags, cause) in [
         (cubes, "--maxsol 2 in.cnf", "a file with cubes"),
         (cubes, "--count in.cnf", "a file with cubes"),

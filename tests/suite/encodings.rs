@@ -27,7 +27,8 @@ impl Gates {
         b: i32,
         mut fresh: impl FnMut() -> i32,
     ) -> Vec<Constraint> {
-        let (p, q) = (fresh(), fresh());
+        let p = fresh();
+        let q = fresh();
         match self {
             Self::ThreeAnds => [and(p, a, b), and(q, -a, -b), and(output, -p, -q)].concat(),
             Self::FourNands => {
@@ -35,7 +36,8 @@ impl Gates {
                 [and(-n, a, b), and(-p, a, n), and(-q, b, n), and(-output, p, q)].concat()
             }
             Self::AndsAndInverters => {
-                let (not_a, not_b) = (fresh(), fresh());
+                let not_a = fresh();
+                let not_b = fresh();
                 let inverters = encode_xor(&[a, not_a], true).collect::<Vec<_>>();
                 let gates = [and(p, a, not_b), and(q, not_a, b), and(-output, -p, -q)].concat();
                 [inverters, encode_xor(&[b, not_b], true).collect(), gates].concat()
@@ -46,7 +48,9 @@ impl Gates {
     /// Unsatisfiable: two sums of the same inputs in different orders, and a last gate that says
     /// that they differ. With `is_negated`, that they are not equal, which fixes its other side.
     pub fn miter(self, inputs: i32, is_negated: bool) -> Vec<Constraint> {
-        let (mut rng, mut names, mut formula) = (Rng::with_seed(5), inputs + 1.., Vec::new());
+        let mut rng = Rng::with_seed(5);
+        let mut names = inputs + 1..;
+        let mut formula = Vec::new();
         let mut gate = |a, b| {
             let output = names.next().unwrap();
             formula.extend(self.xor(output, a, b, || names.next().unwrap()));
@@ -98,7 +102,8 @@ pub fn random_encoding(rng: &mut Rng, variables: i32) -> Vec<Constraint> {
         1 => clauses = exactly_one(&few),
         2 => clauses[0] = Constraint::Clause(clauses[0].literals()[1..].to_vec()),
         _ => {
-            let (guard, cause) = (next(), next());
+            let guard = next();
+            let cause = next();
             clauses = guarded(&clauses, guard);
             clauses.extend(encode_xor(&[cause, guard], false).take(1 + rng.usize(..2)));
             clauses.push(Constraint::Clause(vec![cause]));

@@ -141,7 +141,9 @@ fn a_broken_contract_is_refused_and_changes_nothing() {
         assert_eq!(status, expected, "{cause}");
         assert!(engine.error().unwrap().contains(cause), "{:?}", engine.error());
     };
-    let (mut lits, mut count, mut flag) = (null(), 0, 0);
+    let mut lits = null();
+    let mut count = 0;
+    let mut flag = 0;
     refused(c!(xorlib_engine_assign(handle, [2, -1].as_ptr(), 2)), XORLIB_ERROR_STATE, "-1");
     refused(c!(xorlib_engine_assign(handle, [2, -2].as_ptr(), 2)), XORLIB_ERROR_STATE, "-2");
     refused(

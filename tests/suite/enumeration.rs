@@ -20,9 +20,13 @@ fn affine_space(variables: i32, rank: i32) -> Vec<Constraint> {
 fn ten_times_the_models_take_about_ten_times_the_work() {
     let work = |wanted: usize| {
         let mut solver = Solver::new();
-        affine_space(60, 40).iter().for_each(|xor| solver.add_xor(xor.literals(), true).unwrap());
+        for xor in affine_space(60, 40) {
+            solver.add_xor(xor.literals(), true).unwrap();
+        }
         let mut models = solver.models(&Vec::from_iter(1..=60)).unwrap();
-        (0..wanted).for_each(|_| assert_eq!(models.find_next().unwrap(), Answer::Sat));
+        for _ in 0..wanted {
+            assert_eq!(models.find_next().unwrap(), Answer::Sat);
+        }
         solver.statistics().work
     };
     assert!(work(30_000) < 15 * work(3000));
@@ -30,7 +34,8 @@ fn ten_times_the_models_take_about_ten_times_the_work() {
 
 #[test]
 fn a_long_enumeration_is_complete_and_certified() {
-    let (folder, formula) = (Folder::new(), affine_space(20, 9));
+    let folder = Folder::new();
+    let formula = affine_space(20, 9);
     let listed = run(&folder, dimacs(&formula), "--maxsol 5000 in.cnf proof");
     let models = listed.models();
     assert_eq!((models.len(), BTreeSet::from_iter(&models).len()), (2048, 2048));

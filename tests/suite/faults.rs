@@ -24,7 +24,8 @@ fn a_full_disk_stops_the_search_and_fails_the_handle() {
 
 #[test]
 fn a_damaged_formula_leaves_the_proof_unfinished() {
-    let (folder, full) = (Folder::new(), File::options().write(true).open("/dev/full").unwrap());
+    let folder = Folder::new();
+    let full = File::options().write(true).open("/dev/full").unwrap();
     let solver = CSolver::certified(&folder);
     assert_eq!(c!(xorlib_set_formula_fd(solver.handle, full.as_raw_fd())), XORLIB_OK);
     solver.add(&parse("0"));
@@ -35,7 +36,8 @@ fn a_damaged_formula_leaves_the_proof_unfinished() {
 
 #[test]
 fn the_proof_and_the_formula_cannot_share_a_file() {
-    let (file, solver) = (tempfile::tempfile().unwrap(), CSolver::new());
+    let file = tempfile::tempfile().unwrap();
+    let solver = CSolver::new();
     let copy = file.try_clone().unwrap();
     assert_eq!(c!(xorlib_set_proof_fd(solver.handle, file.as_raw_fd())), XORLIB_OK);
     assert_eq!(c!(xorlib_set_formula_fd(solver.handle, copy.as_raw_fd())), XORLIB_ERROR_ARGUMENT);
@@ -47,13 +49,16 @@ fn a_non_blocking_descriptor_gets_the_whole_proof() {
     let (mut reader, writer) = UnixStream::pair().unwrap();
     writer.set_nonblocking(true).unwrap();
     let collector = std::thread::spawn(move || {
-        let (mut proof, mut buffer) = (Vec::new(), [0; 97]);
+        let mut proof = Vec::new();
+        let mut buffer = [0; 97];
         while let count @ 1.. = reader.read(&mut buffer).unwrap() {
             proof.extend(&buffer[..count]);
         }
         proof
     });
-    let (folder, formula, solver) = (Folder::new(), tseitin(2000, 5), CSolver::new());
+    let folder = Folder::new();
+    let formula = tseitin(2000, 5);
+    let solver = CSolver::new();
     assert_eq!(c!(xorlib_set_proof_fd(solver.handle, writer.as_raw_fd())), XORLIB_OK);
     solver.add(&formula);
     assert_eq!((solver.solve(&[]), solver.finish()), (20, XORLIB_OK));
@@ -89,7 +94,9 @@ fn nothing_is_written_after_a_gap() {
     let written = Arc::default();
     let mut solver = xorlib::Solver::new();
     solver.set_proof(Flaky { room: Some(1000), written: Arc::clone(&written) }).unwrap();
-    tseitin(2000, 5).iter().for_each(|clause| solver.add_clause(clause.literals()).unwrap());
+    for clause in tseitin(2000, 5) {
+        solver.add_clause(clause.literals()).unwrap();
+    }
     assert_eq!(solver.solve(&[]).unwrap_err().kind(), xorlib::ErrorKind::Io);
     assert!(solver.finish_proof().is_err());
     assert_eq!(written.lock().unwrap().len(), 1000);
@@ -101,7 +108,9 @@ fn a_panic_inside_a_search_is_an_error_for_good() {
         let mut solver = xorlib::Solver::new();
         solver.set_option("search", search).unwrap();
         solver.set_learn(100, Some(Box::new(|_| panic!("in the midst of analysis"))));
-        pigeonhole(5).iter().for_each(|clause| solver.add_clause(clause.literals()).unwrap());
+        for clause in pigeonhole(5) {
+            solver.add_clause(clause.literals()).unwrap();
+        }
         assert_eq!(solver.solve(&[]).unwrap_err().kind(), xorlib::ErrorKind::Internal);
         solver.set_learn(0, None);
         assert!(solver.solve(&[]).unwrap_err().to_string().contains("in the midst of analysis"));

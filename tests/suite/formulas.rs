@@ -57,12 +57,15 @@ pub fn and_gate(output: i32, inputs: &[i32]) -> Vec<Constraint> {
 /// An even number of `vertices`; unsatisfiable, as each edge is in two XORs and one XOR is odd.
 pub fn tseitin(vertices: usize, degree: usize) -> Vec<Constraint> {
     let mut rng = Rng::with_seed(7);
-    let (mut edges, mut order) = (vec![Vec::new(); vertices], Vec::from_iter(0..vertices));
+    let mut edges = vec![Vec::new(); vertices];
+    let mut order = Vec::from_iter(0..vertices);
     let mut names = 1..;
     for _ in 0..degree {
         rng.shuffle(&mut order);
         for (pair, name) in order.chunks(2).zip(&mut names) {
-            pair.iter().for_each(|&vertex| edges[vertex].push(name));
+            for &vertex in pair {
+                edges[vertex].push(name);
+            }
         }
     }
     edges.iter().enumerate().flat_map(|(vertex, edges)| encode_xor(edges, vertex == 0)).collect()
@@ -138,9 +141,13 @@ pub fn dimacs(formula: &[Constraint]) -> String {
             lits[0] *= if *rhs { 1 } else { -1 };
         } else if let Constraint::AtMost(_, bound) = constraint {
             write!(text, "k {} ", lits.len() - bound).unwrap();
-            lits.iter_mut().for_each(|lit| *lit *= -1);
+            for lit in &mut lits {
+                *lit *= -1;
+            }
         }
-        lits.iter().for_each(|lit| write!(text, "{lit} ").unwrap());
+        for lit in &lits {
+            write!(text, "{lit} ").unwrap();
+        }
         text += "0\n";
     }
     text

@@ -127,7 +127,8 @@ fn mending_does_not_prove_a_wrong_clause() {
 fn antecedents_get_the_units_that_they_lack() {
     let (folder, engine) = certified("");
     for (number, clause) in (11..).zip([&[1][..], &[-1, 3, 4], &[-1, 3, -4]]) {
-        let (lits, count) = (clause.as_ptr(), clause.len());
+        let lits = clause.as_ptr();
+        let count = clause.len();
         engine.ok(c!(xorlib_engine_trace_original(engine.handle, number, lits, count)));
     }
     engine.ok(c!(xorlib_engine_trace_derived(engine.handle, 14, &3, 1, [12, 13].as_ptr(), 2)));
@@ -141,7 +142,8 @@ fn clauses_are_deleted_by_their_literals() {
     assert_eq!(engine.decide(1).implied, [4]);
     let (_, reason) = engine.explain(Some(4));
     let is_live = |id: u64| {
-        let (lits, out) = ([5, 6].as_ptr(), std::ptr::null_mut());
+        let lits = [5, 6].as_ptr();
+        let out = std::ptr::null_mut();
         c!(xorlib_engine_log_clause(engine.handle, lits, 2, &id, 1, out)) == XORLIB_OK
     };
     for unknown in [&[5, 7][..], &[5, 6, 99], &[]] {
@@ -177,7 +179,8 @@ fn deleting_by_literals_keeps_the_reason_of_a_root_literal() {
 
 #[test]
 fn a_drat_proof_gets_the_deletion_line() {
-    let (folder, engine) = (Folder::new(), CEngine::new());
+    let folder = Folder::new();
+    let engine = CEngine::new();
     let proof: File = folder.create("proof");
     engine.set_option("proof-format", 1);
     engine.ok(c!(xorlib_engine_set_proof_fd(engine.handle, proof.as_raw_fd())));

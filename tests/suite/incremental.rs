@@ -11,7 +11,9 @@ use crate::formulas::{Constraint, pigeonhole, random_xnf};
 
 fn solver_with(options: &[(&str, i64)]) -> Solver {
     let mut solver = Solver::new();
-    options.iter().for_each(|&(name, value)| solver.set_option(name, value).unwrap());
+    for &(name, value) in options {
+        solver.set_option(name, value).unwrap();
+    }
     solver
 }
 
@@ -42,7 +44,8 @@ fn on_clauses_it_does_little_more_than_cadical() {
     for name in
         ["unrolling", "unrolling-free", "sweep", "activation", "backbone", "backbone-linear"]
     {
-        let (ours, plain) = (count(name, &[], false, 2), count(name, &[("gauss", 0)], false, 2));
+        let ours = count(name, &[], false, 2);
+        let plain = count(name, &[("gauss", 0)], false, 2);
         assert!(2 * ours.work <= 3 * plain.work, "{name}: {} against {}", ours.work, plain.work);
     }
 }
@@ -51,7 +54,8 @@ fn on_clauses_it_does_little_more_than_cadical() {
 fn ten_times_the_queries_take_about_ten_times_the_work() {
     for name in ["unrolling", "sweep", "activation", "hashes"] {
         for is_native in [false, true] {
-            let (few, many) = (count(name, &[], is_native, 10), count(name, &[], is_native, 1));
+            let few = count(name, &[], is_native, 10);
+            let many = count(name, &[], is_native, 1);
             assert!(many.work <= 15 * few.work, "{name}: {} against {}", many.work, few.work);
         }
     }
@@ -73,7 +77,9 @@ fn a_large_matrix_waits_until_search_has_earned_it() {
     for _ in 0..4000 {
         solver.add_xor(&[(); 6].map(|()| rng.i32(1..=4200)), rng.bool()).unwrap();
     }
-    (1..=4200).for_each(|var| solver.add_clause(&[var, 5000]).unwrap());
+    for var in 1..=4200 {
+        solver.add_clause(&[var, 5000]).unwrap();
+    }
     assert_eq!(solver.solve(&[]).unwrap(), Answer::Sat);
     assert!(solver.statistics().matrices > 0 && solver.statistics().conflicts > 0);
 }
@@ -82,7 +88,8 @@ fn a_large_matrix_waits_until_search_has_earned_it() {
 fn every_workload_has_a_proof() {
     for workload in WORKLOADS {
         for is_native in [false, true] {
-            let (folder, mut solver) = (Folder::new(), Solver::new());
+            let folder = Folder::new();
+            let mut solver = Solver::new();
             solver.set_proof(folder.create("proof")).unwrap();
             solver.set_formula(folder.create("formula.opb")).unwrap();
             let divisor = if workload.size > 100 { 20 } else { 4 };
@@ -125,7 +132,8 @@ fn a_conflict_limit_holds_for_one_solve() {
     for (formula, search) in
         [pigeonhole(7), random_xnf(20, 1)].iter().flat_map(|f| (0..3).map(move |s| (f, s)))
     {
-        let (folder, mut solver) = (Folder::new(), solver_with(&[("search", search)]));
+        let folder = Folder::new();
+        let mut solver = solver_with(&[("search", search)]);
         solver.set_proof(folder.create("proof")).unwrap();
         solver.set_formula(folder.create("formula.opb")).unwrap();
         add(&mut solver, formula);
@@ -163,7 +171,9 @@ fn phases_that_are_a_model_become_the_model() {
             let values = values.chunks(2).flat_map(|pair| [pair[0], pair[1], pair[0] ^ pair[1]]);
             let wanted: Vec<i32> =
                 values.zip(1..).map(|(is, var)| if is { var } else { -var }).collect();
-            wanted.iter().for_each(|&literal| solver.set_phase(literal).unwrap());
+            for &literal in &wanted {
+                solver.set_phase(literal).unwrap();
+            }
             assert_eq!(solver.solve(&[]).unwrap(), Answer::Sat);
             assert!(wanted.iter().all(|&literal| solver.value(literal).unwrap()));
             assert_eq!(

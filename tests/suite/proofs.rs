@@ -9,7 +9,9 @@ use crate::formulas::{Constraint, as_cnf, dimacs, encode_xor, parse, random_xnf,
 fn refute(formula: &[Constraint], options: &[(&str, i64)]) -> (Folder, u64) {
     let folder = Folder::new();
     let solver = CSolver::certified(&folder);
-    options.iter().for_each(|&(name, value)| assert_eq!(solver.set_option(name, value), XORLIB_OK));
+    for &(name, value) in options {
+        assert_eq!(solver.set_option(name, value), XORLIB_OK);
+    }
     solver.add(formula);
     assert_eq!((solver.solve(&[]), solver.finish()), (20, XORLIB_OK));
     folder.write("formula.cnf", dimacs(formula));

@@ -46,12 +46,17 @@ fn the_solver_refutes_them_without_a_conflict() {
 fn an_attached_host_refutes_them_at_level_zero() {
     for formula in disguised_contradictions() {
         for is_drat in [false, true] {
-            let (folder, mut engine) = (Folder::new(), Engine::new());
+            let folder = Folder::new();
+            let mut engine = Engine::new();
             engine.set_option("proof-format", is_drat.into()).unwrap();
             engine.set_proof(folder.create("proof")).unwrap();
-            formula.iter().for_each(|clause| _ = engine.add_clause(clause.literals()).unwrap());
+            for clause in &formula {
+                engine.add_clause(clause.literals()).unwrap();
+            }
             let units = formula.iter().map(Constraint::literals).filter(|lits| lits.len() == 1);
-            units.for_each(|unit| engine.assign(unit).unwrap());
+            for unit in units {
+                engine.assign(unit).unwrap();
+            }
             let mut events = Vec::new();
             engine.propagate(|event| events.push(event)).unwrap();
             assert_eq!(events.last(), Some(&Event::Conflict { level: 0 }));
@@ -66,7 +71,8 @@ fn an_attached_host_refutes_them_at_level_zero() {
 
 #[test]
 fn the_proof_fails_without_a_clause_of_a_gate() {
-    let (folder, formula) = (Folder::new(), Gates::FourNands.miter(12, false));
+    let folder = Folder::new();
+    let formula = Gates::FourNands.miter(12, false);
     let solver = CSolver::certified(&folder);
     solver.add(&formula);
     assert_eq!((solver.solve(&[]), solver.finish()), (20, XORLIB_OK));
@@ -93,7 +99,9 @@ fn a_guard_that_is_fixed_after_many_solves() {
     let folder = Folder::new();
     let solver = CSolver::certified(&folder);
     solver.add(&guarded(&tseitin(400, 4), 1000));
-    (1..50).for_each(|var| assert_eq!(solver.solve(&[var, -1000]), 10));
+    for var in 1..50 {
+        assert_eq!(solver.solve(&[var, -1000]), 10);
+    }
     solver.add(&parse("1000 0"));
     assert_eq!((solver.solve(&[]), solver.verdict(&folder).as_str()), (20, UNSAT));
 }

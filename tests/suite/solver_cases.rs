@@ -118,9 +118,9 @@ fn an_xor_over_an_eliminated_variable() {
     let folder = Folder::new();
     let solver = CSolver::certified(&folder);
     // Stress makes CaDiCaL eliminate early; the pigeons, switched by 100, give it the conflicts.
-    [("search", 1), ("stress", 1)]
-        .into_iter()
-        .for_each(|(name, value)| _ = solver.set_option(name, value));
+    for (name, value) in [("search", 1), ("stress", 1)] {
+        let _ = solver.set_option(name, value);
+    }
     let switched = |clause: &Constraint| Constraint::Clause([clause.literals(), &[100]].concat());
     let mut formula: Vec<_> = pigeonhole(6).iter().map(switched).collect();
     formula.extend(parse("-103 101 0 / -103 102 0 / 103 -101 -102 0"));
@@ -200,7 +200,8 @@ fn an_interrupt_at_any_poll_leaves_the_next_solve_right() {
         (0..700).map(|_| Constraint::Xor((1..=600).filter(|_| rng.bool()).collect(), rng.bool()));
     for formula in [dense.collect(), tseitin(3000, 3), as_cnf(random_xnf(20, 1))] {
         let is_interrupted = |&allowed: &u64| {
-            let (folder, left) = (Folder::new(), Cell::new(0));
+            let folder = Folder::new();
+            let left = Cell::new(0);
             let solver = CSolver::certified(&folder);
             solver.add(&formula);
             solver.stop_after(&left, allowed);
@@ -325,5 +326,7 @@ fn separate_handles_work_in_separate_threads() {
     };
     let threads: Vec<_> = (0..6).map(|search| std::thread::spawn(move || run(search))).collect();
     let expected = run(0);
-    threads.into_iter().for_each(|thread| assert_eq!(thread.join().unwrap(), expected));
+    for thread in threads {
+        assert_eq!(thread.join().unwrap(), expected);
+    }
 }

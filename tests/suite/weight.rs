@@ -229,9 +229,9 @@ fn runs_repeat_with_the_seed_on_every_kernel() {
         text.lines().find(|line| line.starts_with("c decoding-rounds")).unwrap().to_owned()
     };
     let first = run("1", "portable");
-    xorlib::gf2::Kernel::available()
-        .iter()
-        .for_each(|kernel| assert_eq!(run("1", kernel.name()), first));
+    for kernel in xorlib::gf2::Kernel::available() {
+        assert_eq!(run("1", kernel.name()), first);
+    }
     assert_ne!(run("2", "portable"), first);
 }
 
@@ -262,8 +262,8 @@ fn an_interrupted_refutation_carries_on() {
         let (at_once, _folder) = CSolver::loaded(&formula, &[("search", search)]);
         assert_eq!(at_once.solve(&[]), 20);
 
-        let ((solver, folder), polls) =
-            (CSolver::loaded(&formula, &[("search", search)]), Cell::new(0));
+        let (solver, folder) = CSolver::loaded(&formula, &[("search", search)]);
+        let polls = Cell::new(0);
         let is_stopped = |_: &usize| {
             solver.stop_after(&polls, 4);
             c!(xorlib_limit_conflicts(solver.handle, 3000));

@@ -12,10 +12,11 @@ use crate::formulas::{Constraint, and_gate, as_cnf};
 /// more XORs must hold.
 fn random_circuit(rng: &mut Rng, inputs: i32, variables: i32, checks: i32) -> Vec<Constraint> {
     let mut formula = Vec::new();
-    let (sum_percent, is_flat) = ([0, 30, 60, 100][rng.usize(..4)], rng.bool());
+    let sum_percent = [0, 30, 60, 100][rng.usize(..4)];
+    let is_flat = rng.bool();
     for var in inputs + 1..=variables {
-        let (known, output) =
-            (if is_flat { inputs } else { var - 1 }, [var, var, -var][rng.usize(..3)]);
+        let known = if is_flat { inputs } else { var - 1 };
+        let output = [var, var, -var][rng.usize(..3)];
         if rng.u8(..100) < sum_percent {
             let count = rng.usize(1..8);
             let lits = [random_literals(rng, known, count), vec![output]].concat();
@@ -100,7 +101,8 @@ fn these_sessions_reach_every_method() {
     let counters = [c"affine-nodes", c"swept-assignments", c"linearised-gates"];
     let mut sessions = counters.map(|_| 0);
     for seed in 0..200 {
-        let ((setup, steps), solver) = (generate(&mut Rng::with_seed(seed)), CSolver::new());
+        let (setup, steps) = generate(&mut Rng::with_seed(seed));
+        let solver = CSolver::new();
         replay(&setup, &steps, &solver).unwrap();
         for (name, count) in counters.iter().zip(&mut sessions) {
             *count += solver.statistic(name).min(1);

@@ -39,7 +39,8 @@ fn sessions_with_threads_are_certified() {
 fn threads_refute_cubes_in_every_search() {
     let mut cubes = [0; 9];
     for seed in 0..400 {
-        let ((setup, steps), solver) = (with_threads(&mut Rng::with_seed(seed)), CSolver::new());
+        let (setup, steps) = with_threads(&mut Rng::with_seed(seed));
+        let solver = CSolver::new();
         replay(&setup, &steps, &solver).unwrap();
         let (_, search) = setup.options.iter().find(|(name, _)| *name == "search").unwrap();
         cubes[*search as usize] += solver.statistic(c"cubes");
@@ -50,7 +51,9 @@ fn threads_refute_cubes_in_every_search() {
 /// Solves the cubes of the final formula with the options that come with them.
 fn conquer(setup: &Setup, steps: &[Step]) -> Verdict {
     let loaded = |mut solver: Solver, options: &[(&str, i64)]| {
-        options.iter().for_each(|&(name, value)| solver.set_option(name, value).unwrap());
+        for &(name, value) in options {
+            solver.set_option(name, value).unwrap();
+        }
         for step in steps {
             if let Step::Add(constraint) = step {
                 constraint.add_to(&mut solver);
@@ -63,7 +66,8 @@ fn conquer(setup: &Setup, steps: &[Step]) -> Verdict {
     let shares: f64 = cubes.cubes.iter().map(|cube| cube.share).sum();
     ensure!(cubes.cubes.len() <= count && (shares - 1.0).abs() < 1e-9, "{cubes:?}");
 
-    let (folder, mut solver) = (Folder::new(), Solver::new());
+    let folder = Folder::new();
+    let mut solver = Solver::new();
     solver.set_proof(folder.create("proof")).unwrap();
     solver.set_formula(folder.create("formula.opb")).unwrap();
     let mut solver = loaded(solver, &cubes.options);

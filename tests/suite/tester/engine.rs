@@ -52,7 +52,8 @@ fn generate(rng: &mut Rng) -> (Setup, Vec<Step>) {
     let mut options = random_options(rng);
     options.extend((rng.u8(..4) == 0).then_some(("assist", 1)));
     let add = |rng: &mut Rng| {
-        let (size, is_native) = (rng.usize(1..8), rng.bool());
+        let size = rng.usize(1..8);
+        let is_native = rng.bool();
         Step::Add(random_xor(rng, variables, size, is_native))
     };
     let mut steps: Vec<Step> = (0..rng.i32(1..variables)).map(|_| add(rng)).collect();
@@ -229,7 +230,9 @@ impl Host {
     fn add(&mut self, constraints: &[Constraint]) {
         self.backtrack(0, 0);
         self.engine.add(constraints);
-        constraints.iter().for_each(|constraint| self.models.require(constraint));
+        for constraint in constraints {
+            self.models.require(constraint);
+        }
         match &constraints[0] {
             Constraint::AtMost(..) => unreachable!("an engine takes no bounds"),
             xor @ Constraint::Xor(..) => self.natives.push(xor.clone()),
@@ -302,8 +305,12 @@ fn run(setup: &Setup, steps: &[Step]) -> Verdict {
         offers: Vec::new(),
         untaken: Vec::new(),
     };
-    setup.options.iter().for_each(|&(name, value)| host.engine.set_option(name, value));
-    steps.iter().try_for_each(|step| host.step(step))?;
+    for &(name, value) in &setup.options {
+        host.engine.set_option(name, value);
+    }
+    for step in steps {
+        host.step(step)?;
+    }
     host.engine.finish();
     folder.veripb("formula.opb", "proof").map(drop)
 }

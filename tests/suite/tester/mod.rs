@@ -60,7 +60,8 @@ fn drive<Setup: Debug, Step: Clone + Debug>(
 fn shrink<Step: Clone>(mut steps: Vec<Step>, fails: impl Fn(&[Step]) -> bool) -> Vec<Step> {
     let mut width = steps.len().div_ceil(2);
     while width > 0 {
-        let (before, mut start) = (steps.len(), 0);
+        let before = steps.len();
+        let mut start = 0;
         while start < steps.len() {
             let shorter = [&steps[..start], &steps[(start + width).min(steps.len())..]].concat();
             if fails(&shorter) { steps = shorter } else { start += width }

@@ -141,11 +141,13 @@ pub fn replay(setup: &Setup, steps: &[Step], solver: &CSolver) -> Result<Record,
     for &(name, value) in setup.options.iter().chain(&[("proof-format", setup.is_drat.into())]) {
         ensure!(solver.set_option(name, value) == 0, "option {name} was refused");
     }
-    let (polls_left, learned) = (Cell::new(0), RefCell::new(Vec::new()));
+    let polls_left = Cell::new(0);
+    let learned = RefCell::new(Vec::new());
     solver.learn_into(&learned, 4);
     let mut oracle =
         (setup.variables <= Models::MAX_VARIABLES).then(|| Models::all(setup.variables));
-    let (mut record, mut is_limited) = (Record::default(), false);
+    let mut record = Record::default();
+    let mut is_limited = false;
     for step in steps {
         let constraint = match step {
             Step::Add(constraint) => constraint.clone(),
@@ -179,7 +181,9 @@ pub fn replay(setup: &Setup, steps: &[Step], solver: &CSolver) -> Result<Record,
         };
         solver.add(std::slice::from_ref(&constraint));
         ensure!(solver.error().is_none(), "adding failed: {:?}", solver.error());
-        oracle.iter_mut().for_each(|models| models.require(&constraint));
+        if let Some(models) = &mut oracle {
+            models.require(&constraint);
+        }
         record.formula.push(constraint);
         record.has_model = false;
     }
@@ -259,7 +263,9 @@ pub fn run(setup: &Setup, steps: &[Step]) -> Verdict {
         let mut logged: Vec<String> =
             clause.split(' ').filter(|word| word.contains('x')).map(String::from).collect();
         let mut expected: Vec<String> = core.iter().map(negated).collect();
-        [&mut logged, &mut expected].into_iter().for_each(|words| words.sort());
+        for words in [&mut logged, &mut expected] {
+            words.sort();
+        }
         expected.dedup();
         ensure!(logged == expected, "query {query} failed on {core:?}, but the proof has {line:?}");
     }

@@ -17,10 +17,14 @@ fn random_rows(rng: &mut Rng, lits: &[i32], last: i32) -> Vec<Constraint> {
     let is_dense = rng.u8(..3) == 0;
     for &lit in lits {
         let degree = if is_dense { count / 2 } else { rng.usize(1..4) };
-        (0..degree).for_each(|_| rows[rng.usize(..count)].push(lit));
+        for _ in 0..degree {
+            rows[rng.usize(..count)].push(lit);
+        }
     }
     for secret in last + 1..=last + [0, 0, 1, 3][rng.usize(..4)] {
-        rows.iter_mut().filter(|_| rng.u8(..3) == 0).for_each(|row| row.push(secret));
+        for row in rows.iter_mut().filter(|_| rng.u8(..3) == 0) {
+            row.push(secret);
+        }
     }
     let is_homogeneous = rng.bool();
     let rows = rows.into_iter().filter(|row| !row.is_empty());
@@ -126,12 +130,12 @@ fn these_sessions_reach_every_method() {
     ];
     let mut sessions = counters.map(|_| 0);
     for seed in 0..300 {
-        let ((setup, steps), solver) = (generate(&mut Rng::with_seed(seed)), CSolver::new());
+        let (setup, steps) = generate(&mut Rng::with_seed(seed));
+        let solver = CSolver::new();
         replay(&setup, &steps, &solver).unwrap();
-        counters
-            .iter()
-            .zip(&mut sessions)
-            .for_each(|(name, count)| *count += solver.statistic(name).min(1));
+        for (name, count) in counters.iter().zip(&mut sessions) {
+            *count += solver.statistic(name).min(1);
+        }
     }
     assert!(sessions.iter().all(|&count| count >= 8), "{counters:?}: {sessions:?}");
 }
