@@ -17,7 +17,8 @@ use crate::{input, literals};
 pub struct Counter(Mutex<xorlib::Counter>);
 
 impl Counter {
-    /// Not held while an argument is iterated, which may call the counter again.
+    /// Locks the counter, or raises if another call has it. Do not hold the lock while iterating
+    /// over an argument: that runs the user's Python code, which may call this counter again.
     fn counter(&self) -> PyResult<MutexGuard<'_, xorlib::Counter>> {
         let busy = || PyRuntimeError::new_err("the counter is in use by another call");
         self.0.try_lock().ok_or_else(busy)
@@ -50,10 +51,12 @@ impl Counter {
     ) -> PyResult<(Option<Vec<i32>>, Vec<String>)> {
         let dimacs = input::read(file, name)?;
         self.counter()?.add_dimacs(&dimacs).map_err(exception)?;
-        Ok((dimacs.projection().map(Vec::from), input::warnings(&dimacs, name)))
+        let projection = dimacs.projection().map(Vec::from);
+        Ok((projection, input::warnings(&dimacs, name)))
     }
 
-    /// Returns the bytes of the factor, the exponent, and whether the count is exact.
+    /// The count is a factor times a power of 2. Returns the bytes of the factor, least significant
+    /// first, then the exponent, and whether the count is exact.
     fn _count(
         &self,
         py: Python<'_>,
@@ -63,7 +66,8 @@ impl Counter {
     ) -> PyResult<(Vec<u8>, u64, bool)> {
         let limit = Limits::default().overridden(None, time_limit, None)?.time;
         let projection = projection.map(literals::read).transpose()?;
-        let (counter, watch) = (&mut *self.counter()?, Watch::default());
+        let counter = &mut *self.counter()?;
+        let watch = Watch::default();
         counter.set_projection(projection.as_deref()).map_err(exception)?;
         counter.set_certificate(certificate);
         counter.set_terminate(Some(watch.terminate(limit)));

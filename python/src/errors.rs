@@ -1,4 +1,4 @@
-//! The exception for each error.
+//! Translates errors into Python's exceptions.
 
 use std::io;
 use std::path::Path;
@@ -17,7 +17,8 @@ pub fn exception(error: Error) -> PyErr {
     }
 }
 
-/// Given an error number, `OSError` picks its subclass, such as `FileNotFoundError`.
+/// The exception for a file that cannot be used. It passes on the error number, from which `OSError`
+/// picks the fitting subclass, such as `FileNotFoundError`.
 pub fn file_exception(error: io::Error, path: &Path) -> PyErr {
     PyOSError::new_err((error.raw_os_error(), error.to_string(), path.as_os_str().to_owned()))
 }

@@ -10,7 +10,9 @@ use xorlib::dimacs::Dimacs;
 pub fn read(file: &Bound<'_, PyAny>, name: &str) -> PyResult<Dimacs> {
     let mut input = PythonFile { file, raised: None };
     let dimacs = Dimacs::read_knf(&mut input);
-    input.raised.map_or(Ok(()), Err)?;
+    if let Some(raised) = input.raised {
+        return Err(raised);
+    }
     dimacs.map_err(|error| PyValueError::new_err(format!("{name}: {error}")))
 }
 
@@ -20,19 +22,27 @@ pub fn warnings(dimacs: &Dimacs, name: &str) -> Vec<String> {
 
 struct PythonFile<'a, 'py> {
     file: &'a Bound<'py, PyAny>,
+    /// What Python raised during a read. The parser would reduce it to a message, so it is kept here.
     raised: Option<PyErr>,
+}
+
+impl PythonFile<'_, '_> {
+    fn fill(&self, buffer: &mut [u8]) -> PyResult<usize> {
+        self.file.py().check_signals()?;
+        let chunk = self.file.call_method1("read", (buffer.len(),))?;
+        let mut bytes = chunk.cast::<PyBytes>()?.as_bytes();
+        Ok(bytes.read(buffer)?)
+    }
 }
 
 impl Read for PythonFile<'_, '_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let mut read = || {
-            self.file.py().check_signals()?;
-            let bytes = self.file.call_method1("read", (buffer.len(),))?;
-            Ok(bytes.cast::<PyBytes>()?.as_bytes().read(buffer)?)
-        };
-        read().map_err(|raised: PyErr| {
-            self.raised = Some(raised);
-            io::ErrorKind::Other.into()
-        })
+        match self.fill(buffer) {
+            Ok(count) => Ok(count),
+            Err(raised) => {
+                self.raised = Some(raised);
+                Err(io::ErrorKind::Other.into())
+            }
+        }
     }
 }

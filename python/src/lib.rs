@@ -1,4 +1,5 @@
-//! The native half of the Python package. It only translates; `xorlib/__init__.py` completes it.
+//! The native half of the Python package. It only translates between Python and the library.
+//! The classes in `python/xorlib` inherit from the ones here, and add the calls that need not be fast.
 
 mod counter;
 mod errors;
@@ -17,5 +18,6 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<solver::Solver>()?;
     module.add_class::<counter::Counter>()?;
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
-    module.add("OPTION_NAMES", Vec::from_iter(xorlib::OPTIONS.iter().map(|option| option.name)))
+    let option_names = Vec::from_iter(xorlib::OPTIONS.iter().map(|option| option.name));
+    module.add("OPTION_NAMES", option_names)
 }

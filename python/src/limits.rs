@@ -13,7 +13,8 @@ pub struct Limits {
 }
 
 impl Limits {
-    /// These limits, with those that the caller has given in their place.
+    /// These limits, with those that the caller has given in their place. `verbose` has no effect,
+    /// and is here only because pycryptosat checks it together with the limits.
     pub fn overridden(
         mut self,
         verbose: Option<i32>,
@@ -26,7 +27,7 @@ impl Limits {
         }
         match seconds {
             Some(seconds) if seconds < 0.0 => return negative("time_limit"),
-            // What is too long for a duration never passes.
+            // A time that no `Duration` can hold, such as infinity, means no limit.
             Some(seconds) => self.time = Duration::try_from_secs_f64(seconds).ok(),
             None => {}
         }

@@ -5,10 +5,11 @@ use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyInt, PyList};
 
-/// As in pycryptosat. A model is a tuple with an entry for each variable up to the largest.
+/// The largest variable that pycryptosat takes. The library allows more, but in Python a model is a
+/// tuple with an entry for each variable up to the largest, which at this size already takes 2 GB.
 const MAX_VARIABLE: u64 = (1 << 28) - 1;
 
-/// Clauses added between two looks at the signals.
+/// Signal handlers run after this many clauses, so that Ctrl-C can stop a long `add_clauses`.
 const BATCH: usize = 1 << 14;
 
 pub fn checked(literal: i64) -> PyResult<i32> {
@@ -35,14 +36,21 @@ fn read_into(iterable: &Bound<'_, PyAny>, literals: &mut Vec<i32>) -> PyResult<(
     literals.clear();
     // Most clauses are lists, for which an iterator object would cost more than the literals.
     if let Ok(list) = iterable.cast_exact::<PyList>() {
-        return list.iter().try_for_each(|item| literal(&item).map(|lit| literals.push(lit)));
+        for item in list {
+            literals.push(literal(&item)?);
+        }
+    } else {
+        for item in iterable.try_iter()? {
+            literals.push(literal(&item?)?);
+        }
     }
-    iterable.try_iter()?.try_for_each(|item| literal(&item?).map(|lit| literals.push(lit)))
+    Ok(())
 }
 
 pub fn read(iterable: &Bound<'_, PyAny>) -> PyResult<Vec<i32>> {
     let mut literals = Vec::new();
-    read_into(iterable, &mut literals).map(|()| literals)
+    read_into(iterable, &mut literals)?;
+    Ok(literals)
 }
 
 /// Passes each clause of an iterable or a buffer to `add`.
@@ -59,7 +67,11 @@ pub fn for_each_clause(
         add(clause)
     };
     if let Some(words) = read_buffer(clauses)? {
-        return words.split(|&word| word == 0).filter(|c| !c.is_empty()).try_for_each(add);
+        // pycryptosat skips the empty clauses of a buffer.
+        for clause in words.split(|&word| word == 0).filter(|clause| !clause.is_empty()) {
+            add(clause)?;
+        }
+        return Ok(());
     }
     let mut clause = Vec::new();
     for item in clauses.try_iter()? {
@@ -112,7 +124,7 @@ fn read_buffer(object: &Bound<'_, PyAny>) -> PyResult<Option<Vec<i32>>> {
 }
 
 fn words<T: Element + Into<i64>>(py: Python<'_>, buffer: &PyUntypedBuffer) -> PyResult<Vec<i32>> {
-    // The address of an empty buffer may be misaligned.
+    // An empty buffer is valid even if its address is misaligned, which `as_typed` would refuse.
     if buffer.item_count() == 0 {
         return Ok(Vec::new());
     }

@@ -29,20 +29,21 @@ impl Write for Output {
     }
 }
 
-/// An output whose old content is still there.
+/// A file that is open for writing, but has not been emptied yet, so that a refusal loses nothing.
 struct Opened<'a> {
     path: &'a Path,
     file: File,
-    /// `None` for a pipe or a device.
+    /// The device and inode of a regular file. A pipe or a device has `None`.
     identity: Option<(u64, u64)>,
 }
 
 impl<'a> Opened<'a> {
     fn new(path: &'a Path) -> PyResult<Self> {
         let opened = File::options().write(true).create(true).truncate(false).open(path);
-        let opened = opened.and_then(|file| Ok((file.metadata()?, file)));
-        let (found, file) = opened.map_err(|error| file_exception(error, path))?;
-        Ok(Self { path, file, identity: found.is_file().then(|| (found.dev(), found.ino())) })
+        let file = opened.map_err(|error| file_exception(error, path))?;
+        let metadata = file.metadata().map_err(|error| file_exception(error, path))?;
+        let identity = metadata.is_file().then(|| (metadata.dev(), metadata.ino()));
+        Ok(Self { path, file, identity })
     }
 
     fn emptied(self) -> PyResult<Output> {

@@ -13,7 +13,8 @@ use crate::state::State;
 use crate::watch::Watch;
 use crate::{input, literals, outputs};
 
-/// The largest value of the option. pycryptosat takes any number, so the argument does too.
+/// The most that the library's option `threads` takes. pycryptosat has no maximum, so a larger
+/// argument is lowered to this, and not refused.
 const MAX_THREADS: i32 = 1024;
 
 /// Each cube with its share, and the options for solving them.
@@ -23,7 +24,8 @@ type Cubes = (Vec<(Vec<i32>, f64)>, Vec<(&'static str, i64)>);
 pub struct Solver(Mutex<State>);
 
 impl Solver {
-    /// Not held while an argument is iterated, which may call the solver again.
+    /// Locks the state, or raises if another call has it. Do not hold the lock while iterating
+    /// over an argument: that runs the user's Python code, which may call this solver again.
     fn state(&self) -> PyResult<MutexGuard<'_, State>> {
         self.0
             .try_lock()
@@ -54,7 +56,8 @@ impl Solver {
         state.finish_proof()?;
         *state = State::default();
         state.limits = limits;
-        state.solver.set_option("threads", threads.min(MAX_THREADS).into()).map_err(exception)
+        let threads = threads.min(MAX_THREADS);
+        state.solver.set_option("threads", threads.into()).map_err(exception)
     }
 
     /// With a `value` of `None`, it only checks that options can still be set.
@@ -64,7 +67,10 @@ impl Solver {
             let message = "options must be set before the first constraint and the first solve";
             return Err(PyRuntimeError::new_err(message));
         }
-        value.map_or(Ok(()), |value| state.solver.set_option(name, value).map_err(exception))
+        if let Some(value) = value {
+            state.solver.set_option(name, value).map_err(exception)?;
+        }
+        Ok(())
     }
 
     fn _write_to(
@@ -84,27 +90,36 @@ impl Solver {
     fn _declare(&self, variable: i64) -> PyResult<()> {
         let variable = if variable == 0 { 0 } else { literals::checked(variable)? };
         let mut state = self.state()?;
-        (state.variables, state.is_used) = (state.variables.max(variable), true);
+        state.variables = state.variables.max(variable);
+        state.is_used = true;
         Ok(())
     }
 
     /// Returns the warnings.
     fn _read(&self, file: &Bound<'_, PyAny>, name: &str) -> PyResult<Vec<String>> {
         let dimacs = input::read(file, name)?;
-        self._declare(dimacs.variables().pop().unwrap_or(0).into())?;
+        let largest = dimacs.variables().last().copied().unwrap_or(0);
+        self._declare(largest.into())?;
         let solver = &mut self.state()?.solver;
-        let added = file.py().detach(|| dimacs.lines().try_for_each(|line| solver.add_line(line)));
+        let added = file.py().detach(|| {
+            for line in dimacs.lines() {
+                solver.add_line(line)?;
+            }
+            Ok(())
+        });
         added.map_err(exception)?;
         Ok(input::warnings(&dimacs, name))
     }
 
     fn _cubes(&self, py: Python<'_>, assumptions: Vec<i32>, count: usize) -> PyResult<Cubes> {
-        let (watch, solver) = (Watch::default(), &mut self.state()?.solver);
+        let solver = &mut self.state()?.solver;
+        let watch = Watch::default();
         solver.set_terminate(Some(watch.terminate(None)));
         let cubes = py.detach(|| solver.cubes(&assumptions, count));
         watch.finish()?;
         let xorlib::Cubes { cubes, options, .. } = cubes.map_err(exception)?;
-        Ok((cubes.into_iter().map(|cube| (cube.literals, cube.share)).collect(), options))
+        let cubes = cubes.into_iter().map(|cube| (cube.literals, cube.share)).collect();
+        Ok((cubes, options))
     }
 
     /// Add a clause: an iterable of nonzero ints, at least one of which must be true.
@@ -162,10 +177,12 @@ impl Solver {
         let mut state = self.state()?;
         let limits = state.limits.overridden(verbose, time_limit, confl_limit)?;
         let answer = state.solve(py, &assumptions.0, limits)?;
-        // Only 0 is no variable, and so has no value.
+        if answer != Some(true) {
+            return Ok((answer, None));
+        }
+        // The library refuses 0 as a variable, which gives the None that a model starts with.
         let values = (0..state.variables + 1).map(|variable| state.solver.value(variable).ok());
-        let model = (answer == Some(true)).then(|| PyTuple::new(py, values));
-        Ok((answer, model.transpose()?))
+        Ok((answer, Some(PyTuple::new(py, values)?)))
     }
 
     /// Return whether there is a model, or None if a limit of the constructor was reached.
@@ -204,7 +221,8 @@ impl Solver {
     }
 }
 
-/// Unlike an `Option`, it can be left out but cannot be `None`.
+/// The first argument of `solve`. It may be left out, but pycryptosat refuses `None` for it, which an
+/// `Option` would accept.
 struct Assumptions(Vec<i32>);
 
 impl FromPyObject<'_, '_> for Assumptions {

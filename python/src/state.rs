@@ -1,5 +1,7 @@
 //! A solver, with what pycryptosat's interface remembers around it.
 
+use std::collections::HashSet;
+
 use pyo3::exceptions::{PyRuntimeWarning, PyValueError};
 use pyo3::prelude::*;
 use xorlib::Answer;
@@ -18,7 +20,8 @@ pub struct State {
     pub is_used: bool,
     /// The negations of the assumptions that failed in the last solve.
     pub conflict: Vec<i32>,
-    /// The process that has a proof or a formula to finish.
+    /// The id of the process that opened the proof or the formula, until they are finished. A forked
+    /// child sees another id than its own here, and so leaves the files alone when it frees the solver.
     pub writer: Option<u32>,
 }
 
@@ -31,7 +34,9 @@ impl State {
         add: impl FnOnce(&mut xorlib::Solver, &[i32]) -> xorlib::Result<()>,
     ) -> PyResult<()> {
         add(&mut self.solver, literals).map_err(exception)?;
-        self.variables = literals.iter().fold(self.variables, |largest, l| largest.max(l.abs()));
+        for literal in literals {
+            self.variables = self.variables.max(literal.abs());
+        }
         self.is_used = true;
         Ok(())
     }
@@ -49,13 +54,14 @@ impl State {
         }
         self.is_used = true;
         self.conflict.clear();
-        let (watch, solver) = (Watch::default(), &mut self.solver);
+        let solver = &mut self.solver;
+        let watch = Watch::default();
         solver.set_terminate(Some(watch.terminate(limits.time)));
         solver.limit_conflicts(limits.conflicts);
-        let had_threads = solver.thread_failure().is_none();
+        let has_warned = solver.thread_failure().is_some();
         let answer = py.detach(|| solver.solve(assumptions));
         watch.finish()?;
-        if let Some(cause) = solver.thread_failure().filter(|_| had_threads) {
+        if !has_warned && let Some(cause) = solver.thread_failure() {
             let message = format!("search went on with one thread: {cause}");
             let category = py.get_type::<PyRuntimeWarning>();
             py.import("warnings")?.call_method1("warn", (message, category))?;
@@ -63,15 +69,21 @@ impl State {
         match answer.map_err(exception)? {
             Answer::Sat => Ok(Some(true)),
             Answer::Unknown => Ok(None),
-            Answer::Unsat => self.note_conflict(assumptions).map(|()| Some(false)),
+            Answer::Unsat => {
+                self.note_conflict(assumptions)?;
+                Ok(Some(false))
+            }
         }
     }
 
     fn note_conflict(&mut self, assumptions: &[i32]) -> PyResult<()> {
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = HashSet::new();
         for &assumption in assumptions {
-            if self.solver.failed(assumption).map_err(exception)? && seen.insert(assumption) {
-                self.conflict.push(-assumption);
+            if self.solver.failed(assumption).map_err(exception)? {
+                let is_new = seen.insert(assumption);
+                if is_new {
+                    self.conflict.push(-assumption);
+                }
             }
         }
         Ok(())
@@ -86,16 +98,19 @@ impl State {
 }
 
 impl Drop for State {
-    /// Like Python's files, a forgotten solver completes what it wrote.
+    /// Concludes a proof that the user did not finish, just as Python flushes a file that is freed.
     fn drop(&mut self) {
-        if self.writer.is_some_and(|writer| writer == std::process::id())
-            && let Err(error) = self.finish_proof()
-        {
+        if self.writer != Some(std::process::id()) {
+            return;
+        }
+        if let Err(error) = self.finish_proof() {
             Python::try_attach(|py| {
-                // Objects are also freed while an exception is on its way.
+                // The solver may be freed while another exception propagates, which must survive.
                 let pending = PyErr::take(py);
                 error.write_unraisable(py, None);
-                pending.map(|pending| pending.restore(py))
+                if let Some(pending) = pending {
+                    pending.restore(py);
+                }
             });
         }
     }

@@ -7,29 +7,33 @@ use parking_lot::Mutex;
 use pyo3::prelude::*;
 use xorlib::Terminate;
 
-/// Running the handlers takes the GIL, for which a busy thread makes us wait 5 ms.
+/// The time between two runs of Python's signal handlers. They need the GIL, and another busy thread
+/// gives that up only after 5 ms, so running them more often would slow the search down.
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 
+/// Keeps what a signal handler raised during a search, until the search has ended.
 #[derive(Clone, Default)]
 pub struct Watch(Arc<Mutex<Option<PyErr>>>);
 
 impl Watch {
     /// The callback for a search that starts now.
     pub fn terminate(&self, limit: Option<Duration>) -> Terminate {
-        let (watch, start) = (self.clone(), Instant::now());
-        let (mut limit, mut next_check) = (limit.unwrap_or(Duration::MAX), SIGNAL_INTERVAL);
+        let watch = self.clone();
+        let start = Instant::now();
+        let mut limit = limit.unwrap_or(Duration::MAX);
+        let mut next_check = SIGNAL_INTERVAL;
         Box::new(move || {
             let elapsed = start.elapsed();
             if elapsed >= next_check && elapsed < limit {
-                next_check = match Python::try_attach(run_signal_handlers) {
-                    Some(Ok(true)) => start.elapsed() + SIGNAL_INTERVAL,
-                    Some(Ok(false)) | None => Duration::MAX,
+                match Python::try_attach(run_signal_handlers) {
+                    Some(Ok(true)) => next_check = start.elapsed() + SIGNAL_INTERVAL,
+                    // This is not the main thread, or Python is shutting down.
+                    Some(Ok(false)) | None => next_check = Duration::MAX,
                     Some(Err(raised)) => {
                         *watch.0.lock() = Some(raised);
                         limit = Duration::ZERO;
-                        Duration::MAX
                     }
-                };
+                }
             }
             elapsed >= limit
         })
@@ -37,11 +41,15 @@ impl Watch {
 
     /// Raises what a handler raised.
     pub fn finish(self) -> PyResult<()> {
-        self.0.lock().take().map_or(Ok(()), Err)
+        match self.0.lock().take() {
+            Some(raised) => Err(raised),
+            None => Ok(()),
+        }
     }
 }
 
-/// Returns whether this thread runs handlers at all: only the main thread does.
+/// Runs the handlers of pending signals. Returns whether it is worth calling again, which it is only
+/// in the main thread: Python runs handlers nowhere else.
 fn run_signal_handlers(py: Python<'_>) -> PyResult<bool> {
     py.check_signals()?;
     let threading = py.import("threading")?;
