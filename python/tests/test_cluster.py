@@ -1,5 +1,6 @@
 """`xorlib.cluster`, on local processes, standard executors and a Dask cluster on this machine."""
 
+import fcntl
 import gzip
 import json
 import os
@@ -20,6 +21,7 @@ import xorlib
 from xorlib.cluster import _cover, solve
 
 REFUTED = (False, None)
+FOUR_CUBES = {"cubes": 4, "options": {"search": 3}}
 
 
 def write_loops(size, longest, name="in.cnf"):
@@ -191,6 +193,56 @@ def test_a_killed_run_resumes_but_not_on_another_formula():
     executor = Inline()
     assert solve("in.cnf", executor, "proof") == REFUTED
     assert 0 < executor.tasks == 80 - done < 80 and verdict("proof") == "UNSATISFIABLE"
+
+
+@pytest.mark.parametrize("name", ["record", "link"])
+def test_a_second_thread_is_refused_and_the_first_keeps_its_lock(name):
+    def intrude(number, report):
+        if number == 2:
+            with ThreadPoolExecutor(1) as thread:
+                refusals.append(thread.submit(solve, "in.cnf", Inline(), record=name).exception())
+            # Neither that attempt nor reading the log lets another process in.
+            assert events("record", "pieces")
+            refusals.append(subprocess.run([sys.executable, "-c", script], capture_output=True))
+        return report
+
+    refusals, script = [], "import xorlib; xorlib.cluster.solve('in.cnf', record='record')"
+    os.symlink("record", "link")
+    assert solve(write_loops(7, 6), Inline(intrude), record="record", **FOUR_CUBES) == REFUTED
+    assert isinstance(refusals[0], RuntimeError) and "another run is using" in str(refusals[0])
+    assert b"another run is using" in refusals[1].stderr
+    assert len(events("record", "seconds")) == 4
+    assert solve("in.cnf", Inline(), record=name) == REFUTED
+
+
+def test_the_lock_of_an_earlier_release_is_heeded():
+    os.mkdir("record")
+    with open("record/log.jsonl", "ab") as log:
+        fcntl.lockf(log, fcntl.LOCK_EX)
+        with pytest.raises(RuntimeError, match="another run is using"):
+            solve(write_loops(7, 6), Inline(), record="record")
+    assert os.listdir("record") == ["log.jsonl"]
+
+
+def test_a_pool_that_outlives_a_killed_run_does_not_keep_the_record():
+    write_pigeons(14)
+    script = """
+import os, xorlib
+from concurrent.futures import ProcessPoolExecutor
+
+class Fatal(ProcessPoolExecutor):
+    def submit(self, *_):
+        print(super().submit(os.getpid).result(), flush=True)
+        os._exit(0)
+
+xorlib.cluster.solve("in.cnf", Fatal(1), cubes=2, options={"search": 2})
+"""
+    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as process:
+        orphan = int(process.stdout.readline())
+    try:
+        assert solve("in.cnf", time_limit=0) == (None, None)
+    finally:
+        os.kill(orphan, signal.SIGKILL)
 
 
 def test_lost_and_damaged_steps_are_derived_again():

@@ -4,13 +4,13 @@ The folder has a log with one line of JSON for each event, and a file of steps f
 cube of a joined proof. The format is in docs/parallel.md.
 """
 
-import fcntl
 import hashlib
 import json
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
+from xorlib.cluster._lock import Lock
 from xorlib.cluster._task import Cube, Mode, Pieces
 
 FORMAT = {"format": "xorlib-cubes", "version": 1}
@@ -27,18 +27,17 @@ class Record:
         # Each with its seconds.
         self.refuted: dict[Cube, float] = {}
         folder.mkdir(exist_ok=True)
-        self.log = (folder / "log.jsonl").open("ab+")
-        try:
+        path = folder / "log.jsonl"
+        with ExitStack() as opened:
+            try:
+                opened.callback(Lock(path).release)
+            except BlockingIOError:
+                raise RuntimeError(f"another run is using {folder}") from None
+            self.log = opened.enter_context(path.open("ab+"))
             self._resume()
-        except BaseException:
-            self.close()
-            raise
+            self._opened = opened.pop_all()
 
     def _resume(self) -> None:
-        try:
-            fcntl.lockf(self.log, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except (BlockingIOError, PermissionError):
-            raise RuntimeError(f"another run is using {self.folder}") from None
         self.log.seek(0)
         # An interruption may have cut the last line short.
         *lines, _ = self.log.read().split(b"\n")
@@ -109,4 +108,4 @@ class Record:
             self.folder.rmdir()
 
     def close(self) -> None:
-        self.log.close()
+        self._opened.close()
