@@ -156,6 +156,60 @@ def test_a_dask_worker_is_killed_on_the_way():
         assert solve(write_loops(9, 9), client)[0]
 
 
+@pytest.fixture
+def client():
+    """A Dask worker in this process, so that a test can make it fail."""
+    network = {"protocol": "tcp", "host": "127.0.0.1", "dashboard_address": None}
+    cluster = LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **network)
+    with cluster, Client(cluster) as client:
+        yield client
+
+
+def fail_at_first(monkeypatch, failures):
+    """Returns the list of the cubes that have been run."""
+    runs, solve_cube = [], xorlib.cluster._task._solve
+
+    def solve_or_fail(formula, task, folder):
+        runs.append(task.cube)
+        if len(runs) <= failures:
+            raise OSError("no space left")
+        return solve_cube(formula, task, folder)
+
+    monkeypatch.setattr(xorlib.cluster._task, "_solve", solve_or_fail)
+    return runs
+
+
+@pytest.mark.parametrize("as_executor", [False, True])
+@pytest.mark.parametrize("failures", [1, 3])
+def test_dask_runs_a_failed_cube_again(client, monkeypatch, failures, as_executor):
+    runs = fail_at_first(monkeypatch, failures)
+    executor = client.get_executor() if as_executor else client
+    assert solve(write_loops(7, 6), executor, cubes=1) == REFUTED
+    assert runs == [()] * (failures + 1)
+
+
+def test_dask_keeps_no_error_for_the_next_call(client, monkeypatch):
+    runs = fail_at_first(monkeypatch, 4)
+    with pytest.raises(RuntimeError, match="failed 4 times") as failure:
+        solve(write_loops(7, 6), client, cubes=1)
+    assert len(runs) == 4 and isinstance(failure.value.__cause__, OSError)
+    assert solve("in.cnf", client, cubes=1) == REFUTED
+
+
+def test_dask_is_sent_the_formula_again_if_that_failed(client, monkeypatch):
+    submit, tries = client.submit, []
+
+    def spoil_the_first(function, *arguments, **keywords):
+        if function is bytes:
+            tries.append(function)
+            function = int if len(tries) == 1 else bytes
+        return submit(function, *arguments, **keywords)
+
+    monkeypatch.setattr(client, "submit", spoil_the_first)
+    assert solve(write_loops(7, 6), client, **FOUR_CUBES) == REFUTED
+    assert len(tries) == 2
+
+
 def children():
     lists = Path("/proc/self/task").glob("*/children")
     return {int(pid) for path in lists for pid in path.read_text().split()}

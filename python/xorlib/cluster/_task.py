@@ -38,6 +38,9 @@ class Task:
     options: dict[str, str | int]
     mode: Mode
     seconds: float
+    # New each time that the task is sent. Dask takes equal arguments for one call, and would answer
+    # a second try with the error of the first.
+    ticket: str = ""
 
 
 @dataclass

@@ -1,6 +1,7 @@
 """Sends tasks to an executor, and sends a task again if its worker is lost."""
 
 import queue
+import uuid
 import warnings
 from concurrent.futures import (
     BrokenExecutor,
@@ -10,6 +11,7 @@ from concurrent.futures import (
     ProcessPoolExecutor,
 )
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, Protocol, runtime_checkable
 
 from xorlib.cluster._local import LocalProcesses, cores
@@ -25,18 +27,21 @@ class DaskClient(Protocol):
 
     def get_executor(self) -> Executor: ...
     def nthreads(self) -> Any: ...  # noqa: ANN401
-    def submit(self, function: Any, /, *arguments: Any) -> object: ...  # noqa: ANN401
+    def submit(self, function: Any, /, *arguments: Any, pure: bool) -> Any: ...  # noqa: ANN401
 
 
 class Workers:
     def __init__(self, executor: Executor | DaskClient | None, formula: bytes) -> None:
-        self.formula: Any = formula
+        self.formula = formula
+        # What stands for the formula in the arguments of a task.
+        self.shared: Any = formula
+        self.client = executor if isinstance(executor, DaskClient) else None
         self.count = cores()
         self.is_own = executor is None or isinstance(executor, DaskClient)
         if isinstance(executor, DaskClient):
             self.count = max(self.count, sum(executor.nthreads().values()))
-            # As the result of a task it is sent once, and outlives the workers that have it.
-            self.formula, executor = executor.submit(bytes, formula), executor.get_executor()
+            self._share(executor)
+            executor = executor.get_executor()
         elif not (executor is None or callable(getattr(executor, "submit", None))):
             kind = type(executor).__name__
             raise TypeError(f"executor must be a Dask client or an Executor, not {kind}")
@@ -44,9 +49,17 @@ class Workers:
         self.running: dict[Future[Report], tuple[Task, int]] = {}
         self.ended: queue.SimpleQueue[Future[Report]] = queue.SimpleQueue()
 
+    def _share(self, client: DaskClient) -> None:
+        # As the result of a task, the formula is sent once, and outlives the workers that have it.
+        self.shared = client.submit(bytes, self.formula, pure=False)
+
     def submit(self, task: Task, losses: int = 0) -> None:
+        # If that task has failed, so would every cube that depends on it.
+        if self.client is not None and self.shared.status in ("error", "cancelled"):
+            self._share(self.client)
+        task = replace(task, ticket=uuid.uuid4().hex)
         try:
-            future = self.executor.submit(conquer, self.formula, task)
+            future = self.executor.submit(conquer, self.shared, task)
         except BrokenExecutor:
             # The standard pool does not survive the loss of one process.
             if not isinstance(self.executor, ProcessPoolExecutor):
