@@ -323,6 +323,26 @@ def test_a_stored_record_of_version_1_resumes():
     assert executor.tasks == 2 and verdict("proof") == "UNSATISFIABLE"
 
 
+# Each option that the cubes can be solved with, and one of CryptoMiniSat's.
+OPTIONS = {"gauss": 0, "proof-format": 0, "max-xor-size": 4, "matrix-budget": 9999, "assist": 1}
+OPTIONS |= {"search": 2, "seed": 3, "stress": 1, "threads": 2, "sls": 0}
+
+
+@pytest.mark.parametrize("name", [*xorlib._native.OPTION_NAMES, "sls"])
+def test_each_option_can_be_a_string(name):
+    options = {name: str(OPTIONS[name])}
+    assert solve(write_loops(4, 3), Inline(), record="record", cubes=2, options=options) == REFUTED
+    assert name != "seed" or events("record", "options")[0]["options"]["seed"] == 3
+
+
+def test_a_record_with_a_seed_resumes():
+    shutil.copytree(CHECKOUT / "tests/stored/cubes-1", ".", dirs_exist_ok=True)
+    log = Path("record/log.jsonl")
+    log.write_text(log.read_text().replace('"search": 3', '"search": 3, "seed": 3'))
+    assert solve("input.cnf", Inline(), "proof", record="record") == REFUTED
+    assert verdict("proof") == "UNSATISFIABLE"
+
+
 def test_a_time_limit_keeps_the_record():
     assert solve(write_pigeons(14), time_limit=1, progress=False) == (None, None)
     assert events("in.cnf.cubes", "pieces")

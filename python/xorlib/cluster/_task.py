@@ -96,7 +96,9 @@ def _solve(formula: bytes, task: Task, folder: Path) -> Report:
         Mode.PROOF: (proof, Path(os.devnull)),
         Mode.CHECK: (proof, opb),
     }[task.mode]
-    with Solver(options=task.options, proof=outputs[0], formula=outputs[1]) as solver:
+    # The record has numbers, but Solver takes the seed only as a string, as pycryptosat does.
+    options = {name: str(value) for name, value in task.options.items()}
+    with Solver(options=options, proof=outputs[0], formula=outputs[1]) as solver:
         load(solver, formula)
         has_model, values = solver.solve(task.cube, time_limit=task.seconds)
     if values is not None:
