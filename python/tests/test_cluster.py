@@ -3,6 +3,7 @@
 import fcntl
 import gzip
 import json
+import math
 import os
 import shutil
 import signal
@@ -390,12 +391,61 @@ def test_a_rejected_cube_and_a_wrong_model_are_errors(monkeypatch):
         ({"options": {"proof-format": 1}}, ValueError, "DRAT"),
         ({"cubes": 0}, ValueError, "above 0"),
         ({"executor": 4}, TypeError, "not int"),
+        ({"cubes": 10**12, "time_limit": 1}, ValueError, "at most 16777216"),
+        ({"cubes": 2**24 + 1}, ValueError, "at most 16777216"),
+        *[({"cubes": bad}, TypeError, "cubes must be an int") for bad in [2.5, 4.0, "4"]],
+        *[({"cube_seconds": bad}, ValueError, "above 0") for bad in [0, -1, math.nan]],
+        *[({"cube_seconds": bad}, TypeError, "cube_seconds") for bad in ["1", None]],
+        *[({"time_limit": bad}, ValueError, "at least 0") for bad in [-1, math.nan]],
+        ({"time_limit": "1"}, TypeError, "time_limit"),
+        *[({"options": bad}, TypeError, "must be a dict") for bad in ["seed", [("seed", "1")]]],
+        ({"options": {"unknown": "1"}}, ValueError, "unknown option"),
+        ({"options": {"seed": 3}}, TypeError, "must be a str"),
+        *[({"options": {name: "x"}}, ValueError, name) for name in OPTIONS],
+        *[({"options": {name: None}}, TypeError, name) for name in OPTIONS],
+        *[({"options": {name: "-1"}}, ValueError, name) for name in OPTIONS if name != "sls"],
+        ({"proof": "absent/proof", "record": "record"}, FileNotFoundError, "absent"),
+        ({"proof": "."}, IsADirectoryError, "directory"),
+        ({"proof": ""}, FileNotFoundError, "No such file"),
+        ({"proof": 1}, TypeError, "not int"),
+        ({"record": "absent/record"}, FileNotFoundError, "absent"),
+        ({"record": "in.cnf"}, FileExistsError, "in.cnf"),
     ],
+    ids=repr,
 )
 def test_bad_arguments_leave_no_files(keywords, error, cause):
+    executor = Inline()
     with pytest.raises(error, match=cause):
-        solve(write_loops(3, 2), **keywords)
-    assert os.listdir() == ["in.cnf"]
+        solve(write_loops(3, 2), **{"executor": executor} | keywords)
+    assert os.listdir() == ["in.cnf"] and executor.tasks == 0
+
+
+def test_a_failure_leaves_a_record_only_if_it_holds_work():
+    closed = ThreadPoolExecutor(1)
+    closed.shutdown()
+
+    def fail(**keywords):
+        with pytest.raises(RuntimeError, match="after shutdown"):
+            solve(write_loops(7, 6), closed, **FOUR_CUBES, **keywords)
+
+    os.mkdir("mine")
+    for keywords in [{}, {"proof": "proof"}, {"record": "record"}, {"record": "mine"}]:
+        fail(**keywords)
+    assert sorted(os.listdir()) == ["in.cnf", "mine"] and os.listdir("mine") == []
+
+    def fail_after_one(number, report):
+        report.error = None if number == 1 else "a fault"
+        return report
+
+    with pytest.raises(RuntimeError, match="a fault"):
+        solve("in.cnf", Inline(fail_after_one), **FOUR_CUBES)
+    fail()
+    assert len(events("in.cnf.cubes", "seconds")) == 1
+
+
+def test_the_proof_may_lie_in_a_new_record():
+    assert solve(write_loops(4, 3), Inline(), "record/proof", record="record") == REFUTED
+    assert verdict("record/proof") == "UNSATISFIABLE"
 
 
 def test_threads_of_one_solver():

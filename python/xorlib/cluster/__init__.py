@@ -6,10 +6,8 @@ The file is split into cubes. `_task` is what a worker does with one, `_workers`
 
 import gzip
 import hashlib
-import math
 import os
 import pathlib
-import shutil
 import time
 import warnings
 from concurrent.futures import Executor
@@ -18,7 +16,7 @@ from dataclasses import replace
 
 from xorlib import Solver
 from xorlib._solver import Path, formula_beside
-from xorlib.cluster import _cover
+from xorlib.cluster import _arguments, _cover
 from xorlib.cluster._progress import ProgressBar
 from xorlib.cluster._record import Record
 from xorlib.cluster._task import Mode, Task, load
@@ -54,29 +52,34 @@ def solve(
 
     Finished cubes are kept in the folder `record`, and the same call resumes from it. By default it
     is the name of the proof, or else that of the file in the current folder, followed by `.cubes`,
-    and is removed after an answer. A folder that you name is kept.
+    and is removed after an answer. A folder that you name is kept. A call that fails before it has
+    finished or split any cube leaves no new record.
 
-    The file is first split into `cubes` parts, by default 16 for each worker. One that takes over
-    `cube_seconds` is split further. After `time_limit` seconds the answer is `(None, None)`.
-    `options` are those of `Solver`. `progress` shows a bar on standard error.
+    The file is first split into `cubes` parts: at most 2**24, and by default 16 for each worker.
+    One that takes over `cube_seconds` is split further. After `time_limit` seconds the answer is
+    `(None, None)`. `options` are those of `Solver`; a run that resumes keeps those that it began
+    with. `progress` shows a bar on standard error.
     """
-    deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
-    mode = _mode(proof, check, options or {})
-    if (cubes is not None and cubes < 1) or not cube_seconds > 0 or (time_limit or 0) < 0:
-        raise ValueError("cubes and cube_seconds must be above 0, and time_limit at least 0")
-    name, content = os.fsdecode(path), pathlib.Path(path).read_bytes()
-    for output in [os.fspath(proof), formula_beside(os.fspath(proof))] if proof else []:
-        if output and os.path.exists(output) and os.path.samefile(output, path):
-            raise ValueError(f"{output} is the input; refusing to overwrite it")
-    formula, planner = gzip.compress(content, compresslevel=1), Solver(options=options)
+    deadline = time.monotonic() + _arguments.time_limit(time_limit)
+    cube_seconds = _arguments.cube_seconds(cube_seconds)
+    cubes = None if cubes is None else _arguments.cubes(cubes)
+    planner = Solver(options=options)
+    mode = _arguments.mode(proof, check, options or {})
+    name = os.fsdecode(path)
+    content = pathlib.Path(path).read_bytes()
+    outputs = _arguments.outputs(proof, path)
+    formula = gzip.compress(content, compresslevel=1)
     for problem in load(planner, formula, name):
         warnings.warn(problem, stacklevel=2)
 
     folder = pathlib.Path(record or f"{os.fsdecode(proof or os.path.basename(name))}.cubes")
     with (
         closing(Workers(executor, formula)) as workers,
-        closing(Record(folder, hashlib.sha256(content).hexdigest(), mode)) as kept,
+        Record(folder, hashlib.sha256(content).hexdigest(), mode) as kept,
     ):
+        # They may lie in the folder of the record, which exists only now.
+        for output in outputs:
+            _arguments.require_writable(output)
         if kept.options is None:
             kept.start(*planner._cubes([], cubes or _CUBES_PER_WORKER * workers.count))
         del planner
@@ -94,16 +97,6 @@ def solve(
         if record is None:
             kept.remove()
     return answer
-
-
-def _mode(proof: Path | None, check: bool, options: dict[str, str | int]) -> Mode:
-    if int(options.get("proof-format", 0)):
-        raise ValueError("a DRAT proof cannot cover cubes; use the VeriPB format")
-    if check and proof is not None:
-        raise ValueError("give proof= for one joined proof or check=True for none, not both")
-    if check and not shutil.which("veripb"):
-        raise FileNotFoundError("check=True needs veripb on the path, here and on each worker")
-    return Mode.CHECK if check else Mode.PLAIN if proof is None else Mode.PROOF
 
 
 def _conquer(

@@ -8,7 +8,7 @@ import hashlib
 import json
 from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from xorlib.cluster._lock import Lock
 from xorlib.cluster._task import Cube, Mode, Pieces
@@ -26,6 +26,9 @@ class Record:
         self.open: dict[Cube, float] = {(): 1.0}
         # Each with its seconds.
         self.refuted: dict[Cube, float] = {}
+        # Whether a cube has been refuted or split since the first split.
+        self.has_progress = False
+        self.is_folder_new = not folder.exists()
         folder.mkdir(exist_ok=True)
         path = folder / "log.jsonl"
         with ExitStack() as opened:
@@ -36,6 +39,21 @@ class Record:
             self.log = opened.enter_context(path.open("ab+"))
             self._resume()
             self._opened = opened.pop_all()
+        self.is_new = self.options is None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> None:
+        """Keeps the record only if there is something to resume.
+
+        A call that failed before any cube was done may have had a wrong argument. Its record would
+        bind the next call to the same mode, options and cubes.
+        """
+        is_refused = isinstance(error, Exception) and self.is_new and not self.has_progress
+        if not self.log.closed and (self.options is None or is_refused):
+            self.remove(keep_folder=not self.is_folder_new)
+        self.close()
 
     def _resume(self) -> None:
         self.log.seek(0)
@@ -91,6 +109,7 @@ class Record:
     def split(self, cube: Cube, pieces: Pieces) -> list[Cube]:
         """Returns the new cubes."""
         self._append({"cube": cube, "pieces": pieces})
+        self.has_progress = True
         return [(*cube, *more) for more, _ in pieces]
 
     def refute(self, cube: Cube, seconds: float, steps: bytes | None) -> None:
@@ -98,14 +117,16 @@ class Record:
         if steps is not None:
             event["bytes"] = self.steps(cube).write_bytes(steps)
         self._append(event)
+        self.has_progress = True
 
-    def remove(self) -> None:
+    def remove(self, keep_folder: bool = False) -> None:
         """Anything else in the folder stays."""
         for path in [Path(self.log.name), *map(self.steps, self.refuted)]:
             path.unlink(missing_ok=True)
         self.close()
-        with suppress(OSError):
-            self.folder.rmdir()
+        if not keep_folder:
+            with suppress(OSError):
+                self.folder.rmdir()
 
     def close(self) -> None:
         self._opened.close()
