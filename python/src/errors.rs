@@ -4,7 +4,7 @@ use std::io;
 use std::path::Path;
 
 use pyo3::PyErr;
-use pyo3::exceptions::{PyMemoryError, PyOSError, PyRuntimeError, PyValueError};
+use pyo3::exceptions::{PyMemoryError, PyOSError, PyRuntimeError, PyTimeoutError, PyValueError};
 use xorlib::{Error, ErrorKind};
 
 pub fn exception(error: Error) -> PyErr {
@@ -13,6 +13,8 @@ pub fn exception(error: Error) -> PyErr {
         ErrorKind::Argument | ErrorKind::Option => PyValueError::new_err(message),
         ErrorKind::Io => PyOSError::new_err(message),
         ErrorKind::Limit => PyMemoryError::new_err(message),
+        // What a signal handler has raised is reported before this, so only a time limit is left.
+        ErrorKind::Interrupted => PyTimeoutError::new_err("the call ran out of time"),
         _ => PyRuntimeError::new_err(message),
     }
 }

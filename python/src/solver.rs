@@ -111,10 +111,19 @@ impl Solver {
         Ok(input::warnings(&dimacs, name))
     }
 
-    fn _cubes(&self, py: Python<'_>, assumptions: Vec<i32>, count: usize) -> PyResult<Cubes> {
+    /// Raises TimeoutError after `time_limit` seconds.
+    #[pyo3(signature = (assumptions, count, time_limit = None))]
+    fn _cubes(
+        &self,
+        py: Python<'_>,
+        assumptions: Vec<i32>,
+        count: usize,
+        time_limit: Option<f64>,
+    ) -> PyResult<Cubes> {
+        let limit = Limits::default().overridden(None, time_limit, None)?.time;
         let solver = &mut self.state()?.solver;
         let watch = Watch::default();
-        solver.set_terminate(Some(watch.terminate(None)));
+        solver.set_terminate(Some(watch.terminate(limit)));
         let cubes = py.detach(|| solver.cubes(&assumptions, count));
         watch.finish()?;
         let xorlib::Cubes { cubes, options, .. } = cubes.map_err(exception)?;

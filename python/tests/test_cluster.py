@@ -13,6 +13,7 @@ import threading
 import time
 from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from distributed import Client, LocalCluster
@@ -345,8 +346,25 @@ def test_a_record_with_a_seed_resumes():
 
 
 def test_a_time_limit_keeps_the_record():
-    assert solve(write_pigeons(14), time_limit=1, progress=False) == (None, None)
+    keywords = {"cubes": 2, "options": {"search": 2}, "progress": False}
+    assert solve(write_pigeons(14), time_limit=1, **keywords) == (None, None)
     assert events("in.cnf.cubes", "pieces")
+
+
+@pytest.mark.parametrize("time_limit", [0, 0.3])
+def test_a_time_limit_stops_the_planning(time_limit):
+    executor = Inline()
+    assert solve(write_pigeons(30), executor, cubes=2**24, time_limit=time_limit) == (None, None)
+    assert executor.tasks == 0 and os.listdir() == ["in.cnf"]
+
+
+def test_a_time_limit_stops_the_sending(monkeypatch):
+    executor = Inline()
+    # By this clock, each cube takes an hour.
+    clock = SimpleNamespace(monotonic=lambda: 3600 * executor.tasks)
+    monkeypatch.setattr(xorlib.cluster, "time", clock)
+    assert solve(write_loops(7, 6), executor, time_limit=7000, **FOUR_CUBES) == (None, None)
+    assert executor.tasks == 2
 
 
 def test_no_refutation_is_reported_with_a_cube_missing():

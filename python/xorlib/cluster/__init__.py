@@ -81,7 +81,13 @@ def solve(
         for output in outputs:
             _arguments.require_writable(output)
         if kept.options is None:
-            kept.start(*planner._cubes([], cubes or _CUBES_PER_WORKER * workers.count))
+            count = cubes or _CUBES_PER_WORKER * workers.count
+            try:
+                plan = planner._cubes([], count, max(deadline - time.monotonic(), 0))
+            except TimeoutError:
+                return None, None
+            kept.start(*plan)
+            del plan
         del planner
         template = Task((), kept.options or {}, mode, cube_seconds)
         with closing(ProgressBar(kept, progress)) as bar:
@@ -104,6 +110,9 @@ def _conquer(
 ) -> list[int] | None:
     """Works until there is a model, no cube is open, or the time is up."""
     for cube in record.open:
+        # Sending a million cubes takes minutes.
+        if time.monotonic() >= deadline:
+            return None
         workers.submit(replace(template, cube=cube))
     while record.open and time.monotonic() < deadline:
         bar.show()
