@@ -31,17 +31,22 @@ fn literal(item: &Bound<'_, PyAny>) -> PyResult<i32> {
     checked(item.extract()?)
 }
 
-/// Replaces the content of `literals`.
-fn read_into(iterable: &Bound<'_, PyAny>, literals: &mut Vec<i32>) -> PyResult<()> {
+/// Replaces the content of `literals` by what `convert` makes of each item. Like pycryptosat, it
+/// raises the error of the first bad item, whatever is wrong with later ones.
+fn read_into(
+    iterable: &Bound<'_, PyAny>,
+    literals: &mut Vec<i32>,
+    convert: impl Fn(&Bound<'_, PyAny>) -> PyResult<i32>,
+) -> PyResult<()> {
     literals.clear();
     // Most clauses are lists, for which an iterator object would cost more than the literals.
     if let Ok(list) = iterable.cast_exact::<PyList>() {
         for item in list {
-            literals.push(literal(&item)?);
+            literals.push(convert(&item)?);
         }
     } else {
         for item in iterable.try_iter()? {
-            literals.push(literal(&item?)?);
+            literals.push(convert(&item?)?);
         }
     }
     Ok(())
@@ -49,8 +54,26 @@ fn read_into(iterable: &Bound<'_, PyAny>, literals: &mut Vec<i32>) -> PyResult<(
 
 pub fn read(iterable: &Bound<'_, PyAny>) -> PyResult<Vec<i32>> {
     let mut literals = Vec::new();
-    read_into(iterable, &mut literals)?;
+    read_into(iterable, &mut literals, literal)?;
     Ok(literals)
+}
+
+/// Reads assumptions, none of which may be beyond the `largest` variable. That is asked for each
+/// one, because a generator may add constraints while it is read.
+pub fn read_assumptions(
+    iterable: &Bound<'_, PyAny>,
+    largest: impl Fn() -> PyResult<i32>,
+) -> PyResult<Vec<i32>> {
+    let mut assumptions = Vec::new();
+    read_into(iterable, &mut assumptions, |item| {
+        let assumption = literal(item)?;
+        if assumption.abs() > largest()? {
+            let message = format!("the assumption {assumption} is on a variable of no constraint");
+            return Err(PyValueError::new_err(message));
+        }
+        Ok(assumption)
+    })?;
+    Ok(assumptions)
 }
 
 /// Passes each clause of an iterable or a buffer to `add`.
@@ -75,7 +98,7 @@ pub fn for_each_clause(
     }
     let mut clause = Vec::new();
     for item in clauses.try_iter()? {
-        read_into(&item?, &mut clause)?;
+        read_into(&item?, &mut clause, literal)?;
         add(&clause)?;
     }
     Ok(())
@@ -83,16 +106,23 @@ pub fn for_each_clause(
 
 pub fn read_xor(iterable: &Bound<'_, PyAny>, rhs: &Bound<'_, PyAny>) -> PyResult<(Vec<i32>, bool)> {
     let rhs = rhs.cast::<PyBool>().map_err(|_| PyTypeError::new_err("rhs must be a bool"))?;
-    // Here alone, pycryptosat raises ValueError for an int beyond 64 bits.
-    let variables = read(iterable).map_err(|error| {
-        let is_overflow = error.is_instance_of::<PyOverflowError>(iterable.py());
-        if is_overflow { PyValueError::new_err("a variable is too large") } else { error }
-    })?;
-    if let Some(negative) = variables.iter().find(|&&literal| literal < 0) {
-        let message = format!("an XOR takes variables, not the negated literal {negative}");
-        return Err(PyValueError::new_err(message));
-    }
+    let mut variables = Vec::new();
+    read_into(iterable, &mut variables, xor_variable)?;
     Ok((variables, rhs.is_true()))
+}
+
+fn xor_variable(item: &Bound<'_, PyAny>) -> PyResult<i32> {
+    match literal(item) {
+        // Only in an XOR does pycryptosat raise ValueError for an int beyond 64 bits.
+        Err(error) if error.is_instance_of::<PyOverflowError>(item.py()) => {
+            Err(PyValueError::new_err("a variable is too large"))
+        }
+        Ok(negative @ ..0) => {
+            let message = format!("an XOR takes variables, not the negated literal {negative}");
+            Err(PyValueError::new_err(message))
+        }
+        result => result,
+    }
 }
 
 pub fn read_bound(iterable: &Bound<'_, PyAny>, k: i64) -> PyResult<(Vec<i32>, usize)> {

@@ -172,20 +172,25 @@ impl Solver {
     ///
     /// Other threads run meanwhile. After Ctrl-C the solver can be used again.
     #[pyo3(
-        signature = (assumptions = Assumptions(Vec::new()), verbose = None, time_limit = None, confl_limit = None),
+        signature = (assumptions = Assumptions(None), verbose = None, time_limit = None, confl_limit = None),
         text_signature = "($self, assumptions=(), verbose=None, time_limit=None, confl_limit=None)"
     )]
     fn solve<'py>(
         &self,
         py: Python<'py>,
-        assumptions: Assumptions,
+        assumptions: Assumptions<'py>,
         verbose: Option<i32>,
         time_limit: Option<f64>,
         confl_limit: Option<i64>,
     ) -> PyResult<(Option<bool>, Option<Bound<'py, PyTuple>>)> {
+        // pycryptosat reports a bad limit before it looks at the assumptions.
+        let limits = self.state()?.limits.overridden(verbose, time_limit, confl_limit)?;
+        let assumptions = match assumptions.0 {
+            Some(iterable) => literals::read_assumptions(&iterable, || self.nb_vars())?,
+            None => Vec::new(),
+        };
         let mut state = self.state()?;
-        let limits = state.limits.overridden(verbose, time_limit, confl_limit)?;
-        let answer = state.solve(py, &assumptions.0, limits)?;
+        let answer = state.solve(py, &assumptions, limits)?;
         if answer != Some(true) {
             return Ok((answer, None));
         }
@@ -230,14 +235,14 @@ impl Solver {
     }
 }
 
-/// The first argument of `solve`. It may be left out, but pycryptosat refuses `None` for it, which an
-/// `Option` would accept.
-struct Assumptions(Vec<i32>);
+/// The first argument of `solve`, not yet read, or `None` if it was left out. A plain `Option` would
+/// treat Python's None as left out too, which pycryptosat refuses.
+struct Assumptions<'py>(Option<Bound<'py, PyAny>>);
 
-impl FromPyObject<'_, '_> for Assumptions {
+impl<'py> FromPyObject<'_, 'py> for Assumptions<'py> {
     type Error = PyErr;
 
-    fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
-        literals::read(&object).map(Self)
+    fn extract(object: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        Ok(Self(Some(object.to_owned())))
     }
 }

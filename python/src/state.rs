@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use pyo3::exceptions::{PyRuntimeWarning, PyValueError};
+use pyo3::exceptions::PyRuntimeWarning;
 use pyo3::prelude::*;
 use xorlib::Answer;
 
@@ -48,10 +48,6 @@ impl State {
         assumptions: &[i32],
         limits: Limits,
     ) -> PyResult<Option<bool>> {
-        if let Some(unknown) = assumptions.iter().find(|literal| literal.abs() > self.variables) {
-            let message = format!("the assumption {unknown} is on a variable of no constraint");
-            return Err(PyValueError::new_err(message));
-        }
         self.is_used = true;
         self.conflict.clear();
         let solver = &mut self.solver;

@@ -1,5 +1,6 @@
 """The same calls, good and bad, go to xorlib and to the real pycryptosat."""
 
+import itertools
 import random
 import sys
 from array import array
@@ -124,6 +125,26 @@ def test_a_bad_call_raises_the_same_and_changes_nothing(call):
 def test_a_bad_constructor_argument_raises_the_same(keywords):
     ours, theirs = (outcome(module.Solver, **keywords) for module in MODULES)
     assert ours is theirs
+
+
+def test_of_several_bad_arguments_the_same_one_is_reported():
+    pair = Pair()
+    pair.same("add_clause", [1])
+    limits = [[0, -1, "1", 2**40], [1.0, -1, "1"], [9, -1, "1", 2**70]]
+    for arguments in itertools.product([[], None, [0], [1.0], [99], [2**70]], *limits):
+        pair.same("solve", *arguments)
+    for arguments in itertools.product(*limits, [1, 0, "1"], [{}, 3, {1: "1"}, {"unknown": "1"}]):
+        ours, theirs = (outcome(module.Solver, *arguments) for module in MODULES)
+        assert ours is theirs or (type(ours), type(theirs)) == (xorlib.Solver, pycryptosat.Solver)
+    faults = [0, "1", 2**30]
+    for literals in [*itertools.product([-1, *faults], faults), *((bad, 2**70) for bad in faults)]:
+        pair.same("add_clause", literals)
+        pair.same("add_xor_clause", literals, True)
+        pair.same("add_xor_clause", literals, 1)
+        pair.same("solve", [*literals, 99])
+        pair.same("solve", [99, *literals])
+    for arguments in itertools.product(["seed", "sls", "unknown", 1], ["1", "x", 1, None]):
+        pair.same("set_option", *arguments)
 
 
 @pytest.mark.parametrize("name", pycryptosat.get_option_names())

@@ -35,8 +35,8 @@ def get_option_names() -> list[str]:
     return [*OPTION_NAMES, *_IGNORED]
 
 
-def native_value(name: str, value: str | int) -> int | None:
-    """The value for the library, or None for an option that does nothing."""
+def as_text(name: str, value: str | int) -> str:
+    """The value as a string. Raises TypeError if the name or the value has a wrong type."""
     if not isinstance(name, str):
         raise TypeError(f"the name of an option must be a str, not {type(name).__name__}")
     # pycryptosat has a seed too, and takes only strings.
@@ -44,6 +44,11 @@ def native_value(name: str, value: str | int) -> int | None:
         value = str(int(value))
     if not isinstance(value, str):
         raise TypeError(f"the value of option {name!r} must be a str, not {type(value).__name__}")
+    return value
+
+
+def native_value(name: str, value: str) -> int | None:
+    """The value for the library, or None for an option that does nothing."""
     if name not in OPTION_NAMES and name not in _IGNORED:
         raise ValueError(f"unknown option {name!r}; get_option_names() lists the options")
     if not _IGNORED.get(name, _integer(-(2**63), 2**63))(value):

@@ -37,11 +37,11 @@ class Solver(_native.Solver):
         proof: Path | None = None,
         formula: Path | None = None,
     ) -> None:
+        self._reset(verbose, time_limit, confl_limit, threads)
         if options is None:
             options = {}
         if not isinstance(options, dict):
             raise TypeError(f"options must be a dict, not {type(options).__name__}")
-        self._reset(verbose, time_limit, confl_limit, threads)
         for name, value in options.items():
             self.set_option(name, value)
         if proof is not None and formula is None and not int(options.get("proof-format", 0)):
@@ -61,7 +61,10 @@ class Solver(_native.Solver):
         Of CryptoMiniSat's options, `seed` works; the others are checked and do nothing. Their
         values are strings. xorlib's own options also take ints.
         """
-        self._set_option(name, _options.native_value(name, value))
+        # As in pycryptosat, a wrong type is reported first, then a late call, then a bad value.
+        text = _options.as_text(name, value)
+        self._set_option(name, None)
+        self._set_option(name, _options.native_value(name, text))
 
     def add_xor_matrix(
         self,
