@@ -10,6 +10,7 @@ use xorlib::ErrorKind;
 
 use crate::errors::exception;
 use crate::limits::Limits;
+use crate::objects::{self, Object};
 use crate::watch::Watch;
 use crate::{input, literals};
 
@@ -44,26 +45,28 @@ impl Counter {
     }
 
     /// Returns the projection of the file, and the warnings.
-    fn _read(
-        &self,
-        file: &Bound<'_, PyAny>,
-        name: &str,
-    ) -> PyResult<(Option<Vec<i32>>, Vec<String>)> {
+    fn _read<'py>(&self, file: &Object<'py>, name: &str) -> PyResult<Bound<'py, PyTuple>> {
+        let py = file.py();
         let dimacs = input::read(file, name)?;
+        // The result is made first, so that no file is added whose projection is then lost.
+        let projection = match dimacs.projection() {
+            Some(variables) => objects::ints(py, variables)?,
+            None => py.None().into_bound(py),
+        };
+        let result = objects::tuple(py, &[projection, input::warnings(py, &dimacs, name)?])?;
         self.counter()?.add_dimacs(&dimacs).map_err(exception)?;
-        let projection = dimacs.projection().map(Vec::from);
-        Ok((projection, input::warnings(&dimacs, name)))
+        Ok(result)
     }
 
     /// The count is a factor times a power of 2. Returns the bytes of the factor, least significant
     /// first, then the exponent, and whether the count is exact.
-    fn _count(
+    fn _count<'py>(
         &self,
-        py: Python<'_>,
+        py: Python<'py>,
         projection: Option<&Bound<'_, PyAny>>,
         certificate: Option<PathBuf>,
         time_limit: Option<f64>,
-    ) -> PyResult<(Vec<u8>, u64, bool)> {
+    ) -> PyResult<Bound<'py, PyTuple>> {
         let limit = Limits::default().overridden(None, time_limit, None)?.time;
         let projection = projection.map(literals::read).transpose()?;
         let counter = &mut *self.counter()?;
@@ -77,7 +80,10 @@ impl Counter {
             ErrorKind::Interrupted => PyTimeoutError::new_err("the count ran out of time"),
             _ => exception(error),
         })?;
-        Ok((count.factor(), count.exponent(), count.is_exact()))
+        let factor = objects::bytes(py, &count.factor())?;
+        let exponent = objects::unsigned(py, count.exponent())?;
+        let is_exact = objects::optional_bool(py, Some(count.is_exact()));
+        objects::tuple(py, &[factor, exponent, is_exact])
     }
 
     /// Add a clause: an iterable of nonzero ints, at least one of which must be true.

@@ -1,5 +1,6 @@
 //! Translates errors into Python's exceptions.
 
+use std::collections::TryReserveError;
 use std::io;
 use std::path::Path;
 
@@ -17,6 +18,10 @@ pub fn exception(error: Error) -> PyErr {
         ErrorKind::Interrupted => PyTimeoutError::new_err("the call ran out of time"),
         _ => PyRuntimeError::new_err(message),
     }
+}
+
+pub fn out_of_memory(error: TryReserveError) -> PyErr {
+    exception(error.into())
 }
 
 /// The exception for a file that cannot be used. It passes on the error number, from which `OSError`

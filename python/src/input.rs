@@ -2,10 +2,12 @@
 
 use std::io::{self, Read};
 
-use pyo3::exceptions::PyValueError;
+use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use xorlib::dimacs::Dimacs;
+
+use crate::objects::{self, Object};
 
 pub fn read(file: &Bound<'_, PyAny>, name: &str) -> PyResult<Dimacs> {
     let mut input = PythonFile { file, raised: None };
@@ -13,11 +15,20 @@ pub fn read(file: &Bound<'_, PyAny>, name: &str) -> PyResult<Dimacs> {
     if let Some(raised) = input.raised {
         return Err(raised);
     }
-    dimacs.map_err(|error| PyValueError::new_err(format!("{name}: {error}")))
+    dimacs.map_err(|error| {
+        let message = format!("{name}: {error}");
+        // A diagnostic has no kind, so only its text tells a lack of memory from a malformed file.
+        match error.message.as_str() {
+            "out of memory" => PyMemoryError::new_err(message),
+            _ => PyValueError::new_err(message),
+        }
+    })
 }
 
-pub fn warnings(dimacs: &Dimacs, name: &str) -> Vec<String> {
-    dimacs.warnings().iter().map(|warning| format!("{name}: {warning}")).collect()
+/// What was odd about the file, as a list of strings.
+pub fn warnings<'py>(py: Python<'py>, dimacs: &Dimacs, name: &str) -> PyResult<Object<'py>> {
+    let texts = dimacs.warnings().iter().map(|warning| format!("{name}: {warning}"));
+    objects::list(py, texts.map(|text| Ok(objects::string(py, &text)?.into_any())))
 }
 
 struct PythonFile<'a, 'py> {
@@ -29,7 +40,8 @@ struct PythonFile<'a, 'py> {
 impl PythonFile<'_, '_> {
     fn fill(&self, buffer: &mut [u8]) -> PyResult<usize> {
         self.file.py().check_signals()?;
-        let chunk = self.file.call_method1("read", (buffer.len(),))?;
+        let size = objects::unsigned(self.file.py(), buffer.len() as u64)?;
+        let chunk = objects::call_method(self.file, "read", &[size])?;
         let mut bytes = chunk.cast::<PyBytes>()?.as_bytes();
         Ok(bytes.read(buffer)?)
     }

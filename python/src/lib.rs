@@ -6,15 +6,20 @@ mod errors;
 mod input;
 mod limits;
 mod literals;
+mod objects;
 mod outputs;
 mod solver;
 mod state;
 mod watch;
 
+use pyo3::panic::PanicException;
 use pyo3::prelude::*;
 
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    // PyO3 makes this type when it first examines an exception, and panics if that is a MemoryError
+    // and there is still no memory.
+    module.py().get_type::<PanicException>();
     module.add_class::<solver::Solver>()?;
     module.add_class::<counter::Counter>()?;
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;

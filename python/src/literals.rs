@@ -5,6 +5,8 @@ use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyInt, PyList};
 
+use crate::errors::out_of_memory;
+
 /// The largest variable that pycryptosat takes. The library allows more, but in Python a model is a
 /// tuple with an entry for each variable up to the largest, which at this size already takes 2 GB.
 const MAX_VARIABLE: u64 = (1 << 28) - 1;
@@ -31,6 +33,14 @@ fn literal(item: &Bound<'_, PyAny>) -> PyResult<i32> {
     checked(item.extract()?)
 }
 
+/// An iterable may be longer than fits into memory, and `Vec::push` would then end the process.
+#[inline]
+fn push(literals: &mut Vec<i32>, literal: i32) -> PyResult<()> {
+    literals.try_reserve(1).map_err(out_of_memory)?;
+    literals.push(literal);
+    Ok(())
+}
+
 /// Replaces the content of `literals` by what `convert` makes of each item. Like pycryptosat, it
 /// raises the error of the first bad item, whatever is wrong with later ones.
 fn read_into(
@@ -42,11 +52,11 @@ fn read_into(
     // Most clauses are lists, for which an iterator object would cost more than the literals.
     if let Ok(list) = iterable.cast_exact::<PyList>() {
         for item in list {
-            literals.push(convert(&item)?);
+            push(literals, convert(&item)?)?;
         }
     } else {
         for item in iterable.try_iter()? {
-            literals.push(convert(&item?)?);
+            push(literals, convert(&item?)?)?;
         }
     }
     Ok(())
@@ -153,7 +163,10 @@ fn read_buffer(object: &Bound<'_, PyAny>) -> PyResult<Option<Vec<i32>>> {
     Ok(Some(words))
 }
 
-fn words<T: Element + Into<i64>>(py: Python<'_>, buffer: &PyUntypedBuffer) -> PyResult<Vec<i32>> {
+fn words<T: Element + Default + Into<i64>>(
+    py: Python<'_>,
+    buffer: &PyUntypedBuffer,
+) -> PyResult<Vec<i32>> {
     // An empty buffer is valid even if its address is misaligned, which `as_typed` would refuse.
     if buffer.item_count() == 0 {
         return Ok(Vec::new());
@@ -162,6 +175,15 @@ fn words<T: Element + Into<i64>>(py: Python<'_>, buffer: &PyUntypedBuffer) -> Py
     let typed = typed.ok_or_else(|| {
         PyValueError::new_err("a buffer of clauses must be contiguous and aligned")
     })?;
-    let words = typed.to_vec(py)?.into_iter().map(Into::into);
-    words.map(|word| if word == 0 { Ok(0) } else { checked(word) }).collect()
+    let mut items = Vec::new();
+    items.try_reserve_exact(typed.item_count()).map_err(out_of_memory)?;
+    items.resize(typed.item_count(), T::default());
+    typed.copy_to_slice(py, &mut items)?;
+    let mut words = Vec::new();
+    words.try_reserve_exact(items.len()).map_err(out_of_memory)?;
+    for item in items {
+        let word = item.into();
+        words.push(if word == 0 { 0 } else { checked(word)? });
+    }
+    Ok(words)
 }

@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use parking_lot::{Mutex, MutexGuard};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{IntoPyDict, PyDict, PyTuple};
+use pyo3::types::{PyDict, PyTuple};
 
 use crate::errors::exception;
 use crate::limits::Limits;
+use crate::objects::{self, Object};
 use crate::state::State;
 use crate::watch::Watch;
 use crate::{input, literals, outputs};
@@ -16,9 +17,6 @@ use crate::{input, literals, outputs};
 /// The most that the library's option `threads` takes. pycryptosat has no maximum, so a larger
 /// argument is lowered to this, and not refused.
 const MAX_THREADS: i32 = 1024;
-
-/// Each cube with its share, and the options for solving them.
-type Cubes = (Vec<(Vec<i32>, f64)>, Vec<(&'static str, i64)>);
 
 #[pyclass(frozen, subclass, module = "xorlib._native")]
 pub struct Solver(Mutex<State>);
@@ -96,7 +94,7 @@ impl Solver {
     }
 
     /// Returns the warnings.
-    fn _read(&self, file: &Bound<'_, PyAny>, name: &str) -> PyResult<Vec<String>> {
+    fn _read<'py>(&self, file: &Object<'py>, name: &str) -> PyResult<Object<'py>> {
         let dimacs = input::read(file, name)?;
         let largest = dimacs.variables().last().copied().unwrap_or(0);
         self._declare(largest.into())?;
@@ -108,27 +106,32 @@ impl Solver {
             Ok(())
         });
         added.map_err(exception)?;
-        Ok(input::warnings(&dimacs, name))
+        input::warnings(file.py(), &dimacs, name)
     }
 
-    /// Raises TimeoutError after `time_limit` seconds.
+    /// Returns each cube with its share of the work, and the options for solving them. Raises
+    /// TimeoutError after `time_limit` seconds.
     #[pyo3(signature = (assumptions, count, time_limit = None))]
-    fn _cubes(
+    fn _cubes<'py>(
         &self,
-        py: Python<'_>,
+        py: Python<'py>,
         assumptions: Vec<i32>,
         count: usize,
         time_limit: Option<f64>,
-    ) -> PyResult<Cubes> {
+    ) -> PyResult<Bound<'py, PyTuple>> {
         let limit = Limits::default().overridden(None, time_limit, None)?.time;
         let solver = &mut self.state()?.solver;
         let watch = Watch::default();
         solver.set_terminate(Some(watch.terminate(limit)));
         let cubes = py.detach(|| solver.cubes(&assumptions, count));
         watch.finish()?;
-        let xorlib::Cubes { cubes, options, .. } = cubes.map_err(exception)?;
-        let cubes = cubes.into_iter().map(|cube| (cube.literals, cube.share)).collect();
-        Ok((cubes, options))
+        let plan = cubes.map_err(exception)?;
+        let cubes = objects::list(py, plan.cubes.iter().map(|cube| cube_with_share(py, cube)))?;
+        let options = objects::dict(py)?;
+        for (name, value) in plan.options {
+            options.set_item(objects::string(py, name)?, objects::int(py, value)?)?;
+        }
+        objects::tuple(py, &[cubes, options])
     }
 
     /// Add a clause: an iterable of nonzero ints, at least one of which must be true.
@@ -170,7 +173,8 @@ impl Solver {
     /// have passed or `confl_limit` conflicts were met. A limit of None is that of the
     /// constructor. `verbose` does nothing.
     ///
-    /// Other threads run meanwhile. After Ctrl-C the solver can be used again.
+    /// Other threads run meanwhile. After Ctrl-C the solver can be used again, and so it can after
+    /// the MemoryError for a model that does not fit.
     #[pyo3(
         signature = (assumptions = Assumptions(None), verbose = None, time_limit = None, confl_limit = None),
         text_signature = "($self, assumptions=(), verbose=None, time_limit=None, confl_limit=None)"
@@ -182,21 +186,22 @@ impl Solver {
         verbose: Option<i32>,
         time_limit: Option<f64>,
         confl_limit: Option<i64>,
-    ) -> PyResult<(Option<bool>, Option<Bound<'py, PyTuple>>)> {
+    ) -> PyResult<Bound<'py, PyTuple>> {
         // pycryptosat reports a bad limit before it looks at the assumptions.
         let limits = self.state()?.limits.overridden(verbose, time_limit, confl_limit)?;
         let assumptions = match assumptions.0 {
-            Some(iterable) => literals::read_assumptions(&iterable, || self.nb_vars())?,
+            Some(iterable) => {
+                literals::read_assumptions(&iterable, || Ok(self.state()?.variables))?
+            }
             None => Vec::new(),
         };
         let mut state = self.state()?;
         let answer = state.solve(py, &assumptions, limits)?;
-        if answer != Some(true) {
-            return Ok((answer, None));
-        }
-        // The library refuses 0 as a variable, which gives the None that a model starts with.
-        let values = (0..state.variables + 1).map(|variable| state.solver.value(variable).ok());
-        Ok((answer, Some(PyTuple::new(py, values)?)))
+        let model = match answer {
+            Some(true) => state.model(py)?.into_any(),
+            _ => py.None().into_bound(py),
+        };
+        objects::tuple(py, &[objects::optional_bool(py, answer), model])
     }
 
     /// Return whether there is a model, or None if a limit of the constructor was reached.
@@ -210,19 +215,23 @@ impl Solver {
     ///
     /// They form a clause that the constraints imply. It is empty if no assumption was needed,
     /// and after any other answer.
-    fn get_conflict(&self) -> PyResult<Vec<i32>> {
-        Ok(self.state()?.conflict.clone())
+    fn get_conflict<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        objects::ints(py, &self.state()?.conflict)
     }
 
     /// Return the largest variable so far.
-    fn nb_vars(&self) -> PyResult<i32> {
-        Ok(self.state()?.variables)
+    fn nb_vars<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        objects::int(py, self.state()?.variables)
     }
 
     /// Return the counters so far, such as `conflicts` and `proof-bytes`, by name.
-    fn statistics<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+    fn statistics<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
         let statistics = self.state()?.solver.statistics();
-        statistics.named().into_py_dict(py)
+        let counters = objects::dict(py)?;
+        for (name, value) in statistics.named() {
+            counters.set_item(objects::string(py, name)?, objects::unsigned(py, value)?)?;
+        }
+        Ok(counters)
     }
 
     /// Conclude the proof and the formula, and close their files.
@@ -233,6 +242,12 @@ impl Solver {
         let state = &mut *self.state()?;
         py.detach(|| state.finish_proof())
     }
+}
+
+fn cube_with_share<'py>(py: Python<'py>, cube: &xorlib::Cube) -> PyResult<Object<'py>> {
+    let literals = objects::ints(py, &cube.literals)?;
+    let share = objects::float(py, cube.share)?;
+    Ok(objects::tuple(py, &[literals, share])?.into_any())
 }
 
 /// The first argument of `solve`, not yet read, or `None` if it was left out. A plain `Option` would

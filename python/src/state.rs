@@ -4,10 +4,12 @@ use std::collections::HashSet;
 
 use pyo3::exceptions::PyRuntimeWarning;
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 use xorlib::Answer;
 
-use crate::errors::exception;
+use crate::errors::{exception, out_of_memory};
 use crate::limits::Limits;
+use crate::objects;
 use crate::watch::Watch;
 
 #[derive(Default)]
@@ -58,9 +60,7 @@ impl State {
         let answer = py.detach(|| solver.solve(assumptions));
         watch.finish()?;
         if !has_warned && let Some(cause) = solver.thread_failure() {
-            let message = format!("search went on with one thread: {cause}");
-            let category = py.get_type::<PyRuntimeWarning>();
-            py.import("warnings")?.call_method1("warn", (message, category))?;
+            warn(py, &format!("search went on with one thread: {cause}"))?;
         }
         match answer.map_err(exception)? {
             Answer::Sat => Ok(Some(true)),
@@ -72,16 +72,29 @@ impl State {
         }
     }
 
+    /// The model of the last solve, which must have found one.
+    pub fn model<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        // The library refuses 0 as a variable, which gives the None that a model starts with.
+        objects::tuple_from_fn(py, self.variables as usize + 1, |variable| {
+            objects::optional_bool(py, self.solver.value(variable as i32).ok())
+        })
+    }
+
+    /// After an error the conflict is still empty, and not a part of the true one.
     fn note_conflict(&mut self, assumptions: &[i32]) -> PyResult<()> {
         let mut seen = HashSet::new();
+        let mut conflict = Vec::new();
         for &assumption in assumptions {
             if self.solver.failed(assumption).map_err(exception)? {
+                seen.try_reserve(1).map_err(out_of_memory)?;
+                conflict.try_reserve(1).map_err(out_of_memory)?;
                 let is_new = seen.insert(assumption);
                 if is_new {
-                    self.conflict.push(-assumption);
+                    conflict.push(-assumption);
                 }
             }
         }
+        self.conflict = conflict;
         Ok(())
     }
 
@@ -91,6 +104,13 @@ impl State {
             None => Ok(()),
         }
     }
+}
+
+fn warn(py: Python<'_>, message: &str) -> PyResult<()> {
+    let message = objects::string(py, message)?.into_any();
+    let category = py.get_type::<PyRuntimeWarning>().into_any();
+    objects::call_method(&objects::import(py, "warnings")?, "warn", &[message, category])?;
+    Ok(())
 }
 
 impl Drop for State {

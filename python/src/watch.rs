@@ -7,6 +7,8 @@ use parking_lot::Mutex;
 use pyo3::prelude::*;
 use xorlib::Terminate;
 
+use crate::objects;
+
 /// The time between two runs of Python's signal handlers. They need the GIL, and another busy thread
 /// gives that up only after 5 ms, so running them more often would slow the search down.
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
@@ -52,7 +54,8 @@ impl Watch {
 /// in the main thread: Python runs handlers nowhere else.
 fn run_signal_handlers(py: Python<'_>) -> PyResult<bool> {
     py.check_signals()?;
-    let threading = py.import("threading")?;
-    let main = threading.call_method0("main_thread")?.getattr("ident")?;
-    main.eq(threading.call_method0("get_ident")?)
+    let threading = objects::import(py, "threading")?;
+    let main_thread = objects::call_method(&threading, "main_thread", &[])?;
+    let main_id = main_thread.getattr(objects::string(py, "ident")?)?;
+    main_id.eq(objects::call_method(&threading, "get_ident", &[])?)
 }

@@ -103,8 +103,8 @@ class Record:
     def steps(self, cube: Cube) -> Path:
         return self.folder / f"{hashlib.sha256(str(list(cube)).encode()).hexdigest()[:32]}.pbp.gz"
 
-    def start(self, pieces: Pieces, options: list[tuple[str, int]]) -> None:
-        self._append(self.heading | {"options": dict(options), "cube": [], "pieces": pieces})
+    def start(self, pieces: Pieces, options: dict[str, int]) -> None:
+        self._append(self.heading | {"options": options, "cube": [], "pieces": pieces})
 
     def split(self, cube: Cube, pieces: Pieces) -> list[Cube]:
         """Returns the new cubes."""
