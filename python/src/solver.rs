@@ -11,7 +11,7 @@ use crate::errors::exception;
 use crate::limits::Limits;
 use crate::objects::{self, Object};
 use crate::state::State;
-use crate::watch::Watch;
+use crate::watch::{Interrupt, Watch};
 use crate::{input, literals, outputs};
 
 /// The most that the library's option `threads` takes. pycryptosat has no maximum, so a larger
@@ -19,13 +19,17 @@ use crate::{input, literals, outputs};
 const MAX_THREADS: i32 = 1024;
 
 #[pyclass(frozen, subclass, module = "xorlib._native")]
-pub struct Solver(Mutex<State>);
+pub struct Solver {
+    state: Mutex<State>,
+    /// It is outside the lock, which a solve holds for as long as it runs.
+    interrupt: Interrupt,
+}
 
 impl Solver {
     /// Locks the state, or raises if another call has it. Do not hold the lock while iterating
     /// over an argument: that runs the user's Python code, which may call this solver again.
     fn state(&self) -> PyResult<MutexGuard<'_, State>> {
-        self.0
+        self.state
             .try_lock()
             .ok_or_else(|| PyRuntimeError::new_err("the solver is in use by another call"))
     }
@@ -36,7 +40,7 @@ impl Solver {
     #[new]
     #[pyo3(signature = (*_args, **_kwargs))]
     fn new(_args: &Bound<'_, PyTuple>, _kwargs: Option<&Bound<'_, PyDict>>) -> Self {
-        Self(Mutex::default())
+        Self { state: Mutex::default(), interrupt: Interrupt::default() }
     }
 
     fn _reset(
@@ -54,6 +58,7 @@ impl Solver {
         state.finish_proof()?;
         *state = State::default();
         state.limits = limits;
+        self.interrupt.clear();
         let threads = threads.min(MAX_THREADS);
         state.solver.set_option("threads", threads.into()).map_err(exception)
     }
@@ -166,12 +171,49 @@ impl Solver {
         self.state()?.add(&lits, |solver, lits| solver.add_at_most(lits, bound))
     }
 
+    /// Have every later solve try each of `literals` first, when it decides on that variable.
+    ///
+    /// This is no constraint: a model may still make them false. Other variables keep the phases
+    /// that they were given. A new variable counts for `nb_vars`, and has a value in each model.
+    fn set_phases(&self, literals: &Bound<'_, PyAny>) -> PyResult<()> {
+        let literals = literals::read(literals)?;
+        let mut state = self.state()?;
+        for literal in literals {
+            state.solver.set_phase(literal).map_err(exception)?;
+            state.variables = state.variables.max(literal.abs());
+        }
+        Ok(())
+    }
+
+    /// Undo `set_phases` for the variables of `literals`.
+    fn clear_phases(&self, literals: &Bound<'_, PyAny>) -> PyResult<()> {
+        let literals = literals::read(literals)?;
+        let mut state = self.state()?;
+        for literal in literals {
+            state.solver.clear_phase(literal).map_err(exception)?;
+        }
+        Ok(())
+    }
+
+    /// Make the running solve return `(None, None)`. Any thread or signal handler may call this.
+    ///
+    /// If no solve is running, or it finds its answer first, the next one is stopped instead. The
+    /// solve after the stopped one runs as usual.
+    fn interrupt(&self) {
+        self.interrupt.request();
+    }
+
+    /// Take back an `interrupt` that has not stopped a solve yet.
+    fn clear_interrupt(&self) {
+        self.interrupt.clear();
+    }
+
     /// Solve, with the literals in `assumptions` true for this call alone.
     ///
     /// Returns `(True, model)`, where `model[v]` is the value of variable `v` and `model[0]` is
     /// None; `(False, None)` if there is no model; or `(None, None)` once `time_limit` seconds
-    /// have passed or `confl_limit` conflicts were met. A limit of None is that of the
-    /// constructor. `verbose` does nothing.
+    /// have passed, `confl_limit` conflicts were met, or `interrupt` was called. A limit of None
+    /// is that of the constructor. `verbose` does nothing.
     ///
     /// Other threads run meanwhile. After Ctrl-C the solver can be used again, and so it can after
     /// the MemoryError for a model that does not fit.
@@ -196,7 +238,7 @@ impl Solver {
             None => Vec::new(),
         };
         let mut state = self.state()?;
-        let answer = state.solve(py, &assumptions, limits)?;
+        let answer = state.solve(py, &assumptions, limits, &self.interrupt)?;
         let model = match answer {
             Some(true) => state.model(py)?.into_any(),
             _ => py.None().into_bound(py),
@@ -204,11 +246,11 @@ impl Solver {
         objects::tuple(py, &[objects::optional_bool(py, answer), model])
     }
 
-    /// Return whether there is a model, or None if a limit of the constructor was reached.
+    /// Return whether there is a model, or None after an interrupt or a limit of the constructor.
     fn is_satisfiable(&self, py: Python<'_>) -> PyResult<Option<bool>> {
         let mut state = self.state()?;
         let limits = state.limits;
-        state.solve(py, &[], limits)
+        state.solve(py, &[], limits, &self.interrupt)
     }
 
     /// Return the negations of the assumptions that made the last solve fail.

@@ -10,7 +10,7 @@ use xorlib::Answer;
 use crate::errors::{exception, out_of_memory};
 use crate::limits::Limits;
 use crate::objects;
-use crate::watch::Watch;
+use crate::watch::{Interrupt, Watch};
 
 #[derive(Default)]
 pub struct State {
@@ -43,21 +43,30 @@ impl State {
         Ok(())
     }
 
-    /// Whether there is a model, or `None` if a limit was reached. Other threads run meanwhile.
+    /// Whether there is a model, or `None` after a limit or an interrupt. Other threads run meanwhile.
     pub fn solve(
         &mut self,
         py: Python<'_>,
         assumptions: &[i32],
         limits: Limits,
+        interrupt: &Interrupt,
     ) -> PyResult<Option<bool>> {
         self.is_used = true;
         self.conflict.clear();
+        // An easy query would be answered without a look at the request.
+        if interrupt.is_requested() {
+            interrupt.clear();
+            return Ok(None);
+        }
         let solver = &mut self.solver;
         let watch = Watch::default();
-        solver.set_terminate(Some(watch.terminate(limits.time)));
+        solver.set_terminate(Some(interrupt.or(watch.terminate(limits.time))));
         solver.limit_conflicts(limits.conflicts);
         let has_warned = solver.thread_failure().is_some();
         let answer = py.detach(|| solver.solve(assumptions));
+        if answer == Ok(Answer::Unknown) {
+            interrupt.clear();
+        }
         watch.finish()?;
         if !has_warned && let Some(cause) = solver.thread_failure() {
             warn(py, &format!("search went on with one thread: {cause}"))?;

@@ -1,6 +1,7 @@
-//! Stops a search at its time limit, or when a signal handler raises, as that of Ctrl-C does.
+//! Stops a search at its time limit, on request, or when a signal handler raises, as that of Ctrl-C does.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
@@ -12,6 +13,30 @@ use crate::objects;
 /// The time between two runs of Python's signal handlers. They need the GIL, and another busy thread
 /// gives that up only after 5 ms, so running them more often would slow the search down.
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
+
+/// A request to stop, which another thread can make during a search.
+#[derive(Clone, Default)]
+pub struct Interrupt(Arc<AtomicBool>);
+
+impl Interrupt {
+    pub fn request(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    pub fn clear(&self) {
+        self.0.store(false, Ordering::Relaxed);
+    }
+
+    pub fn is_requested(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+
+    /// A callback that stops a search on this request, or when `terminate` does.
+    pub fn or(&self, mut terminate: Terminate) -> Terminate {
+        let interrupt = self.clone();
+        Box::new(move || interrupt.is_requested() || terminate())
+    }
+}
 
 /// Keeps what a signal handler raised during a search, until the search has ended.
 #[derive(Clone, Default)]

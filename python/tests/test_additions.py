@@ -136,6 +136,41 @@ def test_bounds_count_each_occurrence():
         solver.add_atmost([1], -1)
 
 
+@pytest.mark.parametrize("search", [0, 1, 2])
+def test_phases_choose_the_model_but_constrain_nothing(search):
+    with Solver(proof="proof") as solver:
+        solver.set_phases([9])
+        solver.set_option("search", search)
+        solver.add_clauses([[1, 2, 3], [-4, -5], [6, -7, 8]])
+        for wish in [[1, -2, 3, -4, 5, 6, 7, -8], [-1, 2, -3, 4, -5, -6, -7, 8]]:
+            solver.set_phases(iter(wish))
+            assert solver.solve() == (True, (None, *(literal > 0 for literal in wish), True))
+        assert solver.solve([5])[1][4] is False
+    assert verdict("proof") == "SATISFIABLE"
+
+
+def test_cleared_and_refused_phases_have_no_effect():
+    def model(prepare):
+        solver = Solver()
+        solver.add_clauses([[1, 2, 3], [-4, -5]])
+        prepare(solver)
+        return solver.solve()[1]
+
+    def set_and_clear(solver):
+        solver.set_phases(wish)
+        solver.clear_phases([1, -2, 3, 99])
+
+    def set_badly(solver):
+        for bad, error in [(0, ValueError), (2**28, ValueError), ("1", TypeError)]:
+            pytest.raises(error, solver.set_phases, [*wish, 6, bad])
+            pytest.raises(error, solver.clear_phases, [bad])
+
+    usual = model(lambda solver: None)
+    wish = [1, -2, -3] if usual[2] else [-1, 2, -3]
+    assert model(lambda solver: solver.set_phases(wish)) != usual
+    assert model(set_and_clear) == model(set_badly) == usual
+
+
 def test_reading():
     Path("in.gz").write_bytes(gzip.compress(b"p knf 4 3\nx 1 2 3 0\nk 2 1 2 0\n-4 0\n"))
     Path("bad").write_text("p cnf 9 2\n-1 0\n1 two 0\n")

@@ -3,6 +3,8 @@
 import signal
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import pytest
 from helpers import pigeonhole, verdict
@@ -60,6 +62,55 @@ def test_a_handler_runs_during_search_and_stops_it_only_by_raising():
     with pytest.raises(TimeoutError):
         solver.solve([-EASY], time_limit=60)
     signal.signal(signal.SIGALRM, before)
+
+
+def once_solving(solver, action):
+    """Starts a thread that acts as soon as the solver is in use."""
+
+    def wait():
+        with suppress(RuntimeError):
+            while solver.nb_vars():
+                time.sleep(0.01)
+        action()
+
+    thread = threading.Thread(target=wait)
+    thread.start()
+    return thread
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_another_thread_stops_a_solve(threads):
+    with endless_unless_easy(threads=threads, proof="proof") as solver:
+        thread = once_solving(solver, solver.interrupt)
+        assert solver.solve([-EASY]) == (None, None)
+        thread.join()
+        assert solver.solve([EASY])[0]
+    assert verdict("proof") == "SATISFIABLE"
+
+
+def test_the_main_thread_stops_a_solve_in_another():
+    solver = Solver()
+    solver.add_clauses(pigeonhole(14))
+    with ThreadPoolExecutor(1) as pool:
+        answer = pool.submit(solver.is_satisfiable)
+        # By then, the search has stopped looking for signals.
+        time.sleep(0.2)
+        solver.interrupt()
+        assert answer.result() is None
+
+
+def test_an_early_interrupt_stops_one_solve_unless_it_is_cleared():
+    solver = Solver()
+    solver.add_clause([1])
+    assert solver.solve([-1]) == (False, None)
+    solver.interrupt()
+    solver.interrupt()
+    assert solver.solve() == (None, None) and solver.get_conflict() == []
+    assert solver.solve() == (True, (None, True))
+    for take_back in [solver.clear_interrupt, solver.__init__]:
+        solver.interrupt()
+        take_back()
+        assert solver.is_satisfiable()
 
 
 def test_solvers_in_several_threads():

@@ -53,6 +53,7 @@ with xorlib.Solver(proof="proof") as solver:
             ]
         ],
         ("Solver", "solve(endless)"),
+        ("Solver", "set_phases(endless)"),
         ("Counter", "count(endless)"),
     ],
 )

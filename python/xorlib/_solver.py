@@ -20,7 +20,8 @@ class Solver(_native.Solver):
     checker needs. Without `formula`, a proof's formula goes to its name followed by `.opb`. Both
     are complete after `finish_proof`, which leaving a `with` block calls.
 
-    A call made while another thread is solving raises RuntimeError.
+    A call made while another thread is solving raises RuntimeError, except for `interrupt` and
+    `clear_interrupt`.
     """
 
     __module__ = "xorlib"
