@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use parking_lot::{Mutex, MutexGuard};
-use pyo3::exceptions::{PyRuntimeError, PyTimeoutError};
+use pyo3::exceptions::{PyRuntimeError, PyTimeoutError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
 use xorlib::ErrorKind;
@@ -34,7 +34,16 @@ impl Counter {
         Self(Mutex::default())
     }
 
-    fn _reset(&self, epsilon: f64, delta: f64, options: Vec<(String, i64)>) -> PyResult<()> {
+    fn _reset(
+        &self,
+        verbosity: i32,
+        epsilon: f64,
+        delta: f64,
+        options: Vec<(String, i64)>,
+    ) -> PyResult<()> {
+        if verbosity < 0 {
+            return Err(PyValueError::new_err("verbosity must be at least 0"));
+        }
         let mut counter = xorlib::Counter::new();
         counter.set_tolerance(Some(epsilon), Some(delta)).map_err(exception)?;
         for (name, value) in options {
@@ -68,7 +77,7 @@ impl Counter {
         time_limit: Option<f64>,
     ) -> PyResult<Bound<'py, PyTuple>> {
         let limit = Limits::default().overridden(None, time_limit, None)?.time;
-        let projection = projection.map(literals::read).transpose()?;
+        let projection = projection.map(literals::read_variables).transpose()?;
         let counter = &mut *self.counter()?;
         let watch = Watch::default();
         counter.set_projection(projection.as_deref()).map_err(exception)?;

@@ -68,6 +68,13 @@ pub fn read(iterable: &Bound<'_, PyAny>) -> PyResult<Vec<i32>> {
     Ok(literals)
 }
 
+/// Reads the variables of literals: in a projection, pyapproxmc ignores the signs.
+pub fn read_variables(iterable: &Bound<'_, PyAny>) -> PyResult<Vec<i32>> {
+    let mut variables = Vec::new();
+    read_into(iterable, &mut variables, |item| Ok(literal(item)?.abs()))?;
+    Ok(variables)
+}
+
 /// Reads assumptions, none of which may be beyond the `largest` variable. That is asked for each
 /// one, because a generator may add constraints while it is read.
 pub fn read_assumptions(

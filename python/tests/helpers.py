@@ -14,6 +14,13 @@ def pigeonhole(holes):
     return [list(choices) for choices in seats] + apart
 
 
+def outcome(function, *arguments, **keywords):
+    try:
+        return function(*arguments, **keywords)
+    except Exception as error:
+        return type(error)
+
+
 def verdict(proof, formula=None):
     """What VeriPB has verified, or None if it rejects the proof."""
     command = ["veripb", "--opb", formula or f"{proof}.opb", proof]

@@ -1,12 +1,13 @@
 """`xorlib.Counter`, beside the real pyapproxmc."""
 
 import gzip
+import math
 from array import array
 from pathlib import Path
 
 import pyapproxmc
 import pytest
-from helpers import pigeonhole, run_python
+from helpers import outcome, pigeonhole, run_python
 
 import xorlib
 
@@ -30,11 +31,107 @@ def test_the_same_calls_give_counts_within_the_tolerance(module):
     assert count(module, [1, 2, 3, 4]) == 8
 
 
+def small(module, clauses=((1, 2), (2, 3)), **settings):
+    counter = module.Counter(**settings)
+    counter.add_clauses(clauses)
+    return counter
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        *({"verbosity": bad} for bad in [-1, 1.0, "1", None, 2**40]),
+        *({"seed": bad} for bad in [1.0, "1", None]),
+        *({name: bad} for name in ["epsilon", "delta"] for bad in [-1, "1", None]),
+        *[{"epsilon": 0}, {"delta": 1}, {"verbosity": -1, "seed": "1"}, {"unknown": 1}],
+    ],
+    ids=repr,
+)
+def test_a_bad_setting_raises_the_same(settings):
+    with pytest.raises(outcome(pyapproxmc.Counter, **settings)):
+        xorlib.Counter(**settings)
+
+
+@pytest.mark.parametrize(
+    "argument",
+    [[], [-1], [-1, 2], [1, -1, 1], (1, 2), array("i", [1, 2]), 3, [0], [1.0], [2**30], [2**70]],
+    ids=repr,
+)
+def test_a_projection_or_a_clause_gives_the_same(argument):
+    def outcomes(module):
+        return [
+            outcome(small(module).count, projection=argument),
+            outcome(small(module).add_clause, clause=argument),
+            outcome(small(module).add_clauses, clauses=[argument]),
+            outcome(small(module).add_clauses, argument),
+        ]
+
+    assert outcomes(xorlib) == outcomes(pyapproxmc)
+
+
 @pytest.mark.parametrize("module", [xorlib, pyapproxmc])
-@pytest.mark.parametrize("settings", [{"epsilon": -1}, {"delta": 1.5}, {"verbosity": -1}])
-def test_bad_settings_raise_value_error(module, settings):
-    with pytest.raises(ValueError):
-        module.Counter(**settings)
+def test_any_int_is_a_seed(module):
+    seeds = [-1, -2, -(2**40) + 5, 2**63 + 7, 2**70 + 1]
+    counts = [count(module, seed=seed) for seed in seeds]
+    assert counts == [count(module, seed=seed % 2**32) for seed in seeds]
+    assert len(set(counts)) > 1
+
+
+def count_twice(module):
+    counter = small(module)
+    counter.count()
+    return counter.count([1])
+
+
+@pytest.mark.parametrize(
+    "call, ours, theirs",
+    [
+        (count_twice, (2, 0), ValueError),
+        (lambda module: small(module).count([1, 9]), (2, 1), ValueError),
+        (lambda module: small(module).count(None), (5, 0), TypeError),
+        (lambda module: small(module, [[1, 3]]).count(), (3, 1), (3, 0)),
+        (lambda module: small(module, [[1, 3]]).count([1, 2, 3]), (3, 1), (3, 0)),
+        (lambda module: small(module, [[1], [1, 2]]).count(), (2, 0), (1, 0)),
+        (lambda module: count(module, seed=2**32 + 1) == count(module, seed=1), False, True),
+        *(
+            (lambda module, settings=settings: bool(small(module, **settings)), ValueError, True)
+            for name in ["epsilon", "delta"]
+            for settings in [{name: math.nan}, {name: 1e-4 if name == "epsilon" else 0}]
+        ),
+        (lambda module: bool(small(module, epsilon=math.inf)), ValueError, True),
+    ],
+)
+def test_the_differences_that_the_manual_lists(call, ours, theirs):
+    assert (outcome(call, xorlib), outcome(call, pyapproxmc)) == (ours, theirs)
+
+
+def test_every_public_name_is_there():
+    for ours, theirs in [(xorlib, pyapproxmc), (xorlib.Counter, pyapproxmc.Counter)]:
+        assert {name for name in dir(theirs) if name[0] != "_"} <= set(dir(ours))
+
+
+@pytest.mark.parametrize(
+    "before",
+    [
+        "",
+        "import pysat.allies.approxmc",
+        # This is how it is where pyapproxmc is not installed.
+        "sys.modules['pyapproxmc'] = None; import pysat.allies.approxmc",
+    ],
+)
+def test_pysat_uses_the_replacement(before):
+    script = f"""
+import sys, xorlib
+{before}
+xorlib.replace_pyapproxmc()
+import pyapproxmc
+from pysat.allies.approxmc import Counter
+assert pyapproxmc is xorlib and sys.modules.get("pycryptosat") is not xorlib
+with Counter([[1, 2, 3], [3, 20]], seed=5) as counter:
+    assert type(counter.counter) is xorlib.Counter
+    print(counter.count(), counter.count(projection=range(1, 4)))
+"""
+    assert run_python("-c", script).split() == [str(11 * 2**16), "7"]
 
 
 @pytest.mark.parametrize("epsilon", [0.3, 0.8, 2.0, 4.0, 4.9])
@@ -57,8 +154,6 @@ def test_xors_bounds_unused_variables_and_a_second_count():
     counter.add_atmost([1, 2, 3], 2)
     assert counter.count(range(1, 204)) == (3, 200)
     assert counter.count([]) == (1, 0)
-    with pytest.raises(ValueError, match="not -1"):
-        counter.count([-1])
     counter.add_clause([])
     assert counter.count() == (0, 0)
 

@@ -8,7 +8,7 @@ from array import array
 import numpy as np
 import pycryptosat
 import pytest
-from helpers import pigeonhole, run_python, verdict
+from helpers import outcome, pigeonhole, run_python, verdict
 
 import xorlib
 
@@ -32,13 +32,6 @@ BAD_CALLS = [
     *[(name, [], {}) for name in ["add_clause", "add_clauses", "add_xor_clause", "set_option"]],
     *[(name, [1], {}) for name in ["nb_vars", "get_conflict", "is_satisfiable"]],
 ]
-
-
-def outcome(function, *arguments, **keywords):
-    try:
-        return function(*arguments, **keywords)
-    except Exception as error:
-        return type(error)
 
 
 class Pair:

@@ -18,7 +18,15 @@ from xorlib._native import VERSION
 from xorlib._options import get_option_names
 from xorlib._solver import Solver
 
-__all__ = ["VERSION", "Counter", "Solver", "__version__", "get_option_names", "replace_pycryptosat"]
+__all__ = [
+    "VERSION",
+    "Counter",
+    "Solver",
+    "__version__",
+    "get_option_names",
+    "replace_pyapproxmc",
+    "replace_pycryptosat",
+]
 __version__: str = VERSION
 
 
@@ -38,3 +46,14 @@ def replace_pycryptosat() -> None:
     # PySAT looks for pycryptosat once, as it is imported.
     if pysat := sys.modules.get("pysat.solvers"):
         vars(pysat).update(pycryptosat=sys.modules[__name__], cms_present=True)
+
+
+def replace_pyapproxmc() -> None:
+    """Make `import pyapproxmc` give this module, for the rest of this process.
+
+    Call it before importing the code that uses pyapproxmc. PySAT may be imported already.
+    """
+    sys.modules["pyapproxmc"] = sys.modules[__name__]
+    # PySAT looks for pyapproxmc once, as its wrapper is imported.
+    if wrapper := sys.modules.get("pysat.allies.approxmc"):
+        vars(wrapper).update(pyapproxmc=sys.modules[__name__], pyapproxmc_present=True)

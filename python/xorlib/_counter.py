@@ -1,5 +1,6 @@
 """The counter's class. What must be fast is inherited from the native module."""
 
+import operator
 import os
 import warnings
 from collections.abc import Iterable
@@ -13,7 +14,7 @@ class Counter(_native.Counter):
 
     A count is within a factor of `1 + epsilon` of the truth, except with probability `delta` over
     the `seed`. `threads` share each hard search, and do not change the count. `verbosity` is
-    accepted and does nothing.
+    accepted and does nothing. A seed outside 0 to 2**63 - 1 is taken modulo 2**32.
     """
 
     __module__ = "xorlib"
@@ -27,9 +28,11 @@ class Counter(_native.Counter):
         *,
         threads: int = 1,
     ) -> None:
-        if verbosity < 0:
-            raise ValueError("verbosity must be at least 0")
-        self._reset(epsilon, delta, [("seed", seed), ("threads", threads)])
+        seed = operator.index(seed)
+        # pyapproxmc takes any int, and keeps its lowest 32 bits.
+        if not 0 <= seed < 2**63:
+            seed %= 2**32
+        self._reset(verbosity, epsilon, delta, [("seed", seed), ("threads", threads)])
         self._shown: list[int] | None = None
         self.is_exact = False
         """Whether the last count listed every model."""
@@ -56,7 +59,8 @@ class Counter(_native.Counter):
         """Return `(cell, hashes)`; the count is `cell * 2**hashes`.
 
         It counts the assignments of the `projection` variables that extend to a model. Without
-        one, those are the variables that a file listed, or else all from 1 to the largest.
+        one, those are the variables that a file listed, or else all from 1 to the largest. Signs
+        are ignored, and a variable that occurs in no constraint doubles the count.
 
         `certificate` names a folder for what `xorlib-check-count` needs. After `time_limit`
         seconds it raises TimeoutError. Other threads run meanwhile. After that, after Ctrl-C and
