@@ -37,6 +37,28 @@ with xorlib.Solver(proof="proof") as solver:
     assert verdict("proof") == "UNSATISFIABLE"
 
 
+def test_a_search_that_does_not_fit_fails_for_good():
+    script = """
+solver = xorlib.Solver()
+solver.add_clause(range(1, 1_000_000))
+expect_memory_error(solver.solve, 16)
+for call in [solver.is_satisfiable, lambda: solver.add_clause([1])]:
+    expect_memory_error(call, 4000)
+"""
+    run_python("-c", PRELUDE + script)
+
+
+def test_a_clause_that_cannot_be_stored_is_not_added():
+    script = """
+solver = xorlib.Solver()
+solver.add_clause([-1])
+# The argument fits, but the solver's copies of it do not.
+expect_memory_error(lambda: solver.add_clause(itertools.repeat(1, 4_000_000)), 28)
+assert solver.solve() == (True, (None, False))
+"""
+    run_python("-c", PRELUDE + script)
+
+
 @pytest.mark.parametrize(
     "kind, call",
     [
