@@ -24,6 +24,8 @@ PARITY_FAMILIES = [
     "parity_unsat",
     "hidden_xor",
     "counting",
+    "trails",
+    "block_ciphers",
 ]
 # Elimination is little help here, so they also run with `--no-gauss`.
 PLAIN_FAMILIES = ["ordinary", "crypto_cnf"]

@@ -138,7 +138,7 @@ def hashed(formula: Formula, seed: int, count_models: Callable[[Formula], int]) 
 
 
 def write_suite(folder: Path) -> None:
-    """A small stand-in for each family, for when no folder of instances is given."""
+    """A small stand-in for most families, for when no folder of instances is given."""
     makers: dict[str, Callable[[int], Formula]] = {
         "parity_unsat": lambda seed: tseitin(1000 * seed, 4, seed),
         "parity_learning": lambda seed: as_cnf(parity_learning(28, 7, 6 + seed % 2, seed)),

@@ -20,6 +20,7 @@ OVER_CRYPTOMINISAT = {
     "syndrome_xlines": 1.2,
     "parity_learning": 3,
     "counting": 3,
+    "trails": 1.2,
 }
 REFUTATIONS_OVER_CRYPTOMINISAT = {"code_distance": 100, "parity_learning": 5}
 # Checked distances count where the peer needs this long for an unchecked one.
