@@ -59,7 +59,7 @@ class Campaign:
     shuffles: int
     work: Path
     journal: Journal
-    # Another build of the program, whose time to a checked answer is measured too.
+    # Another build of the program, which is timed too, both unchecked and to a checked answer.
     baseline: Path | None = None
 
     def measure(self, folders: list[Path], families: list[str]) -> list[Entry]:
@@ -85,6 +85,9 @@ class Campaign:
             if max_models == 1 and not formula.xors and index == 0:
                 results["kissat"] = contest.kissat()
             results["xorlib"] = contest.xorlib()
+            if self.baseline:
+                # It gets the whole limit: cutting off only its unlucky runs would favour it.
+                results["unchecked baseline"] = contest.xorlib(program=self.baseline)
             if family in PLAIN_FAMILIES:
                 results["plain"] = contest.xorlib("--no-gauss")
             if index == 0:

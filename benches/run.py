@@ -44,7 +44,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--shuffles", type=int, default=3, help="variants of a satisfiable file, itself included")
     add("--only", nargs="+", choices=PARTS, default=PARTS)
     add("--families", nargs="+", choices=FAMILIES, default=FAMILIES)
-    add("--baseline", type=Path, help="another xorlib program, to compare checked answers with")
+    add("--baseline", type=Path, help="another xorlib program, to compare each family with")
     add("--check-cubes", action="store_true", help="also check each cube of the slowest refutation")
     add("--resume", action="store_true", help=f"reuse the runs in {JOURNAL} that still apply")
     add("--out", type=Path, default=Path("build/bench/results"))

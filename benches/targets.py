@@ -63,6 +63,9 @@ def families(entries: list[Entry]) -> Iterator[Row]:
         ratio = speed_up(of_family(entries, family), "plain", "xorlib")[0]
         yield from at_most(f"{family}, time over --no-gauss", ratio, 1.1)
     for family in FAMILIES:
+        ratio = speed_up(of_family(entries, family), "unchecked baseline", "xorlib")[0]
+        yield from at_most(f"{family}, time over the baseline", ratio, 1.1)
+    for family in FAMILIES:
         ratio = speed_up(of_family(entries, family), "baseline", "checked")[0]
         yield from at_most(f"{family} checked, time over the baseline", ratio, 1)
 
