@@ -5,6 +5,7 @@ import select
 import subprocess
 import sys
 from collections.abc import Callable
+from copy import copy
 from dataclasses import asdict, dataclass
 from importlib.metadata import version
 from pathlib import Path
@@ -40,12 +41,19 @@ def ask_peer(script: str, arguments: list[str], limit: float) -> dict[str, Any] 
     return None if line is None else dict(json.loads(line))
 
 
+def name_of_run(program: Path, flags: tuple[str, ...], has_proof: bool) -> str:
+    return f"xorlib {digest(program)} {flags} {has_proof}"
+
+
 class Contest:
     def __init__(
         self, path: Path, max_models: int, expected: str | None, limit: float, journal: Journal
     ) -> None:
         self.path, self.max_models, self.limit, self.journal = path, max_models, limit, journal
         self.models = {"SAT": 1, "UNSAT": 0}.get(expected or "") if max_models == 1 else None
+
+    def key(self, solver: str) -> str:
+        return f"{solver} {digest(self.path)} {self.max_models} {self.limit}"
 
     def enter(self, solver: str, attempt: Callable[[], Result]) -> Result:
         def fastest() -> Result:
@@ -54,8 +62,7 @@ class Contest:
             results = [first, attempt(), attempt()] if is_noisy else [first]
             return min(results, key=lambda result: result.seconds)
 
-        key = f"{solver} {digest(self.path)} {self.max_models} {self.limit}"
-        result = Result(**self.journal.recall(key, lambda: asdict(fastest())))
+        result = Result(**self.journal.recall(self.key(solver), lambda: asdict(fastest())))
         if result.models is not None:
             if self.models not in (None, result.models):
                 found = f"{solver} found {result.models} models, not {self.models}"
@@ -67,9 +74,9 @@ class Contest:
         def attempt() -> Result:
             options = ["--quiet", "--stats", "--maxsol", str(self.max_models), *flags]
             ended = run([program, *options, self.path, *filter(None, [proof])], self.limit)
-            if ended.status is None:
+            if ended.answer == "UNKNOWN":
                 return Result(2 * self.limit)
-            check_answer(ended, self.path, None if ended.status > 1 else "an answer")
+            check_answer(ended, self.path, "an answer" if ended.answer == "REFUSE" else None)
             result = Result(ended.seconds, len(ended.models()), ended.counter("conflicts"))
             if proof:
                 check = check_proof(ended, self.limit - ended.seconds)
@@ -78,7 +85,18 @@ class Contest:
                 proof.unlink()
             return result
 
-        return self.enter(f"xorlib {digest(program)} {flags} {bool(proof)}", attempt)
+        return self.enter(name_of_run(program, flags, bool(proof)), attempt)
+
+    def xorlib_within(self, cap: float, *flags: str) -> Result:
+        """A run that is stopped after `cap` seconds, unless the journal has the whole of it."""
+        is_known = self.key(name_of_run(XORLIB, flags, False)) in self.journal.entries
+        if is_known or cap >= self.limit:
+            return self.xorlib(*flags)
+        short = copy(self)
+        short.limit = cap
+        result = short.xorlib(*flags)
+        self.models = short.models
+        return result
 
     def cryptominisat(self) -> Result:
         """The better of its two settings; the second need not run longer than the first."""

@@ -36,6 +36,18 @@ FAMILIES = PARITY_FAMILIES + PLAIN_FAMILIES
 PROOF_PART = 1 / 6
 
 
+def files_of(folders: list[Path], families: list[str]) -> Iterator[tuple[Path, str | None]]:
+    """Each file of these families, with its answer if a manifest gives one."""
+    answers = {path: answer for folder in folders for path, answer in known_answers(folder).items()}
+    for family in families:
+        for path in sorted(path for folder in folders for path in (folder / family).glob("*")):
+            yield path, answers.get(path)
+
+
+def models_wanted(family: str) -> int:
+    return HASHED_MODELS if family == "counting" else 1
+
+
 @dataclass
 class Entry:
     """One variant of a file, with the result of each solver that ran on it."""
@@ -63,21 +75,17 @@ class Campaign:
     baseline: Path | None = None
 
     def measure(self, folders: list[Path], families: list[str]) -> list[Entry]:
-        answers = {
-            path: answer for folder in folders for path, answer in known_answers(folder).items()
-        }
         entries = []
-        for family in families:
-            for path in sorted(path for folder in folders for path in (folder / family).glob("*")):
-                for entry in self.measure_file(path, answers.get(path)):
-                    seconds = {name: round(r.seconds, 3) for name, r in entry.results.items()}
-                    print(f"{family}/{path.name}", seconds, file=sys.stderr, flush=True)
-                    entries.append(entry)
+        for path, expected in files_of(folders, families):
+            for entry in self.measure_file(path, expected):
+                seconds = {name: round(r.seconds, 3) for name, r in entry.results.items()}
+                print(f"{entry.family}/{entry.name}", seconds, file=sys.stderr, flush=True)
+                entries.append(entry)
         return entries
 
     def measure_file(self, path: Path, expected: str | None) -> Iterator[Entry]:
         formula, family = Formula.read(path), path.parent.name
-        max_models = HASHED_MODELS if family == "counting" else 1
+        max_models = models_wanted(family)
         for index in range(self.shuffles):
             variant = self.variant(path, formula, index)
             contest = Contest(variant, max_models, expected, self.limit, self.journal)

@@ -8,6 +8,7 @@ from incremental import Comparison
 from means import HARD_SECONDS, by_file, hard_files, mean, of_family, speed_up
 from package import Race
 from plots import FORMATS, SOLVERS
+from regret import DEFAULT, Judged, mean_regret, worst_refutation
 from scaling import DENSE_SIZES, PAPER_TABLE, Refutation
 
 # A file is marked as lost if a peer is faster by more than noise.
@@ -104,6 +105,19 @@ def files(entries: list[Entry]) -> str:
     return table(
         "Seconds for each file", ["File", *columns.values(), ""], map(row, by_file(entries))
     )
+
+
+def regret(judged: list[Judged]) -> str:
+    def row(file: Judged) -> list[object]:
+        found = file.comparison
+        setting = DEFAULT if found.best_setting == DEFAULT else f"`{found.best_setting}`"
+        return [file.name, file.answer, found.default, setting, found.best, found.regret]
+
+    rows = [row(file) for file in judged]
+    rows.append(["Geometric mean", "", "", "", "", mean_regret(judged)])
+    rows.append(["Worst refutation", "", "", "", "", worst_refutation(judged)])
+    header = ["File", "Answer", "Default (s)", "Best setting", "Its time (s)", "Regret"]
+    return table("The default against the best forced setting", header, rows if judged else [])
 
 
 def many_solves(comparisons: list[Comparison]) -> str:

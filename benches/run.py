@@ -12,17 +12,29 @@ import incremental
 import package
 import parallel
 import plots
+import regret
 import report
 import scaling
 import targets
 from families import FAMILIES, Campaign
 from journal import Journal
 
-PARTS = ["families", "incremental", "python", "paper", "tseitin", "dense", "counting", "parallel"]
+PARTS = [
+    "families",
+    "incremental",
+    "python",
+    "paper",
+    "tseitin",
+    "dense",
+    "counting",
+    "regret",
+    "parallel",
+]
 # The title of each, and what xorlib is compared with.
 PAGES = {
     "README.md": ("Benchmark results", "The peers are CryptoMiniSat 5.17 and Kissat 4.0.4."),
     "counting.md": ("Counting results", "The peers are pyapproxmc 4.4 and pyganak 2.9."),
+    "regret.md": ("Regret of the default settings", "xorlib is compared with itself."),
     "parallel.md": ("Results with threads and cubes", "xorlib is compared with itself."),
 }
 JOURNAL = Path("build/bench/journal.jsonl")
@@ -75,7 +87,7 @@ def main() -> None:
     arguments = parse_arguments()
     out, limit, parts = arguments.out, arguments.limit, arguments.only
     out.mkdir(parents=True, exist_ok=True)
-    # Starting a journal empties it, which the parts that do not use it must not do.
+    # Starting a journal empties it, which the parts that build on these two must not do.
     resumes = arguments.resume or not {"families", "counting"} & set(parts)
     journal, details = Journal(JOURNAL, resumes), ""
     sections: list[str] = []
@@ -85,8 +97,8 @@ def main() -> None:
         instances = arguments.instances or [work / "instances"]
         if not arguments.instances:
             generate.write_suite(instances[0])
+        campaign = Campaign(limit, arguments.shuffles, work, journal, arguments.baseline)
         if "families" in parts:
-            campaign = Campaign(limit, arguments.shuffles, work, journal, arguments.baseline)
             entries = campaign.measure(instances, arguments.families)
             plots.solved(entries, limit, out / "solved.svg")
             sections += [report.solved(entries, limit), report.speed_ups(entries)]
@@ -118,6 +130,10 @@ def main() -> None:
             listings = counting.measure_enumeration(limit, work)
             publish(arguments, "counting.md", counting.sections(counts, listings))
             goals += counting.targets(counts, listings)
+        if "regret" in parts:
+            judged = list(regret.measure(campaign, instances, arguments.families))
+            publish(arguments, "regret.md", [report.regret(judged)])
+            goals += targets.regret(judged)
         if "parallel" in parts:
             shared = list(parallel.measure_threads(instances, limit))
             cubes = parallel.cube_tables(shared, work, arguments.check_cubes)

@@ -6,6 +6,7 @@ from families import FAMILIES, PLAIN_FAMILIES, Entry
 from incremental import Comparison
 from means import hard_files, mean, of_family, speed_up
 from package import Race
+from regret import Judged, mean_regret, worst_refutation
 from scaling import Refutation
 
 # What was measured, the figure, the target, and whether it is met.
@@ -77,6 +78,11 @@ def families(entries: list[Entry]) -> Iterator[Row]:
     yield from at_most(
         "Checking, over solving", mean(r.checking and r.checking / r.seconds for r in proved), 2
     )
+
+
+def regret(judged: list[Judged]) -> Iterator[Row]:
+    yield from at_most("Regret, geometric mean", mean_regret(judged), 1.4)
+    yield from at_most("Regret, worst refutation", worst_refutation(judged), 2.5)
 
 
 def many_solves(comparisons: list[Comparison]) -> Iterator[Row]:
