@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 
 import counting
+import cubes
 import generate
 import incremental
 import package
@@ -29,13 +30,15 @@ PARTS = [
     "counting",
     "regret",
     "parallel",
+    "cubes",
 ]
 # The title of each, and what xorlib is compared with.
 PAGES = {
     "README.md": ("Benchmark results", "The peers are CryptoMiniSat 5.17 and Kissat 4.0.4."),
     "counting.md": ("Counting results", "The peers are pyapproxmc 4.4 and pyganak 2.9."),
     "regret.md": ("Regret of the default settings", "xorlib is compared with itself."),
-    "parallel.md": ("Results with threads and cubes", "xorlib is compared with itself."),
+    "parallel.md": ("Results with threads", "xorlib is compared with itself."),
+    "cubes.md": ("Results with cubes", "xorlib is compared with itself."),
 }
 JOURNAL = Path("build/bench/journal.jsonl")
 
@@ -57,7 +60,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--only", nargs="+", choices=PARTS, default=PARTS)
     add("--families", nargs="+", choices=FAMILIES, default=FAMILIES)
     add("--baseline", type=Path, help="another xorlib program, to compare each family with")
-    add("--check-cubes", action="store_true", help="also check each cube of the slowest refutation")
+    add("--check-cubes", action="store_true", help="in the part cubes, also check the slowest file")
     add("--resume", action="store_true", help=f"reuse the runs in {JOURNAL} that still apply")
     add("--out", type=Path, default=Path("build/bench/results"))
     return parser.parse_args()
@@ -135,10 +138,16 @@ def main() -> None:
             publish(arguments, "regret.md", [report.regret(judged)])
             goals += targets.regret(judged)
         if "parallel" in parts:
-            shared = list(parallel.measure_threads(instances, limit))
-            cubes = parallel.cube_tables(shared, work, arguments.check_cubes)
-            publish(arguments, "parallel.md", [parallel.threads_table(shared), *cubes])
-            goals += parallel.targets(shared)
+            refuted = parallel.refuted_files(campaign, instances, arguments.families)
+            shared = list(parallel.measure_threads(refuted, limit))
+            costs = parallel.measure_costs(instances, limit, work)
+            tables = [parallel.threads_table(shared), parallel.costs_table(costs)]
+            publish(arguments, "parallel.md", tables)
+            goals += parallel.targets(shared, costs)
+        if "cubes" in parts:
+            refuted = parallel.refuted_files(campaign, instances, arguments.families)
+            one_core = cubes.one_core_seconds(refuted, limit)
+            publish(arguments, "cubes.md", cubes.tables(one_core, work, arguments.check_cubes))
     print(report.table("Targets", ["Measure", "Figure", "Target", "Met"], goals))
     print(f"Tables and plots are in {out}.")
 
