@@ -107,9 +107,8 @@ impl Circuit {
                 self.values[var.index()].0 = result;
                 continue;
             }
-            for word in 0..WORDS {
-                alive[word] &= result[word];
-            }
+            // The compiler keeps this form in vector registers, which it does not for a loop over `alive`.
+            alive = std::array::from_fn(|word| alive[word] & result[word]);
             if alive.iter().fold(0, |any, word| any | word) == 0 {
                 break;
             }
