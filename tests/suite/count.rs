@@ -162,6 +162,33 @@ fn output_follows_the_competitions_format() {
 }
 
 #[test]
+fn approxmcs_short_flags_set_the_seed_and_the_tolerance() {
+    let folder = Folder::new();
+    let summary = |flags: &str| {
+        let counted =
+            run(&folder, dimacs(&fibonacci(14)), &format!("{flags} --certificate c in.cnf"));
+        assert_eq!(counted.status, 10, "{}", counted.errors);
+        folder.read("c/certificate.json")
+    };
+    let expected = summary("--count --seed 3 --epsilon 2 --delta 0.1");
+    assert!(expected.contains("\"seed\": 3,\n\"epsilon\": 2.0,\n\"delta\": 0.1,"));
+    for flags in [
+        "--count -s 3 -e 2 -d 0.1",
+        "-s3 -e2 -d0.1 --count",
+        "--count --seed 9 -s 3 -e 2 -d 0.1 --printsol 0",
+        "--count -s 9 --seed 3 -e 2 -d 0.1",
+    ] {
+        assert_eq!(summary(flags), expected, "{flags}");
+    }
+    for (flags, prints_model) in
+        [("-s 0", false), ("-s 3", true), ("-s 0 --printsol 1", true), ("--printsol 1 -s 0", false)]
+    {
+        let solved = run(&folder, "p cnf 1 1\n1 0\n", &format!("{flags} in.cnf"));
+        assert_eq!(solved.out.contains("v 1 0"), prints_model, "{flags}");
+    }
+}
+
+#[test]
 fn files_say_what_to_count() {
     let (folder, ten_to_50) = (Folder::new(), format!("1{}", "0".repeat(50)));
     for (input, count) in [
@@ -208,6 +235,8 @@ fn what_cannot_be_counted_is_refused_and_can_still_be_solved() {
         ("--count --epsilon nan", "epsilon must be"),
         ("--count --delta 1", "delta must be"),
         ("--epsilon 1", "--count"),
+        ("-d 0.1", "--count"),
+        ("--count -s 9223372036854775808", "the seed must be at most"),
         ("--count --maxsol 2", "cannot be used with"),
         ("--count --certificate in.cnf/c", "cannot write the certificate in in.cnf/c"),
     ] {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::{Arg, ArgAction, Command, value_parser};
+use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
 use crate::{Result, report};
 
@@ -58,7 +58,13 @@ impl Arguments {
         if matches.get_flag("no-gauss") {
             options.push(("gauss".into(), 0));
         }
-        options.extend(matches.get_one("seed").map(|&seed| ("seed".into(), seed)));
+        // `-s` is the seed to ApproxMC, and `--printsol` to CryptoMiniSat.
+        let is_counting = matches.get_flag("count");
+        let seed_flags: &[&str] = if is_counting { &["seed", "s"] } else { &["seed"] };
+        if let Some(seed) = last_given(&matches, seed_flags) {
+            let too_large = |_| format!("the seed must be at most {}, not {seed}", i64::MAX);
+            options.push(("seed".into(), seed.try_into().map_err(too_large)?));
+        }
         let threads = matches.get_one::<u64>("threads");
         options.extend(threads.map(|&threads| ("threads".into(), threads.min(MAX_THREADS) as i64)));
         let program = std::env::args_os().next().unwrap_or_default();
@@ -68,7 +74,7 @@ impl Arguments {
             input: path("INPUT").filter(|path| path.as_os_str() != "-"),
             proof: path("PROOF"),
             formula: path("formula"),
-            counting: matches.get_flag("count").then(|| Counting {
+            counting: is_counting.then(|| Counting {
                 epsilon: matches.get_one("epsilon").copied(),
                 delta: matches.get_one("delta").copied(),
                 certificate: path("certificate"),
@@ -81,7 +87,7 @@ impl Arguments {
             stats: matches.get_flag("stats"),
             quiet: matches.get_flag("quiet") || verbosity == Some(0),
             max_conflicts: matches.get_one("maxconfl").copied(),
-            prints_models: matches.get_one::<u64>("printsol") != Some(&0),
+            prints_models: is_counting || last_given(&matches, &["printsol", "s"]) != Some(0),
             prints_usage: verbosity.map_or(is_stand_in, |level| level > 0),
             is_stand_in,
         }))
@@ -95,6 +101,12 @@ impl Arguments {
     pub fn is_drat(&self) -> bool {
         self.option("proof-format") == Some(1)
     }
+}
+
+/// The number of whichever of these `flags` came last on the command line.
+fn last_given(matches: &ArgMatches, flags: &[&str]) -> Option<u64> {
+    let last = flags.iter().max_by_key(|flag| matches.index_of(flag))?;
+    matches.get_one(last).copied()
 }
 
 fn command() -> Command {
@@ -129,11 +141,11 @@ fn command() -> Command {
             flag("count")
                 .conflicts_with_all(["PROOF", "proof-format", "formula", "maxsol", "maxconfl"])
                 .help("Count the models, on the 'c ind' or 'c p show' variables if there are any"),
-            valued("epsilon", "E")
+            valued("epsilon", "E").short('e')
                 .requires("count")
                 .value_parser(value_parser!(f64))
                 .help("The count is within a factor of 1 + E; 0.8 if absent"),
-            valued("delta", "D")
+            valued("delta", "D").short('d')
                 .requires("count")
                 .value_parser(value_parser!(f64))
                 .help("...except with probability D; 0.2 if absent"),
@@ -149,7 +161,7 @@ fn command() -> Command {
             valued("seed", "N")
                 .alias("random")
                 .short_alias('r')
-                .value_parser(value_parser!(i64).range(0..))
+                .value_parser(value_parser!(u64).range(..=i64::MAX as u64))
                 .help("Start the random choices of the search or the count from N; 0 if absent"),
             borrowed("threads", 1)
                 .short('t')
@@ -172,12 +184,14 @@ fn command() -> Command {
             flag("stats").help("Print counters at the end"),
             flag("quiet").short('q').help("Print no progress lines"),
             borrowed("verb", 0),
-            borrowed("printsol", 0).short('s'),
+            borrowed("printsol", 0),
+            borrowed("s", 0).long(None).short('s'),
             borrowed("maxconfl", 0),
         ])
         .after_help(format!(
             "CryptoMiniSat's flags, each with a number:\n  \
-             --verb, --printsol (-s), --random (-r), --maxtime, --maxconfl\n\n\
+             --verb, --printsol (-s), --random (-r), --maxtime, --maxconfl\n\
+             With --count, -s is the seed, as in ApproxMC.\n\n\
              Library options, with their defaults:\n{}\n\
              Exit status: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 error.",
             options.collect::<String>()
