@@ -25,6 +25,8 @@ from typing import Any
 # At least so many of the literals are true; with None, an odd number of them.
 Line = tuple[int | None, list[int]]
 
+NUMERIC = re.compile("[-+]*[0-9]")
+
 
 class Rejected(Exception):
     """The certificate does not show its count."""
@@ -86,14 +88,23 @@ class Formula:
         text = " ".join(words) + " "
         weights = r"c (t (\S+mc |amc)(?<!t pmc )|p weight |weights [-+.]?\d)"
         require(not re.match(weights, text), "the input asks for a weighted count")
-        if listed := re.match(r"c (ind|p show) ((\+?0*[1-9]\d* )*)(0 |(?<=\d )$)", text):
-            self.shown = self.shown or set()
-            self.shown.update(map(int, listed[2].split()))
-        else:
-            require(not re.match(r"c (ind -?\d|p show )", text), f"cannot read '{text[:40]}'")
-        if text.startswith("c must multiply by "):
-            base, _, power = words[4].partition("**")
-            self.multiplier *= int(base) ** int(power or 1)
+        if listed := re.match(r"c (ind|p show) ((?:(?:\+?[0-9]+|-0+) )*)(.*)", text):
+            self.read_projection(listed[1] == "ind", list(map(int, listed[2].split())), listed[3])
+        if text.startswith("c must multiply "):
+            power = re.match(r"c must multiply by ([0-9]+)(?:\*\*([0-9]+))? ($|0 (.*))", text)
+            if not power or NUMERIC.match(power[4] or ""):
+                raise Rejected(f"cannot read '{text[:40]}'")
+            self.multiplier *= int(power[1]) ** int(power[2] or 1)
+
+    def read_projection(self, may_be_prose: bool, numbers: list[int], remark: str) -> None:
+        """A line may have several lists. Each ends with 0 or the line; a remark needs a 0 first."""
+        if may_be_prose and not numbers and not NUMERIC.match(remark):
+            return
+        is_remark = numbers[-1:] == [0] and not NUMERIC.match(remark) and " 0 " not in remark
+        require(is_remark if remark else numbers, f"cannot read '{remark[:40]}' as variables")
+        require(max(numbers) < 2**31, "a variable of the projection is too large")
+        self.shown = self.shown or set()
+        self.shown.update(filter(None, numbers))
 
 
 def parameters(epsilon: float, delta: float) -> tuple[int, int, int, int]:

@@ -197,6 +197,9 @@ fn files_say_what_to_count() {
         ("p cnf 3 1\nc p show 0\n1 2 0\n", "1"),
         ("p cnf 1 1\nc ind 1 2000000000 0\n1 -1999999999 0\n", "4"),
         ("c t mc\np knf 4 2\nk 3 1 2 3 4 0\nx 1 2 0\n", "2"),
+        ("p cnf 3 1\nc ind 1 0 2 0\n1 2 3 0\n", "4"),
+        ("p cnf 4 1\nc p show 0 1 00 +2 0 4\n1 2 3 0\n", "8"),
+        ("p cnf 3 1\nc ind 1 0 but not 2\n1 2 3 0\n", "2"),
         ("p cnf 2 1\nk 3 1 2 0\n", "0"),
         ("p cnf 2 1\n1 2 0\nc MUST MULTIPLY BY 2**7\n", "384"),
         ("p cnf 2 1\nc p optshow 1 0\nc ind is no list\n1 2 0\nc MUST MULTIPLY BY 5 0\n", "15"),
@@ -241,6 +244,27 @@ fn what_cannot_be_counted_is_refused_and_can_still_be_solved() {
         ("--count --certificate in.cnf/c", "cannot write the certificate in in.cnf/c"),
     ] {
         run(&folder, "p cnf 1 1\n1 0\n", &format!("{flags} in.cnf")).assert_refused(cause);
+    }
+}
+
+#[test]
+fn the_program_and_the_checker_refuse_a_line_that_they_would_read_in_part() {
+    let folder = Folder::new();
+    run(&folder, "p cnf 3 1\nc ind 1 0\n1 2 3 0\n", "--count --certificate c in.cnf");
+    for (line, cause) in [
+        ("c ind 1 0 -2 0", "not '-2'"),
+        ("c ind 1 0 2 and 3", "not 'and'"),
+        ("c ind 1 0 2,3", "not '2,3'"),
+        ("c ind 1 0 c ind 2 0", "not 'c'"),
+        ("c p show 1 0 2147483648 0", "not '2147483648'"),
+        ("c ind 1 0\nc MUST MULTIPLY BY 1 0 3 0", "whole number"),
+        ("c ind 1 0\nc MUST MULTIPLY BY 1 * 3", "whole number"),
+        ("c ind 1 0\nc MUST MULTIPLY 3", "whole number"),
+    ] {
+        let input = format!("p cnf 3 1\n{line}\n1 2 3 0\n");
+        run(&folder, input, "--count in.cnf").assert_refused(cause);
+        let printed = folder.check_count("in.cnf", "c", 0).unwrap_err();
+        assert!(printed.contains("cannot read") || printed.contains("too large"), "{printed}");
     }
 }
 

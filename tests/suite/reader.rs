@@ -150,6 +150,7 @@ fn projection_lines_add_up() {
         read("c ind 3 1 0\nc p show 2 3 0\nc independent 9 0\n").projection(),
         Some(&[1, 2, 3][..])
     );
+    assert_eq!(read("c ind 3 0 1 0 0 2\n").projection(), Some(&[1, 2, 3][..]));
     assert_eq!(read("c p show 0\n").projection(), Some(&[][..]));
     assert_eq!(read(CLEAN).projection(), None);
 }

@@ -43,24 +43,42 @@ impl Counting {
             ["weights", first] if first.parse::<f64>().is_ok() => {
                 self.refuse(line, format!("'c weights' {WEIGHTED}"))
             }
-            ["must", "multiply"] => {
-                let has_by = scanner.word()? == "by";
-                match parse_multiplier(&scanner.long_word(MAX_DIGITS + 1)?) {
-                    Some(multiplier) if has_by && ["", "0"].contains(&&*scanner.word()?) => {
-                        self.multipliers.push(multiplier)
-                    }
-                    _ => self.refuse(
-                        line,
-                        "the multiplier must be a whole number or a power such as 2**7; \
-                         a fraction belongs to a weighted count, which xorlib cannot do"
-                            .into(),
-                    ),
-                }
-            }
+            ["must", "multiply"] => self.read_multiplier(scanner)?,
             _ => {}
         }
         Ok(())
     }
+
+    /// Reads `BY`, the multiplier, and perhaps a 0, after which only a remark may follow.
+    fn read_multiplier(&mut self, scanner: &mut Scanner<impl Read>) -> Result<(), Diagnostic> {
+        let has_by = scanner.word()? == "by";
+        let text = scanner.long_word(MAX_DIGITS + 1)?;
+        let is_alone = match &*scanner.word()? {
+            "" => true,
+            "0" => !is_numeric(&scanner.word()?),
+            _ => false,
+        };
+        match parse_multiplier(&text) {
+            _ if text.len() > MAX_DIGITS => {
+                let message =
+                    format!("the multiplier is too long; the limit is {MAX_DIGITS} digits");
+                self.refuse(scanner.line, message);
+            }
+            Some(multiplier) if has_by && is_alone => self.multipliers.push(multiplier),
+            _ => self.refuse(
+                scanner.line,
+                "the multiplier must be a whole number or a power such as 2**7; \
+                 a fraction belongs to a weighted count, which xorlib cannot do"
+                    .into(),
+            ),
+        }
+        Ok(())
+    }
+}
+
+/// Whether `word` starts like a number, so that it is unlikely to be prose.
+pub fn is_numeric(word: &str) -> bool {
+    word.trim_start_matches(['-', '+']).starts_with(|c: char| c.is_ascii_digit())
 }
 
 /// Whether a comment that starts with `words` would say what to count, if it had plain spaces.
@@ -76,6 +94,9 @@ pub fn is_disguised(words: &[&str]) -> bool {
 fn parse_multiplier(word: &str) -> Option<(String, u64)> {
     let (base, power) = word.split_once("**").unwrap_or((word, "1"));
     let is_number = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
-    let is_valid = word.len() <= MAX_DIGITS && is_number(base) && is_number(power);
-    Some((base.to_owned(), power.parse().ok()?)).filter(|_| is_valid)
+    if !is_number(base) || !is_number(power) {
+        return None;
+    }
+    // A power that overflows is refused later for its size, like any other that is too large.
+    Some((base.to_owned(), power.parse().unwrap_or(u64::MAX)))
 }

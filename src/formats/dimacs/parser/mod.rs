@@ -5,7 +5,7 @@ mod header;
 use std::io::Read;
 
 use self::header::Header;
-use super::counting::is_disguised;
+use super::counting::{is_disguised, is_numeric};
 use super::{Diagnostic, Dimacs, MARK};
 use crate::formats::scanner::{Scanner, is_space};
 
@@ -282,35 +282,59 @@ impl<R: Read> Parser<R> {
         Ok(())
     }
 
-    /// A line that starts with `c ind` may be prose, unless `is_certain`.
+    /// Reads the lists of variables on a `c ind` or `c p show` line. Each ends with 0 or with the line,
+    /// and a remark may follow a 0. A line that starts with `c ind` may be prose, unless `is_certain`.
     fn read_projection(&mut self, is_certain: bool) -> Result<(), Diagnostic> {
         let mut variables = Vec::new();
-        loop {
+        let mut has_list = false;
+        let stray = loop {
             let word = self.scanner.word()?;
             match word.parse::<i32>() {
                 Ok(variable @ 1..) => variables.push(variable),
-                Ok(0) => break,
-                _ if word.is_empty() && !variables.is_empty() => break,
-                _ => {
-                    let is_number =
-                        word.trim_start_matches('-').starts_with(|c: char| c.is_ascii_digit());
-                    if is_certain || is_number || !variables.is_empty() {
-                        let word = word.escape_debug();
-                        let message =
-                            format!("a projection lists variables and then 0, not '{word}'");
-                        self.dimacs.counting.refuse(self.scanner.line, message);
-                    }
-                    self.warn_sparingly(
-                        "this is not a list of variables, so it is read as a comment",
-                    );
-                    return Ok(());
+                Ok(0) => {
+                    self.show(std::mem::take(&mut variables));
+                    has_list = true;
                 }
+                _ => break word,
+            }
+        };
+        if stray.is_empty() && !variables.is_empty() {
+            self.show(variables);
+            return Ok(());
+        }
+        let is_in_list = !variables.is_empty() || is_numeric(&stray);
+        if has_list && !is_in_list && !self.skip_remark()? {
+            return Ok(());
+        }
+        if is_certain || has_list || is_in_list {
+            let stray = stray.escape_debug();
+            let message = format!("a projection lists variables and then 0, not '{stray}'");
+            self.dimacs.counting.refuse(self.scanner.line, message);
+        }
+        self.warn_sparingly(if has_list {
+            "what follows the 0 is not a list of variables, so it is read as a comment"
+        } else {
+            "this is not a list of variables, so it is read as a comment"
+        });
+        Ok(())
+    }
+
+    /// Skips the other words of a line. Returns whether one is 0, as when a line break between two lists
+    /// was lost.
+    fn skip_remark(&mut self) -> Result<bool, Diagnostic> {
+        loop {
+            match &*self.scanner.word()? {
+                "" => return Ok(false),
+                "0" => return Ok(true),
+                _ => {}
             }
         }
+    }
+
+    fn show(&mut self, variables: Vec<i32>) {
         self.dimacs.max_variable =
             variables.iter().copied().fold(self.dimacs.max_variable, i32::max);
         self.dimacs.projection.get_or_insert_default().extend(variables);
-        Ok(())
     }
 
     fn skip_byte_order_mark(&mut self) -> Result<(), Diagnostic> {
