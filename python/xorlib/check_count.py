@@ -25,6 +25,7 @@ from typing import Any
 # At least so many of the literals are true; with None, an odd number of them.
 Line = tuple[int | None, list[int]]
 
+MAX_BITS = 2**24
 NUMERIC = re.compile("[-+]*[0-9]")
 
 
@@ -46,12 +47,29 @@ def read_lines(path: Path) -> list[str]:
     return re.split("[\r\n]" if text.count("\r") > text.count("\n") else "\n", text)
 
 
+def multiply(powers: list[tuple[str, str]], unused: int) -> int:
+    """The product of decimal bases to decimal powers. Its size is judged first, from the text."""
+    bits = float(unused)
+    factors = []
+    for base, power in powers:
+        digits = base.lstrip("0") or "0"
+        exponent = int(min(float(power), 2**64))
+        logarithm = math.log2(int(digits[:15]) or 1) + len(digits[15:]) * math.log2(10)
+        bits += logarithm * exponent
+        if exponent:
+            factors.append((digits, exponent))
+    # One more bit allows for the rounding in the counter's estimate.
+    require(bits <= MAX_BITS + 1, f"the count is too large; the limit is 2^{MAX_BITS}")
+    return math.prod(int(digits) ** exponent for digits, exponent in factors)
+
+
 class Formula:
     """A DIMACS file, with the variables that occur renumbered from 1 in their order."""
 
     def __init__(self, path: Path) -> None:
         self.shown: set[int] | None = None
-        self.multiplier, largest, has_ended = 1, 0, False
+        self.powers: list[tuple[str, str]] = []
+        largest, has_ended = 0, False
         words: list[str] = []
         for line in read_lines(path):
             if header := re.match(r"\s*p\s+[cxk]nf\s+(\d+)\s+\d+", line, re.IGNORECASE):
@@ -79,6 +97,7 @@ class Formula:
         self.projection = [v for v in variables if self.shown is None or v in self.shown]
         counted = max([largest, *variables]) if self.shown is None else len(self.shown)
         self.unused = counted - len(self.projection)
+        self.multiplier = multiply(self.powers, self.unused)
         texts = [["x" if least is None else f"k {least}", *literals] for least, literals in lines]
         texts.append(["show", self.unused, self.multiplier, *self.projection])
         text = "".join(" ".join(map(str, parts)) + "\n" for parts in texts)
@@ -94,7 +113,7 @@ class Formula:
             power = re.match(r"c must multiply by ([0-9]+)(?:\*\*([0-9]+))? ($|0 (.*))", text)
             if not power or NUMERIC.match(power[4] or ""):
                 raise Rejected(f"cannot read '{text[:40]}'")
-            self.multiplier *= int(power[1]) ** int(power[2] or 1)
+            self.powers.append((power[1], power[2] or "1"))
 
     def read_projection(self, may_be_prose: bool, numbers: list[int], remark: str) -> None:
         """A line may have several lists. Each ends with 0 or the line; a remark needs a 0 first."""

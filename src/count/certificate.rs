@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use sha2::{Digest, Sha256};
 use tempfile::TempDir;
 
+use super::arithmetic;
 use super::number::Count;
 use super::problem::Problem;
 use super::round::Measurement;
@@ -17,7 +18,7 @@ use super::task::{Evidence, Task};
 use super::workshop::{Workshop, is_sat};
 use crate::formats::dimacs::Line;
 use crate::gf2::bits;
-use crate::types::{Error, ErrorKind, Result};
+use crate::types::{Error, ErrorKind, Result, Stop};
 
 const VERSION: u32 = 1;
 const SUMMARY: &str = "certificate.json";
@@ -57,9 +58,12 @@ impl Certificate {
             let rest = rest_of_cell(task, support, round, number);
             self.refute(format!("round-{number}.pbp"), &task.problem, &rest, workshop)?;
         }
-        let summary = File::create(self.draft.path().join(SUMMARY))
-            .and_then(|file| write_summary(BufWriter::new(file), task, evidence, count));
-        summary.and_then(|()| self.publish()).map_err(|cause| failure(&self.folder, cause))
+        let input = fingerprint(task, &mut || workshop.should_stop())?;
+        let count = count.to_decimal(&mut || workshop.should_stop())?;
+        let failed = |cause| failure(&self.folder, cause);
+        let file = File::create(self.draft.path().join(SUMMARY)).map_err(failed)?;
+        write_summary(BufWriter::new(file), task, evidence, &input, &count).map_err(failed)?;
+        self.publish().map_err(failed)
     }
 
     fn refute(
@@ -124,7 +128,7 @@ fn rest_of_cell(task: &Task, support: &[i32], round: &Measurement, number: usize
 }
 
 /// Stands for all that the count depends on, and for nothing else of a file.
-fn fingerprint(task: &Task) -> String {
+fn fingerprint(task: &Task, stop: Stop) -> Result<String> {
     let mut digest = Sha256::new();
     let mut add = |start: &str, literals: &[i32]| {
         digest.update(start);
@@ -142,19 +146,21 @@ fn fingerprint(task: &Task) -> String {
             Line::AtLeast(count, literals) => add(&format!("k {count}"), literals),
         }
     }
-    add(&format!("show {} {}", task.unused, task.multiplier), &task.projection);
-    digest.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+    let multiplier = arithmetic::to_decimal(&task.multiplier, stop)?;
+    add(&format!("show {} {multiplier}", task.unused), &task.projection);
+    Ok(digest.finalize().iter().map(|byte| format!("{byte:02x}")).collect())
 }
 
 fn write_summary(
     mut out: impl Write,
     task: &Task,
     evidence: &Evidence,
-    count: &Count,
+    fingerprint: &str,
+    count: &str,
 ) -> io::Result<()> {
     let support = evidence.support.iter().map(|&variable| task.variables[variable as usize - 1]);
     writeln!(out, "{{\n\"format\": \"xorlib-count\",\n\"version\": {VERSION},")?;
-    writeln!(out, "\"input\": \"{}\",\n\"seed\": {},", fingerprint(task), task.seed)?;
+    writeln!(out, "\"input\": \"{fingerprint}\",\n\"seed\": {},", task.seed)?;
     writeln!(
         out,
         "\"epsilon\": {:?},\n\"delta\": {:?},",

@@ -6,9 +6,11 @@
 //! This file takes the input. `task.rs` runs a count: `support/` and `simplify/` make the formula
 //! smaller, `round.rs` chooses cells, and `cell.rs` lists their models with a [`Solver`](crate::Solver).
 
+mod arithmetic;
 mod cell;
 mod certificate;
 mod hash;
+mod multiplier;
 mod number;
 mod problem;
 mod round;
@@ -22,6 +24,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use self::certificate::Certificate;
+use self::multiplier::Multiplier;
 pub use self::number::Count;
 use self::problem::Problem;
 use self::task::Task;
@@ -52,7 +55,7 @@ pub struct Counter {
     declared_variables: u64,
     /// Ascending.
     projection: Option<Vec<i32>>,
-    multipliers: Vec<(String, u64)>,
+    multiplier: Multiplier,
     tolerance: Tolerance,
     certificate: Option<PathBuf>,
     workshop: Workshop,
@@ -150,11 +153,12 @@ impl Counter {
         if dimacs.cubes().len() > 0 {
             return Err(Error::argument("a file with cubes cannot be counted"));
         }
-        let multipliers = [&self.multipliers, dimacs.multipliers()].concat();
-        number::product(&multipliers)?;
+        let mut multiplier = self.multiplier.clone();
+        multiplier.powers.extend_from_slice(dimacs.multipliers());
+        multiplier.check_size(0)?;
         dimacs.lines().try_for_each(|line| self.add_line(line))?;
         self.declare_variables(dimacs.declared_variables());
-        self.multipliers = multipliers;
+        self.multiplier = multiplier;
         let Some(shown) = dimacs.projection() else { return Ok(()) };
         self.set_projection(Some(&[self.projection.as_deref().unwrap_or_default(), shown].concat()))
     }
@@ -184,13 +188,13 @@ impl Counter {
             None => self.declared_variables.max(variables.last().map_or(0, |&last| last as u64)),
         };
         let unused = counted - projection.len() as u64;
-        number::check_size(unused)?;
+        self.multiplier.check_size(unused)?;
         Ok(Task {
             problem: self.problem.renumbered(&variables),
             variables,
             projection,
             unused,
-            multiplier: number::product(&self.multipliers)?,
+            multiplier: self.multiplier.value(&mut || self.workshop.should_stop())?,
             tolerance: self.tolerance,
             seed: self.workshop.options.seed(),
         })

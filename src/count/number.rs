@@ -4,10 +4,8 @@ use std::fmt;
 
 use num_bigint::BigUint;
 
-use crate::types::{Error, Result};
-
-/// Writing a larger number in decimal would take minutes.
-const MAX_BITS: u64 = 1 << 24;
+use super::arithmetic;
+use crate::types::{Result, Stop};
 
 /// A number of models. It displays in decimal.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,26 +14,6 @@ pub struct Count {
     exponent: u64,
     is_exact: bool,
     is_satisfiable: bool,
-}
-
-/// The product of numbers that are written in decimal, each to some power.
-pub fn product(powers: &[(String, u64)]) -> Result<BigUint> {
-    powers.iter().try_fold(BigUint::from(1_u8), |product, (digits, power)| {
-        let base: BigUint = digits.parse().map_err(|_| Error::internal("a factor is no number"))?;
-        check_size(
-            base.bits().saturating_sub(1).saturating_mul(*power).saturating_add(product.bits()),
-        )?;
-        Ok(product * base.pow((*power).min(MAX_BITS) as u32))
-    })
-}
-
-pub fn check_size(bits: u64) -> Result<()> {
-    if bits > MAX_BITS {
-        return Err(Error::limit(format!(
-            "the count may be as large as 2^{bits}; the limit is 2^{MAX_BITS}"
-        )));
-    }
-    Ok(())
 }
 
 impl Count {
@@ -71,6 +49,12 @@ impl Count {
         let dropped = self.factor.bits().saturating_sub(64);
         let leading = (&self.factor >> dropped).iter_u64_digits().next().unwrap_or(0);
         (leading as f64).log10() + (dropped + self.exponent) as f64 * std::f64::consts::LOG10_2
+    }
+
+    /// The same text as `to_string` gives. Millions of digits take seconds, so this polls `stop`, and
+    /// fails with [`ErrorKind::Interrupted`](crate::ErrorKind) once that returns true.
+    pub fn to_decimal(&self, stop: Stop) -> Result<String> {
+        arithmetic::to_decimal(&(&self.factor << self.exponent), stop)
     }
 
     /// The count, if it fits.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use fastrand::Rng;
+use xorlib::dimacs::Dimacs;
 use xorlib::{Counter, ErrorKind};
 
 use crate::checker::Folder;
@@ -266,6 +267,67 @@ fn the_program_and_the_checker_refuse_a_line_that_they_would_read_in_part() {
         let printed = folder.check_count("in.cnf", "c", 0).unwrap_err();
         assert!(printed.contains("cannot read") || printed.contains("too large"), "{printed}");
     }
+}
+
+fn count_text(
+    text: &str,
+    terminate: impl FnMut() -> bool + Send + 'static,
+) -> xorlib::Result<xorlib::Count> {
+    let mut counter = Counter::new();
+    counter.set_terminate(Some(Box::new(terminate)));
+    counter.add_dimacs(&Dimacs::parse(text.as_bytes()).unwrap())?;
+    counter.count()
+}
+
+#[test]
+fn huge_multipliers_are_refused_before_any_arithmetic() {
+    let folder = Folder::new();
+    run(&folder, "p cnf 1 1\n1 0\n", "--count --certificate c in.cnf");
+    for (variables, multiplier) in [
+        (1, "7".repeat(8_000_000)),
+        (1, "7".repeat(9_000_000)),
+        (1, "3**16000000".into()),
+        (1, "2**16777218".into()),
+        (1, format!("2**{}", "9".repeat(30))),
+        (1, "3**6000000\nc MUST MULTIPLY BY 3**6000000".into()),
+        (16_000_000, "2**16000000".into()),
+    ] {
+        let input = format!("p cnf {variables} 1\n1 0\nc MUST MULTIPLY BY {multiplier}\n");
+        // Arithmetic polls before each step, so here it would end in an interruption instead.
+        let refusal = count_text(&input, || true).unwrap_err().to_string();
+        assert!(refusal.contains("the limit is"), "{refusal}");
+        folder.write("in.cnf", input);
+        assert!(folder.check_count("in.cnf", "c", 0).unwrap_err().contains("the limit is"));
+    }
+}
+
+#[test]
+fn large_multipliers_are_exact_and_can_be_interrupted() {
+    let file = |multiplier: &str| format!("p cnf 1 1\n1 0\nc MUST MULTIPLY BY {multiplier}\n");
+    let decimal = |multiplier: &str| {
+        let count = count_text(&file(multiplier), || false).unwrap();
+        assert_eq!(count.to_decimal(&mut || false).unwrap(), count.to_string());
+        count.to_string()
+    };
+    let mut rng = Rng::with_seed(1);
+    for length in [1, 4094, 4095, 4096, 4097, 8191, 8192, 8193, 12288, 40000] {
+        let random: String = (0..length).map(|_| rng.digit(10)).collect();
+        for digits in [format!("1{random}"), "9".repeat(length)] {
+            assert_eq!(decimal(&format!("00{digits}")), digits);
+        }
+        assert_eq!(decimal(&format!("10**{length}")), format!("1{}", "0".repeat(length)));
+    }
+    let huge = "9".repeat(30);
+    assert_eq!(decimal(&format!("1**{huge}")), "1");
+    assert_eq!(decimal(&format!("0**{huge}")), "0");
+    assert_eq!(decimal(&format!("{}**0", "7".repeat(8_000_000))), "1");
+
+    for multiplier in ["7".repeat(5_000_000), "3**10000000".into()] {
+        let stopped = count_text(&file(&multiplier), || true).unwrap_err();
+        assert_eq!(stopped.kind(), ErrorKind::Interrupted);
+    }
+    let largest = count_text("p cnf 16777216 0\n", || false).unwrap();
+    assert_eq!(largest.to_decimal(&mut || true).unwrap_err().kind(), ErrorKind::Interrupted);
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use parking_lot::Mutex;
-use xorlib::{Count, Counter, ErrorKind};
+use xorlib::{Counter, ErrorKind};
 
 use crate::arguments::{Arguments, Counting};
 use crate::files::{Input, shell_word};
@@ -27,20 +27,21 @@ pub fn run(arguments: &Arguments, counting: &Counting, start: Instant) -> Result
         counter.add_dimacs(&dimacs).map_err(|error| format!("{}: {error}", input.name))?;
         let kind = if dimacs.projection().is_some() { "pmc" } else { "mc" };
         drop(dimacs);
-        result = match counter.count() {
+        result = match count(&mut counter, kind) {
             Err(error) if error.kind() == ErrorKind::Interrupted => None,
-            count => Some((count?, kind)),
+            answer => Some(answer?),
         };
     }
     report.resources(&counter.statistics(), start.elapsed())?;
-    let Some((count, kind)) = result else { return report.answer(xorlib::Answer::Unknown, &[]) };
+    let Some((text, status)) = result else { return report.answer(xorlib::Answer::Unknown, &[]) };
     if let Some(folder) = &counting.certificate {
         let input = shell_word(arguments.input.as_deref().unwrap_or("INPUT".as_ref()));
         let seed = arguments.option("seed").unwrap_or(0);
         let command = format!("xorlib-check-count {input} {} --seed {seed}", shell_word(folder));
         report.comment(&format!("check the count with: {command}"))?;
     }
-    print(&count, kind)
+    report::print(text.as_bytes())?;
+    Ok(status)
 }
 
 /// One cell can take hours, so progress is printed when the search polls, and not only between steps.
@@ -57,14 +58,17 @@ fn watch(counter: &mut Counter, arguments: &Arguments, start: Instant) {
     })));
 }
 
-fn print(count: &Count, kind: &str) -> Result<u8> {
+/// Returns the lines of the answer, and the exit status.
+fn count(counter: &mut Counter, kind: &str) -> xorlib::Result<(String, u8)> {
+    let count = counter.count()?;
     let (answer, status) =
         if count.is_satisfiable() { ("SATISFIABLE", 10) } else { ("UNSATISFIABLE", 20) };
     let precision = if count.is_exact() { "exact" } else { "approx" };
-    let (digits, log10) = (count.to_string(), count.log10());
+    let digits = count.to_decimal(&mut process::is_stop_requested)?;
+    let log10 = count.log10();
     let text = format!(
         "s {answer}\nc s type {kind}\nc s log10-estimate {log10:.9}\n\
          c s {precision} arb int {digits}\ns mc {digits}\n"
     );
-    report::print(text.as_bytes()).map(|()| status)
+    Ok((text, status))
 }
