@@ -8,6 +8,15 @@ use super::hash::{Generator, Hash};
 use super::workshop::Workshop;
 use crate::types::Result;
 
+/// The search for a first cell starts from as many rows as there are columns, because most supports
+/// have nearly all their assignments as models. From this many constrained columns on, those large matrices
+/// cost so much more than small ones that a few small ones are tried first.
+const WIDE_SUPPORT: usize = 400;
+
+/// The first of those tries has this many rows. Each later one has four times as many, up to an eighth
+/// of the columns.
+const FEW_ROWS: usize = 16;
+
 /// What decides a round.
 pub struct Measurement {
     pub rows: usize,
@@ -81,8 +90,30 @@ impl<'a> Round<'a> {
         Ok(())
     }
 
+    /// Looks for an empty cell among those with few rows, which a wide support with few models has.
+    fn try_few_rows(&mut self, workshop: &mut Workshop) -> Result<()> {
+        let constrained = self.space.constrained().len();
+        if constrained < WIDE_SUPPORT {
+            return Ok(());
+        }
+        // Each column that is in no constraint doubles the models, and so takes one more row.
+        let loose = self.space.columns.len() - constrained;
+        let mut rows = FEW_ROWS;
+        while rows <= constrained / 8 {
+            self.fill(loose + rows, 1, workshop)?;
+            if self.exhausted.is_some() {
+                return Ok(());
+            }
+            rows *= 4;
+        }
+        // There are many models. Knowing some would start a bisection, which is slower than coming from above.
+        self.known.clear();
+        Ok(())
+    }
+
     /// About the most rows that leave a model. One model, or none, is far cheaper than a whole cell.
     fn last_inhabited(&mut self, workshop: &mut Workshop) -> Result<usize> {
+        self.try_few_rows(workshop)?;
         let mut step = 2;
         loop {
             let empty = self.exhausted.unwrap_or(self.space.columns.len());
