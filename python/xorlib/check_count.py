@@ -26,6 +26,7 @@ from typing import Any
 Line = tuple[int | None, list[int]]
 
 MAX_BITS = 2**24
+MAX_TABLE_VARIABLES = 20
 NUMERIC = re.compile("[-+]*[0-9]")
 
 
@@ -64,7 +65,18 @@ def multiply(powers: list[tuple[str, str]], unused: int) -> int:
 
 
 class Formula:
-    """A DIMACS file, with the variables that occur renumbered from 1 in their order."""
+    """Constraints, with the variables that occur renumbered from 1 in their order."""
+
+    def __init__(self, lines: list[Line], shown: set[int] | None) -> None:
+        variables = sorted({abs(literal) for _, literals in lines for literal in literals})
+        self.number = {v * sign: n * sign for n, v in enumerate(variables, 1) for sign in (1, -1)}
+        self.lines = [(least, [self.number[x] for x in literals]) for least, literals in lines]
+        self.size = len(variables)
+        self.projection = [v for v in variables if shown is None or v in shown]
+
+
+class Input:
+    """A DIMACS file."""
 
     def __init__(self, path: Path) -> None:
         self.shown: set[int] | None = None
@@ -90,16 +102,14 @@ class Formula:
                 literal = int(next(rest))
             lines.append((least, literals))
 
-        variables = sorted({abs(literal) for _, literals in lines for literal in literals})
-        self.number = {v * sign: n * sign for n, v in enumerate(variables, 1) for sign in (1, -1)}
-        self.lines = [(least, [self.number[x] for x in literals]) for least, literals in lines]
-        self.size = len(variables)
-        self.projection = [v for v in variables if self.shown is None or v in self.shown]
+        self.lines = lines
+        variables = {abs(literal) for _, literals in lines for literal in literals}
+        projection = sorted(variables if self.shown is None else variables & self.shown)
         counted = max([largest, *variables]) if self.shown is None else len(self.shown)
-        self.unused = counted - len(self.projection)
+        self.unused = counted - len(projection)
         self.multiplier = multiply(self.powers, self.unused)
         texts = [["x" if least is None else f"k {least}", *literals] for least, literals in lines]
-        texts.append(["show", self.unused, self.multiplier, *self.projection])
+        texts.append(["show", self.unused, self.multiplier, *projection])
         text = "".join(" ".join(map(str, parts)) + "\n" for parts in texts)
         self.fingerprint = hashlib.sha256(text.encode()).hexdigest()
 
@@ -163,21 +173,75 @@ def hash_line(seed: int, round_number: int, number: int, support: list[int]) -> 
     return (None, [-chosen[0], *chosen[1:]]) if chosen else (0, [])
 
 
-def satisfying(lines: list[Line], models: list[str]) -> int:
-    """A bit for each model, the first one lowest: whether all lines hold in it."""
-    holding = everyone = (1 << len(models)) - 1
+def holding(lines: list[Line], columns: list[int], everyone: int) -> int:
+    """A bit for each assignment: whether all lines hold. `columns` has such bits by variable."""
     truth: dict[int, int] = {}
-    for variable, column in enumerate(zip(*reversed(models), strict=True), 1):
-        truth[variable] = int("".join(column), 2)
-        truth[-variable] = truth[variable] ^ everyone
-    for least, literals in lines if models else []:
+    for variable, column in enumerate(columns, 1):
+        truth[variable] = column
+        truth[-variable] = column ^ everyone
+    result = everyone
+    for least, literals in lines:
         masks = [truth[literal] for literal in literals]
         if least is None or least == 1:
-            holding &= reduce(or_ if least else xor, masks, 0)
-        else:
-            counts = (sum(mask >> place & 1 for mask in masks) for place in range(len(models)))
-            holding &= sum((count >= least) << place for place, count in enumerate(counts))
-    return holding
+            result &= reduce(or_ if least else xor, masks, 0)
+        elif least > 0:
+            # A binary counter for each assignment, which starts `least` short of overflowing.
+            digits = [everyone * (-least >> place & 1) for place in range(least.bit_length())]
+            reached = 0
+            for carry in masks:
+                for place, digit in enumerate(digits):
+                    digits[place] = digit ^ carry
+                    carry &= digit
+                reached |= carry
+            result &= reached
+    return result
+
+
+def satisfying(lines: list[Line], models: list[str]) -> int:
+    """A bit for each model, the first one lowest: whether all lines hold in it."""
+    columns = [int("".join(column), 2) for column in zip(*reversed(models), strict=True)]
+    return holding(lines, columns, (1 << len(models)) - 1) if models else 0
+
+
+def count_in_table(formula: Formula) -> int:
+    """Tries all assignments, and counts those of the projection that extend to a model."""
+    require(formula.size <= MAX_TABLE_VARIABLES, "a part is too large to go without a proof")
+    shown = [formula.number[variable] for variable in formula.projection]
+    hidden = [variable for variable in range(1, formula.size + 1) if variable not in shown]
+    columns: dict[int, int] = {}
+    width = 1
+    for variable in shown + hidden:
+        columns = {earlier: bits | bits << width for earlier, bits in columns.items()}
+        columns[variable] = ((1 << width) - 1) << width
+        width *= 2
+    table = holding(formula.lines, [columns[v] for v in sorted(columns)], (1 << width) - 1)
+    for _ in hidden:
+        width //= 2
+        table = (table | table >> width) & ((1 << width) - 1)
+    return table.bit_count()
+
+
+def split(source: Input, names: list[int]) -> list[Formula]:
+    """For each name, the constraints that are connected to that variable; and last, the rest."""
+    parents = {abs(x): abs(x) for _, literals in source.lines for x in literals}
+
+    def root(variable: int) -> int:
+        while parents[variable] != variable:
+            parents[variable] = parents[parents[variable]]
+            variable = parents[variable]
+        return variable
+
+    for _, literals in source.lines if names else []:
+        for literal in literals[1:]:
+            parents[root(abs(literal))] = root(abs(literals[0]))
+    require(all(name in parents for name in names), "a part is named by no variable that occurs")
+    places = {root(name): place for place, name in enumerate(names)}
+    require(len(places) == len(names), "two parts are connected")
+    groups: list[list[Line]] = [[] for _ in range(len(names) + 1)]
+    for least, literals in source.lines:
+        place = places.get(root(abs(literals[0])), -1) if literals else -1
+        groups[place].append((least, literals))
+    return [Formula(group, source.shown) for group in groups]
 
 
 def as_opb(line: Line, place: int) -> str:
@@ -239,9 +303,17 @@ def check_round(
     return len(known)
 
 
-def check(formula: Formula, claim: dict[str, Any], folder: Path, seed: int) -> int:
-    require(claim["input"] == formula.fingerprint, "it is about another formula or projection")
-    require(claim["seed"] == seed, f"it was made with the seed {claim['seed']}, not {seed}")
+def check_part(formula: Formula, claim: dict[str, Any], folder: Path) -> int:
+    name = claim["variable"]
+    if "models" in claim:
+        shown = [formula.number[variable] for variable in formula.projection]
+        return check_round(formula, [], shown, claim["models"], folder / f"part-{name}.pbp")
+    count = count_in_table(formula)
+    require(count == claim["count"], f"the part with variable {name} has {count} models")
+    return count
+
+
+def check_rest(formula: Formula, claim: dict[str, Any], folder: Path, seed: int) -> int:
     is_subset = claim["support"] == sorted(set(claim["support"]) & set(formula.projection))
     require(is_subset, "the support is not a part of the projection, in ascending order")
     support = [formula.number[variable] for variable in claim["support"]]
@@ -250,7 +322,7 @@ def check(formula: Formula, claim: dict[str, Any], folder: Path, seed: int) -> i
     threshold, least, most, rounds = parameters(claim["epsilon"], claim["delta"])
     is_exact = [found["xors"] for found in claim["rounds"]] == [0]
     require(is_exact or len(claim["rounds"]) == rounds, f"this tolerance takes {rounds} rounds")
-    estimates = []
+    estimates: list[int] = []
     for number, found in enumerate(claim["rounds"], 1):
         xors, models = found["xors"], found["models"]
         is_tight = 0 < xors <= len(support) + 256 and len(models) > threshold
@@ -259,12 +331,24 @@ def check(formula: Formula, claim: dict[str, Any], folder: Path, seed: int) -> i
         size = check_round(formula, hashes, support, models, folder / f"round-{number}.pbp")
         require(size <= threshold, f"the cell of round {number} is not small")
         estimates.append(size if is_exact else min(max(size, least), most) << xors)
-    count = sorted(estimates)[len(estimates) // 2] * formula.multiplier << formula.unused
+    return sorted(estimates)[len(estimates) // 2]
+
+
+def check(source: Input, claim: dict[str, Any], folder: Path, seed: int) -> int:
+    require(claim["input"] == source.fingerprint, "it is about another formula or projection")
+    require(claim["seed"] == seed, f"it was made with the seed {claim['seed']}, not {seed}")
+    claims = claim["parts"] if claim["version"] > 1 else []
+    *parts, rest = split(source, [part["variable"] for part in claims])
+    count = math.prod(check_part(*pair, folder) for pair in zip(parts, claims, strict=True))
+    is_exact = count == 0 or [found["xors"] for found in claim["rounds"]] == [0]
+    if count > 0:
+        count *= check_rest(rest, claim, folder, seed)
+    count = count * source.multiplier << source.unused
     require(claim["count"] == str(count), f"it shows another count than {claim['count'][:80]}")
     digest = hashlib.sha256(str(claim["support"]).encode()).hexdigest()
-    print(f"c support of {len(support)} variables, sha256 {digest}")
+    print(f"c support of {len(claim['support'])} variables, sha256 {digest}")
     print("c exact" if is_exact else f"c epsilon {claim['epsilon']} delta {claim['delta']}")
-    return int(count)
+    return count
 
 
 def main() -> int:
@@ -278,14 +362,16 @@ def main() -> int:
     sys.set_int_max_str_digits(0)
     reading = arguments.input
     try:
-        formula, reading = Formula(reading), arguments.folder / "certificate.json"
+        source = Input(reading)
+        reading = arguments.folder / "certificate.json"
         claim = json.loads(reading.read_bytes())
         version = claim["format"], claim["version"]
-        require(version == ("xorlib-count", 1), f"this checker cannot read the format {version}")
+        is_known = version in [("xorlib-count", 1), ("xorlib-count", 2)]
+        require(is_known, f"this checker cannot read the format {version}")
         for name in ("epsilon", "delta"):
             wanted = getattr(arguments, name)
             require(wanted in (None, claim[name]), f"it is for {name} {claim[name]}, not {wanted}")
-        print("s VERIFIED COUNT", check(formula, claim, arguments.folder, arguments.seed))
+        print("s VERIFIED COUNT", check(source, claim, arguments.folder, arguments.seed))
         return 0
     except (Rejected, OSError) as error:
         cause = str(error)

@@ -1,7 +1,7 @@
 //! Writes the certificate of a count. The format is in `docs/counting.md`.
 //!
 //! The checker writes each formula itself, so the order of their constraints here is part of the format.
-//! Each proof comes from a solver of its own, on the input as it was given.
+//! Each proof comes from a solver of its own, on the constraints of its part as they were given.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
@@ -11,7 +11,9 @@ use sha2::{Digest, Sha256};
 use tempfile::TempDir;
 
 use super::arithmetic;
+use super::instance::Instance;
 use super::number::Count;
+use super::parts::Split;
 use super::problem::Problem;
 use super::round::Measurement;
 use super::task::{Evidence, Task};
@@ -20,7 +22,6 @@ use crate::formats::dimacs::Line;
 use crate::gf2::bits;
 use crate::types::{Error, ErrorKind, Result, Stop};
 
-const VERSION: u32 = 1;
 const SUMMARY: &str = "certificate.json";
 
 /// Its files wait in a hidden folder until all are whole, so an older certificate outlives a failure.
@@ -50,13 +51,26 @@ impl Certificate {
         count: &Count,
         workshop: &mut Workshop,
     ) -> Result<()> {
-        let Evidence { support, rounds } = evidence;
-        if support.len() < task.projection.len() {
-            self.refute("support.pbp".into(), &task.problem, &twin(task, support), workshop)?;
+        let Evidence { split: Split { parts, rest }, support, rounds } = evidence;
+        for part in parts {
+            let Some(listing) = &part.listing else { continue };
+            let mut others = Problem::default();
+            for model in &listing.models {
+                exclude(model, &listing.instance.projection, &mut others);
+            }
+            self.refute(
+                format!("part-{}.pbp", part.name),
+                &listing.instance.problem,
+                &others,
+                workshop,
+            )?;
+        }
+        if !rounds.is_empty() && support.len() < rest.projection.len() {
+            self.refute("support.pbp".into(), &rest.problem, &twin(rest, support), workshop)?;
         }
         for (round, number) in rounds.iter().zip(1..) {
-            let rest = rest_of_cell(task, support, round, number);
-            self.refute(format!("round-{number}.pbp"), &task.problem, &rest, workshop)?;
+            let others = rest_of_cell(task, support, round, number);
+            self.refute(format!("round-{number}.pbp"), &rest.problem, &others, workshop)?;
         }
         let input = fingerprint(task, &mut || workshop.should_stop())?;
         let count = count.to_decimal(&mut || workshop.should_stop())?;
@@ -97,13 +111,13 @@ impl Certificate {
 }
 
 /// A second copy of the formula on the same `support`, which differs from the first on the projection.
-fn twin(task: &Task, support: &[i32]) -> Problem {
+fn twin(instance: &Instance, support: &[i32]) -> Problem {
     let is_shared = |variable: &i32| support.binary_search(variable).is_ok();
-    let size = task.variables.len() as i32;
+    let size = instance.variables.len() as i32;
     let mut twin =
-        task.problem.renamed(|variable| variable + if is_shared(&variable) { 0 } else { size });
+        instance.problem.renamed(|variable| variable + if is_shared(&variable) { 0 } else { size });
     let mut differences = Vec::new();
-    for &variable in task.projection.iter().filter(|variable| !is_shared(variable)) {
+    for &variable in instance.projection.iter().filter(|variable| !is_shared(variable)) {
         // The copies can trade places, so one way to differ stands for both.
         differences.push(variable + 2 * size);
         twin.push(Line::Clause(&[-(variable + 2 * size), variable]));
@@ -121,10 +135,15 @@ fn rest_of_cell(task: &Task, support: &[i32], round: &Measurement, number: usize
         rest.push_xor(&Vec::from_iter(chosen.into_iter().map(|index| support[index])), rhs);
     }
     for model in &round.models[..round.in_cell] {
-        let other = |&v: &i32| if bits::get(&model.values, v as usize) { -v } else { v };
-        rest.push(Line::Clause(&Vec::from_iter(support.iter().map(other))));
+        exclude(&model.values, support, &mut rest);
     }
     rest
+}
+
+/// Adds the clause against the values that `model` gives to `variables`.
+fn exclude(model: &[u64], variables: &[i32], problem: &mut Problem) {
+    let other = |&v: &i32| if bits::get(model, v as usize) { -v } else { v };
+    problem.push(Line::Clause(&Vec::from_iter(variables.iter().map(other))));
 }
 
 /// Stands for all that the count depends on, and for nothing else of a file.
@@ -134,12 +153,12 @@ fn fingerprint(task: &Task, stop: Stop) -> Result<String> {
         digest.update(start);
         for &literal in literals {
             digest.update(" ");
-            let user = task.variables[literal.unsigned_abs() as usize - 1];
+            let user = task.whole.user_number(literal.abs());
             digest.update(itoa::Buffer::new().format(literal.signum() * user));
         }
         digest.update("\n");
     };
-    for line in task.problem.lines() {
+    for line in task.whole.problem.lines() {
         match line {
             Line::Clause(literals) => add("k 1", literals),
             Line::Xor(literals) => add("x", literals),
@@ -147,7 +166,7 @@ fn fingerprint(task: &Task, stop: Stop) -> Result<String> {
         }
     }
     let multiplier = arithmetic::to_decimal(&task.multiplier, stop)?;
-    add(&format!("show {} {multiplier}", task.unused), &task.projection);
+    add(&format!("show {} {multiplier}", task.unused), &task.whole.projection);
     Ok(digest.finalize().iter().map(|byte| format!("{byte:02x}")).collect())
 }
 
@@ -158,8 +177,11 @@ fn write_summary(
     fingerprint: &str,
     count: &str,
 ) -> io::Result<()> {
-    let support = evidence.support.iter().map(|&variable| task.variables[variable as usize - 1]);
-    writeln!(out, "{{\n\"format\": \"xorlib-count\",\n\"version\": {VERSION},")?;
+    let Split { parts, rest } = &evidence.split;
+    let support = evidence.support.iter().map(|&variable| rest.user_number(variable));
+    // Without parts, the checker of the first release can read it too.
+    let version = if parts.is_empty() { 1 } else { 2 };
+    writeln!(out, "{{\n\"format\": \"xorlib-count\",\n\"version\": {version},")?;
     writeln!(out, "\"input\": \"{fingerprint}\",\n\"seed\": {},", task.seed)?;
     writeln!(
         out,
@@ -167,17 +189,43 @@ fn write_summary(
         task.tolerance.epsilon, task.tolerance.delta
     )?;
     writeln!(out, "\"count\": \"{count}\",\n\"support\": {:?},", Vec::from_iter(support))?;
-    write!(out, "\"rounds\": [")?;
-    let separator = |index: usize| if index == 0 { "" } else { "," };
-    for (index, round) in evidence.rounds.iter().enumerate() {
-        write!(out, "{}\n{{\"xors\": {}, \"models\": [", separator(index), round.rows)?;
-        for (index, model) in round.models.iter().enumerate() {
-            let digit = |variable| if bits::get(&model.values, variable) { '1' } else { '0' };
-            let digits: String = (1..=task.variables.len()).map(digit).collect();
-            write!(out, "{}\n\"{digits}\"", separator(index))?;
+    if !parts.is_empty() {
+        write!(out, "\"parts\": [")?;
+        for (index, part) in parts.iter().enumerate() {
+            write!(out, "{}\n{{\"variable\": {}, ", separator(index), part.name)?;
+            match &part.listing {
+                Some(listing) => write_models(&mut out, &listing.models, &listing.instance)?,
+                None => write!(out, "\"count\": {}", part.count)?,
+            }
+            write!(out, "}}")?;
         }
-        write!(out, "\n]}}")?;
+        writeln!(out, "\n],")?;
+    }
+    write!(out, "\"rounds\": [")?;
+    for (index, round) in evidence.rounds.iter().enumerate() {
+        write!(out, "{}\n{{\"xors\": {}, ", separator(index), round.rows)?;
+        write_models(&mut out, round.models.iter().map(|model| &model.values), rest)?;
+        write!(out, "}}")?;
     }
     writeln!(out, "\n]\n}}")?;
     out.flush()
+}
+
+fn write_models<'a>(
+    out: &mut impl Write,
+    models: impl IntoIterator<Item = &'a Vec<u64>>,
+    instance: &Instance,
+) -> io::Result<()> {
+    write!(out, "\"models\": [")?;
+    for (index, model) in models.into_iter().enumerate() {
+        let digit = |variable| if bits::get(model, variable) { '1' } else { '0' };
+        let digits: String = (1..=instance.variables.len()).map(digit).collect();
+        write!(out, "{}\n\"{digits}\"", separator(index))?;
+    }
+    write!(out, "\n]")
+}
+
+/// What precedes the item at `index` of a JSON list.
+fn separator(index: usize) -> &'static str {
+    if index == 0 { "" } else { "," }
 }

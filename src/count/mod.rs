@@ -3,27 +3,32 @@
 //! Each random XOR keeps about half of the models. A *round* adds them until few enough are left to list,
 //! and scales that number up; the count is the median of a few rounds.
 //!
-//! This file takes the input. `task.rs` runs a count: `support/` and `simplify/` make the formula
-//! smaller, `round.rs` chooses cells, and `cell.rs` lists their models with a [`Solver`](crate::Solver).
+//! This file takes the input. `task.rs` runs a count: `parts/` splits off what can be counted
+//! exactly, `support/` and `simplify/` make the rest smaller,
+//! `round.rs` chooses cells, and `cell.rs` lists their models with a [`Solver`](crate::Solver).
 
 mod arithmetic;
 mod cell;
 mod certificate;
 mod hash;
+mod instance;
 mod multiplier;
 mod number;
+mod parts;
 mod problem;
 mod round;
 mod simplify;
 mod support;
 mod task;
 mod tolerance;
+mod walk;
 mod workshop;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use self::certificate::Certificate;
+use self::instance::Instance;
 use self::multiplier::Multiplier;
 pub use self::number::Count;
 use self::problem::Problem;
@@ -170,7 +175,7 @@ impl Counter {
             self.workshop.poll()?;
             let certificate = self.certificate.as_deref().map(Certificate::open).transpose()?;
             let evidence = task.gather(&mut self.workshop)?;
-            let count = task.estimate(&evidence.rounds);
+            let count = task.estimate(&evidence, &mut || self.workshop.should_stop())?;
             if let Some(certificate) = certificate {
                 certificate.write(&task, &evidence, &count, &mut self.workshop)?;
             }
@@ -179,20 +184,16 @@ impl Counter {
     }
 
     fn task(&self) -> Result<Task> {
-        let variables = self.problem.variables();
-        let number = |variable: &i32| Some(variables.binary_search(variable).ok()? as i32 + 1);
-        let listed = self.projection.as_ref().unwrap_or(&variables);
-        let projection: Vec<i32> = listed.iter().filter_map(number).collect();
+        let whole = Instance::new(&self.problem, self.projection.as_deref());
+        let largest = whole.variables.last().map_or(0, |&last| last as u64);
         let counted = match &self.projection {
             Some(projection) => projection.len() as u64,
-            None => self.declared_variables.max(variables.last().map_or(0, |&last| last as u64)),
+            None => self.declared_variables.max(largest),
         };
-        let unused = counted - projection.len() as u64;
+        let unused = counted - whole.projection.len() as u64;
         self.multiplier.check_size(unused)?;
         Ok(Task {
-            problem: self.problem.renumbered(&variables),
-            variables,
-            projection,
+            whole,
             unused,
             multiplier: self.multiplier.value(&mut || self.workshop.should_stop())?,
             tolerance: self.tolerance,

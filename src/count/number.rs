@@ -23,7 +23,7 @@ impl Count {
         Self { factor, exponent, is_exact, is_satisfiable: models > 0 }
     }
 
-    /// Whether every model was counted, so that neither tolerance nor seed played a part.
+    /// Whether every model was counted, so that the result is not an estimate.
     pub fn is_exact(&self) -> bool {
         self.is_exact
     }
@@ -34,7 +34,8 @@ impl Count {
     }
 
     /// The count is this number, whose bytes come least significant first, times 2 to the
-    /// [`exponent`](Self::exponent). It is small unless a file had a multiplier.
+    /// [`exponent`](Self::exponent). It is small unless a file had a multiplier, or the formula has
+    /// independent parts.
     pub fn factor(&self) -> Vec<u8> {
         self.factor.to_bytes_le()
     }

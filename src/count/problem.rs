@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::formats::dimacs::Line;
-use crate::types::{Result, check_literal};
+use crate::types::{Lit, Result, Var, check_literal};
 
 #[derive(Clone, Copy)]
 enum Kind {
@@ -22,6 +22,10 @@ pub struct Problem {
 pub fn literals_of(line: Line<'_>) -> &[i32] {
     let (Line::Clause(literals) | Line::Xor(literals) | Line::AtLeast(_, literals)) = line;
     literals
+}
+
+pub fn lit_of(literal: i32) -> Lit {
+    Var(literal.unsigned_abs()).lit(literal > 0)
 }
 
 impl Problem {
@@ -101,19 +105,46 @@ impl Problem {
         self.renamed(|variable| numbers[&variable])
     }
 
+    pub fn is_satisfied(&self, is_true: impl Fn(i32) -> bool) -> bool {
+        self.evaluate_with(|literal| if is_true(literal) { u64::MAX } else { 0 }) != 0
+    }
+
     /// Which of 64 assignments are models. `values` has a word for each variable, and a bit of that
     /// word for each assignment.
     pub fn evaluate(&self, values: &[u64]) -> u64 {
-        let value = |&literal: &i32| {
+        self.evaluate_with(|literal| {
             values[literal.unsigned_abs() as usize] ^ if literal < 0 { u64::MAX } else { 0 }
-        };
+        })
+    }
+
+    fn evaluate_with(&self, word_of: impl Fn(i32) -> u64) -> u64 {
+        let value = |&literal: &i32| word_of(literal);
         let holds = |line| match line {
             Line::Clause(literals) => literals.iter().map(value).fold(0, |any, word| any | word),
             Line::Xor(literals) => literals.iter().map(value).fold(0, |sum, word| sum ^ word),
-            Line::AtLeast(count, literals) => (0..64)
-                .filter(|bit| literals.iter().filter(|l| value(l) >> bit & 1 == 1).count() >= count)
-                .fold(0, |word, bit| word | 1 << bit),
+            Line::AtLeast(count, literals) if count > literals.len() => 0,
+            Line::AtLeast(count, literals) => at_least(count, literals.iter().map(value)),
         };
         self.lines().map(holds).fold(u64::MAX, |all, word| all & word)
     }
+}
+
+/// The bit positions at which at least `count` of `words` have a 1.
+fn at_least(count: usize, words: impl Iterator<Item = u64>) -> u64 {
+    // Each position has a binary counter, which starts `count` short of overflowing.
+    let mut digits = [0_u64; usize::BITS as usize];
+    let digits = &mut digits[..(usize::BITS - count.leading_zeros()) as usize];
+    for (place, digit) in digits.iter_mut().enumerate() {
+        *digit = if count.wrapping_neg() >> place & 1 == 1 { u64::MAX } else { 0 };
+    }
+    let mut reached = if count == 0 { u64::MAX } else { 0 };
+    for mut carry in words {
+        for digit in digits.iter_mut() {
+            let next = *digit & carry;
+            *digit ^= carry;
+            carry = next;
+        }
+        reached |= carry;
+    }
+    reached
 }

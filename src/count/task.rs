@@ -2,24 +2,23 @@
 
 use num_bigint::BigUint;
 
+use super::arithmetic;
 use super::cell::{Model, Space};
 use super::hash::Generator;
+use super::instance::Instance;
 use super::number::Count;
-use super::problem::Problem;
+use super::parts::{self, Split};
 use super::round::{Measurement, Round};
 use super::simplify::Simplified;
 use super::support;
 use super::tolerance::Tolerance;
 use super::workshop::Workshop;
 use crate::gf2::bits;
-use crate::types::{Error, Result};
+use crate::types::{Error, Result, Stop};
 
-/// The question, with the variables that occur numbered from 1.
+/// The question.
 pub struct Task {
-    pub problem: Problem,
-    /// The user's number of each.
-    pub variables: Vec<i32>,
-    pub projection: Vec<i32>,
+    pub whole: Instance,
     /// The counted variables that occur nowhere.
     pub unused: u64,
     pub multiplier: BigUint,
@@ -28,9 +27,11 @@ pub struct Task {
 }
 
 /// All that the count follows from. Its models are those of the input.
-pub struct Evidence {
+pub struct Evidence<'a> {
+    pub split: Split<'a>,
+    /// The support of the rest.
     pub support: Vec<i32>,
-    /// One without rows if the count is exact.
+    /// The rounds on the rest. There is one without rows if the count is exact, and none if a part has no model.
     pub rounds: Vec<Measurement>,
 }
 
@@ -39,9 +40,14 @@ impl Task {
         Generator { seed: self.seed, round }
     }
 
-    pub fn gather(&self, workshop: &mut Workshop) -> Result<Evidence> {
+    pub fn gather(&self, workshop: &mut Workshop) -> Result<Evidence<'_>> {
+        let split = parts::split(&self.whole, self.tolerance.threshold(), workshop)?;
+        if split.parts.iter().any(|part| part.count == 0) {
+            return Ok(Evidence { split, support: Vec::new(), rounds: Vec::new() });
+        }
+        let rest = &*split.rest;
         let (support, simplified) =
-            support::find(&self.problem, self.variables.len(), &self.projection, workshop)?;
+            support::find(&rest.problem, rest.variables.len(), &rest.projection, workshop)?;
         let space = Space::new(&simplified.problem, &support);
         let (threshold, wanted) = (self.tolerance.threshold(), self.tolerance.rounds());
         let mut rounds: Vec<Measurement> = Vec::new();
@@ -51,40 +57,52 @@ impl Task {
                 round.measure(threshold, rounds.last().map(|last| last.rows), workshop)?;
             for models in found.models.chunks_mut(64) {
                 workshop.poll()?;
-                self.extend_and_check(models, &simplified)?;
+                extend_and_check(models, &simplified, rest)?;
             }
             rounds.push(found);
         }
-        Ok(Evidence { support, rounds })
+        Ok(Evidence { split, support, rounds })
     }
 
-    /// Gives the eliminated variables their values, in up to 64 models at once.
-    fn extend_and_check(&self, models: &mut [Model], simplified: &Simplified) -> Result<()> {
-        let mut words = vec![0; self.variables.len() + 1];
-        for (lane, model) in models.iter().enumerate() {
-            bits::ones(&model.values).for_each(|variable| words[variable] |= 1 << lane);
-        }
-        simplified.extend(&mut words);
-        if (self.problem.evaluate(&words).trailing_ones() as usize) < models.len() {
-            return Err(Error::internal("a model that was counted does not satisfy the input"));
-        }
-        for (lane, model) in models.iter_mut().enumerate() {
-            let pack =
-                |words: &[u64]| words.iter().rev().fold(0, |all, w| all << 1 | w >> lane & 1);
-            model.values = words.chunks(64).map(pack).collect();
-        }
-        Ok(())
+    /// The median of the rounds, times all that is known exactly.
+    pub fn estimate(&self, evidence: &Evidence, stop: Stop) -> Result<Count> {
+        let (models, rows) = match &evidence.rounds[..] {
+            [] => (0, 0),
+            [exact] if exact.rows == 0 => (exact.in_cell, 0),
+            rounds => self.median(rounds),
+        };
+        let mut factors = vec![self.multiplier.clone()];
+        factors.extend(evidence.split.parts.iter().map(|part| BigUint::from(part.count)));
+        let multiplier = arithmetic::product(&factors, stop)?;
+        Ok(Count::new(models, self.unused + rows as u64, &multiplier, rows == 0))
     }
 
-    /// The median of the rounds.
-    pub fn estimate(&self, rounds: &[Measurement]) -> Count {
-        if rounds[0].rows == 0 {
-            return Count::new(rounds[0].in_cell, self.unused, &self.multiplier, true);
-        }
+    /// The rounded size and the rows of the cell that gives the median estimate.
+    fn median(&self, rounds: &[Measurement]) -> (usize, usize) {
         let cells = rounds.iter().map(|round| (self.tolerance.rounded(round.in_cell), round.rows));
         let mut cells: Vec<_> = cells.collect();
         cells.sort_by_cached_key(|&(models, rows)| BigUint::from(models) << rows);
-        let (models, rows) = cells[cells.len() / 2];
-        Count::new(models, self.unused + rows as u64, &self.multiplier, false)
+        cells[cells.len() / 2]
     }
+}
+
+/// Gives the eliminated variables their values, in up to 64 models at once.
+fn extend_and_check(
+    models: &mut [Model],
+    simplified: &Simplified,
+    instance: &Instance,
+) -> Result<()> {
+    let mut words = vec![0; instance.variables.len() + 1];
+    for (lane, model) in models.iter().enumerate() {
+        bits::ones(&model.values).for_each(|variable| words[variable] |= 1 << lane);
+    }
+    simplified.extend(&mut words);
+    if (instance.problem.evaluate(&words).trailing_ones() as usize) < models.len() {
+        return Err(Error::internal("a model that was counted does not satisfy the input"));
+    }
+    for (lane, model) in models.iter_mut().enumerate() {
+        let pack = |words: &[u64]| words.iter().rev().fold(0, |all, w| all << 1 | w >> lane & 1);
+        model.values = words.chunks(64).map(pack).collect();
+    }
+    Ok(())
 }

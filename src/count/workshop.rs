@@ -43,7 +43,15 @@ impl Workshop {
         solver
     }
 
-    pub fn solver_with(&self, options: Options) -> Solver {
+    /// A solver that ignores the user's options, for the steps that must depend on the formula alone.
+    pub fn neutral_solver(&self) -> Result<Solver> {
+        let mut options = Options::default();
+        options.set("search", 2)?;
+        options.set("max-xor-size", 0)?;
+        Ok(self.solver_with(options))
+    }
+
+    fn solver_with(&self, options: Options) -> Solver {
         let mut solver = Solver::with_options(options);
         let terminate = self.terminate.clone();
         solver.set_terminate(terminate.map(|shared| Box::new(move || shared.lock()()) as _));

@@ -24,7 +24,8 @@ pub fn counter_of(formula: &[Constraint]) -> Counter {
     counter
 }
 
-/// Independent blocks of a few variables, so that the count is a product of small ones.
+/// Independent blocks of a few variables, so that the count is a product of small ones. Each has a clause
+/// that the uncounted variable 100 can satisfy, which keeps them from being split off as parts.
 fn blocks_with_count(rng: &mut Rng) -> (Vec<Constraint>, Vec<i32>, f64) {
     const SIZE: i32 = 7;
     let (mut formula, mut projection, mut count) = (Vec::new(), Vec::new(), 1.0);
@@ -43,6 +44,7 @@ fn blocks_with_count(rng: &mut Rng) -> (Vec<Constraint>, Vec<i32>, f64) {
         count *= std::collections::BTreeSet::from_iter(seen).len() as f64;
         projection.extend(first + 1..=first + shown);
         formula.extend(block);
+        formula.push(Constraint::Clause(Vec::from_iter((first + 1..=first + SIZE).chain([100]))));
     }
     (formula, projection, count)
 }
@@ -416,7 +418,7 @@ fn the_checker_rejects_a_changed_summary() {
     reject(7, "\"support\": [1, ", "\"support\": [1, 1, ", "not a part of the projection");
     reject(7, "\"delta\": 0.2", "\"delta\": 0.01", "this tolerance takes");
     reject(7, "\"epsilon\": 0.8", "\"epsilon\": 0.5", "does not show that it needs");
-    reject(7, "\"version\": 1", "\"version\": 2", "cannot read the format");
+    reject(7, "\"version\": 1", "\"version\": 3", "cannot read the format");
     reject(7, "\n]\n}", "", "malformed");
     reject(7, "\"xors\": 4", "\"xors\": 5", "not in its cell");
     reject(7, "\"xors\": 4", "\"xors\": 3", "does not accept c/round");
@@ -468,6 +470,97 @@ fn the_checker_rejects_a_changed_proof_or_input() {
         |text| text.replace(&own, &other),
         "does not accept",
     );
+}
+
+/// Each of the variables from `first` to `last` implies the next, which leaves one more model than variables.
+fn chain(first: i32, last: i32) -> Vec<Constraint> {
+    (first..last).map(|variable| Constraint::Clause(vec![-variable, variable + 1])).collect()
+}
+
+#[test]
+fn a_wide_support_with_few_models_gets_no_large_matrix() {
+    // The variables that only a tautology has are in the support too, and each takes one more XOR.
+    for free in [0, 40] {
+        let mut formula = chain(1, 600);
+        formula.push(Constraint::Clause(Vec::from_iter((600..=600 + free).chain([-600]))));
+        let mut counter = counter_of(&formula);
+        let most_rows = Arc::new(AtomicU64::new(0));
+        let seen = most_rows.clone();
+        counter.set_status(Some(Box::new(move |status| {
+            if let Some((_, rows)) = status.split_once("the cell of ") {
+                seen.fetch_max(rows.trim_end_matches(" XORs").parse().unwrap(), Relaxed);
+            }
+        })));
+        let found = counter.count().unwrap().to_u128().unwrap() >> free;
+        assert!((334..=1081).contains(&found), "{found}");
+        assert!((1..=16).contains(&(most_rows.load(Relaxed) - free as u64)));
+    }
+}
+
+#[test]
+fn independent_parts_are_counted_exactly_and_with_little_work() {
+    let pairs = Vec::from_iter((1..=60).map(|n| Constraint::Clause(vec![2 * n - 1, 2 * n])));
+    let chains = Vec::from_iter((0..20).flat_map(|n| chain(30 * n + 1, 30 * n + 30)));
+    for (formula, models) in [(pairs, 3_u128.pow(60)), (chains, 31_u128.pow(20))] {
+        let mut counter = counter_of(&formula);
+        let count = counter.count().unwrap();
+        assert!(count.is_exact() && count.to_u128() == Some(models), "{count}");
+        assert!(counter.statistics().work < 1 << 20, "{}", counter.statistics().work);
+        let folder = Folder::new();
+        run(&folder, dimacs(&formula), "--count --certificate c in.cnf");
+        assert_eq!(folder.check_count("in.cnf", "c", 0), Ok(models.to_string()));
+    }
+}
+
+#[test]
+fn a_part_without_a_model_settles_the_count_beside_a_hard_one() {
+    for last in [1002, 1030] {
+        let mut formula = [pigeonhole(14), chain(1001, last)].concat();
+        formula.extend([Constraint::Clause(vec![1001]), Constraint::Clause(vec![-last])]);
+        let folder = Folder::new();
+        let counted = run(&folder, dimacs(&formula), "--count --certificate c in.cnf");
+        assert!(counted.status == 20 && counted.out.contains("c s exact arb int 0\n"));
+        assert_eq!(folder.check_count("in.cnf", "c", 0).as_deref(), Ok("0"));
+    }
+}
+
+#[test]
+fn the_checker_rejects_changed_parts() {
+    // The rest is the last of these, and the first, which has too many models to be listed.
+    let wide = [chain(1, 22), vec![Constraint::Clause(vec![22, 23, 24])]].concat();
+    let pair = vec![Constraint::Clause(vec![31, 32])];
+    let formula = [wide, pair, chain(41, 65), chain(71, 150)].concat();
+    let folder = Folder::new();
+    let counted = run(&folder, dimacs(&formula), "--count --certificate c in.cnf");
+    assert_eq!(folder.check_count("in.cnf", "c", 0).as_deref(), Ok(counted.count()));
+    let tabled = "{\"variable\": 31, \"count\": 3},";
+    let summary = folder.read("c/certificate.json");
+    let model =
+        summary.lines().skip_while(|line| !line.contains("\"variable\": 41")).nth(1).unwrap();
+    for (old, new, cause) in [
+        ("\"count\": 3}", "\"count\": 4}", "has 3 models"),
+        (tabled, &tabled.repeat(2), "two parts are connected"),
+        (tabled, &format!("{tabled}{}", tabled.replace("31", "32")), "two parts are connected"),
+        (tabled, "", "c/support.pbp is missing"),
+        ("\"variable\": 31", "\"variable\": 33", "no variable that occurs"),
+        ("\"variable\": 31", "\"variable\": 1", "too large to go without a proof"),
+        (&format!("{model}\n"), "", "does not accept c/part-41.pbp"),
+        (model, &model.repeat(2), "two models are the same"),
+        (model, &format!("\"1{}\",", "0".repeat(24)), "does not satisfy the input"),
+        ("\"version\": 2", "\"version\": 1", "c/support.pbp is missing"),
+    ] {
+        assert_rejected(&folder, 0, "c/certificate.json", |text| text.replacen(old, new, 1), cause);
+    }
+    let truncate = |proof: &str| proof[..proof.len() / 2].into();
+    assert_rejected(&folder, 0, "c/part-41.pbp", truncate, "does not accept c/part-41.pbp");
+}
+
+/// It has a part from a truth table, a listed part, and a round on the rest.
+#[test]
+fn a_stored_certificate_of_version_2_still_verifies() {
+    let stored = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored/count-2");
+    let checked = Folder::new().check_count(&format!("{stored}/input.cnf"), stored, 1);
+    assert_eq!(checked.as_deref(), Ok("4800"));
 }
 
 /// Written by the first release that could count. Every later checker must accept it.

@@ -7,7 +7,7 @@ mod database;
 mod definition;
 
 use self::database::Database;
-use super::problem::{Problem, literals_of};
+use super::problem::{Problem, lit_of, literals_of};
 use crate::formats::dimacs::Line;
 use crate::types::{ClauseStore, Interrupted, Lit, Stop, Var, poll, poll_rarely};
 
@@ -22,10 +22,6 @@ pub struct Simplified {
     pub problem: Problem,
     /// In the order of removal: clauses, each with the literal first that can be made true for it.
     removed: ClauseStore,
-}
-
-fn lit_of(literal: i32) -> Lit {
-    Var(literal.unsigned_abs()).lit(literal > 0)
 }
 
 fn literal_of(lit: Lit) -> i32 {

@@ -5,8 +5,8 @@ use crate::count::cell::{Cell, Space};
 use crate::count::hash::{Generator, Hash};
 use crate::count::problem::Problem;
 use crate::count::workshop::Workshop;
-use crate::solver::{Answer, Solver};
-use crate::types::{Options, Result};
+use crate::solver::Answer;
+use crate::types::Result;
 
 /// A variable stays if its query takes more conflicts than this.
 const CONFLICTS_PER_QUERY: u64 = 500;
@@ -36,7 +36,7 @@ pub fn shrink(
     }
     let twin = |variable: i32| variable + largest as i32;
     let agrees = |variable: i32| twin(twin(variable));
-    let mut solver = new_solver(workshop)?;
+    let mut solver = workshop.neutral_solver()?;
     workshop.load(&mut solver, problem)?;
     workshop.load(&mut solver, &problem.renamed(twin))?;
     for &variable in &candidates {
@@ -67,14 +67,6 @@ pub fn shrink(
     Ok(support.iter().copied().filter(|kept| dropped.binary_search(kept).is_err()).collect())
 }
 
-/// The user's options are left out, so that the support depends on the formula alone.
-fn new_solver(workshop: &Workshop) -> Result<Solver> {
-    let mut options = Options::default();
-    options.set("search", 2)?;
-    options.set("max-xor-size", 0)?;
-    Ok(workshop.solver_with(options))
-}
-
 /// Whether a few random assignments of the support include a model, so that little of it can go.
 fn is_dense(space: &Space, workshop: &mut Workshop) -> Result<bool> {
     if space.columns.len() > MAX_PROBED {
@@ -82,7 +74,7 @@ fn is_dense(space: &Space, workshop: &mut Workshop) -> Result<bool> {
     }
     // No count has a round 0, so these XORs tell nothing of those that it will use.
     let hash = &mut Hash::new(Generator { seed: 0, round: 0 }, &space.columns);
-    let mut solver = new_solver(workshop)?;
+    let mut solver = workshop.neutral_solver()?;
     space.load(&mut solver, hash, Cell::of(space.columns.len() - HARMLESS_EXCESS), workshop)?;
     solver.limit_conflicts(Some(CONFLICTS_PER_QUERY));
     let answer = solver.solve(&[])?;
