@@ -12,15 +12,17 @@ use crate::types::Result;
 
 /// The formula that cells are cut from, and the columns of its support.
 pub struct Space<'a> {
-    problem: &'a Problem,
+    pub problem: &'a Problem,
     /// The variables that `problem` has.
     variables: Vec<i32>,
     /// The variable in each column. The first `loose` are in no constraint: as pivots they can make
     /// their rows hold, so the solver needs neither them nor those rows.
-    by_column: Vec<i32>,
+    pub by_column: Vec<i32>,
     loose: usize,
     /// The column of each variable of the support.
     pub columns: Vec<usize>,
+    /// Whether a good share of the assignments of the support are known to be models.
+    pub is_dense: bool,
 }
 
 pub struct Model {
@@ -57,7 +59,14 @@ impl<'a> Space<'a> {
         let mut columns = vec![0; support.len()];
         order.iter().enumerate().for_each(|(column, &index)| columns[index] = column);
         let by_column: Vec<i32> = order.into_iter().map(|index| support[index]).collect();
-        Self { problem, loose: by_column.partition_point(is_loose), variables, by_column, columns }
+        Self {
+            problem,
+            loose: by_column.partition_point(is_loose),
+            variables,
+            by_column,
+            columns,
+            is_dense: false,
+        }
     }
 
     /// The columns that some constraint has.
@@ -121,12 +130,7 @@ impl<'a> Space<'a> {
     }
 
     fn read_model(&self, solver: &Solver, hash: &mut Hash, cell: Cell) -> Result<Model> {
-        let size = self.by_column.len();
-        let mut point = vec![0; size / 64 + 1];
-        bits::flip(&mut point, size);
-        for (column, &variable) in self.by_column.iter().enumerate() {
-            bits::put(&mut point, column, solver.value(variable)?);
-        }
+        let mut point = self.point(|variable| solver.value(variable))?;
         for (index, row) in hash.rows(cell.rows).iter().enumerate().rev() {
             let is_negated = cell.is_sibling && index + 1 == cell.rows;
             if let Some(pivot) = row.pivot.filter(|&pivot| pivot < self.loose)
@@ -135,16 +139,37 @@ impl<'a> Space<'a> {
                 bits::flip(&mut point, pivot);
             }
         }
+        let model = self.model(point, hash, |variable| solver.value(variable))?;
+        assert!(cell.has(&model), "a model lies in its cell");
+        Ok(model)
+    }
+
+    /// The values of the columns, in the form that the rows of a hash apply to.
+    pub fn point(&self, value: impl Fn(i32) -> Result<bool>) -> Result<Vec<u64>> {
+        let size = self.by_column.len();
+        let mut point = vec![0; size / 64 + 1];
+        bits::flip(&mut point, size);
+        for (column, &variable) in self.by_column.iter().enumerate() {
+            bits::put(&mut point, column, value(variable)?);
+        }
+        Ok(point)
+    }
+
+    /// The variables that are in no constraint get their values from `point`, and the others from `value`.
+    pub fn model(
+        &self,
+        point: Vec<u64>,
+        hash: &mut Hash,
+        value: impl Fn(i32) -> Result<bool>,
+    ) -> Result<Model> {
         let largest = self.by_column.iter().chain(self.variables.last()).max();
         let mut values = vec![0; largest.map_or(0, |&largest| largest as usize) / 64 + 1];
         for &variable in &self.variables {
-            bits::put(&mut values, variable as usize, solver.value(variable)?);
+            bits::put(&mut values, variable as usize, value(variable)?);
         }
         for (column, &variable) in self.by_column[..self.loose].iter().enumerate() {
             bits::put(&mut values, variable as usize, bits::get(&point, column));
         }
-        let model = Model { values, depth: hash.depth(&point), point };
-        assert!(cell.has(&model), "a model lies in its cell");
-        Ok(model)
+        Ok(Model { values, depth: hash.depth(&point), point })
     }
 }

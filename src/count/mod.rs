@@ -3,12 +3,13 @@
 //! Each random XOR keeps about half of the models. A *round* adds them until few enough are left to list,
 //! and scales that number up; the count is the median of a few rounds.
 //!
-//! This file takes the input. `task.rs` runs a count: `parts/` splits off what can be counted
-//! exactly, `support/` and `simplify/` make the rest smaller,
-//! `round.rs` chooses cells, and `cell.rs` lists their models with a [`Solver`](crate::Solver).
+//! This file takes the input, and `task.rs` runs a count. First `parts/` splits off what can be counted
+//! exactly, and `support/` and `simplify/` make the rest smaller. Then `round.rs` chooses cells, and
+//! `cell.rs` lists their models with a [`Solver`](crate::Solver), unless `census.rs` can hash every model.
 
 mod arithmetic;
 mod cell;
+mod census;
 mod certificate;
 mod hash;
 mod instance;

@@ -93,7 +93,7 @@ impl<'a> Round<'a> {
     /// Looks for an empty cell among those with few rows, which a wide support with few models has.
     fn try_few_rows(&mut self, workshop: &mut Workshop) -> Result<()> {
         let constrained = self.space.constrained().len();
-        if constrained < WIDE_SUPPORT {
+        if self.space.is_dense || constrained < WIDE_SUPPORT {
             return Ok(());
         }
         // Each column that is in no constraint doubles the models, and so takes one more row.

@@ -4,13 +4,14 @@ use num_bigint::BigUint;
 
 use super::arithmetic;
 use super::cell::{Model, Space};
+use super::census::Census;
 use super::hash::Generator;
 use super::instance::Instance;
 use super::number::Count;
 use super::parts::{self, Split};
 use super::round::{Measurement, Round};
 use super::simplify::Simplified;
-use super::support;
+use super::support::{self, Support};
 use super::tolerance::Tolerance;
 use super::workshop::Workshop;
 use crate::gf2::bits;
@@ -46,15 +47,27 @@ impl Task {
             return Ok(Evidence { split, support: Vec::new(), rounds: Vec::new() });
         }
         let rest = &*split.rest;
-        let (support, simplified) =
+        let Support { variables: support, is_dense, simplified } =
             support::find(&rest.problem, rest.variables.len(), &rest.projection, workshop)?;
-        let space = Space::new(&simplified.problem, &support);
+        let mut space = Space::new(&simplified.problem, &support);
+        space.is_dense = is_dense;
+        let mut census = Census::new(&space, workshop);
         let (threshold, wanted) = (self.tolerance.threshold(), self.tolerance.rounds());
         let mut rounds: Vec<Measurement> = Vec::new();
         while rounds.len() < wanted && rounds.last().is_none_or(|last| last.rows > 0) {
-            let round = Round::new(&space, self.generator(rounds.len() + 1), wanted);
-            let mut found =
-                round.measure(threshold, rounds.last().map(|last| last.rows), workshop)?;
+            let generator = self.generator(rounds.len() + 1);
+            let counted = match &census {
+                Some(census) => census.measure(generator, threshold, workshop)?,
+                None => None,
+            };
+            let mut found = match counted {
+                Some(found) => found,
+                None => {
+                    census = None;
+                    let guess = rounds.last().map(|last| last.rows);
+                    Round::new(&space, generator, wanted).measure(threshold, guess, workshop)?
+                }
+            };
             for models in found.models.chunks_mut(64) {
                 workshop.poll()?;
                 extend_and_check(models, &simplified, rest)?;

@@ -71,7 +71,14 @@ impl<'a> Walk<'a> {
     pub fn new(terrain: &'a Terrain, max_steps: u64, workshop: &Workshop) -> Result<Self> {
         let stop = &mut || workshop.should_stop();
         let propagation = Propagation::new(&terrain.clauses, terrain.end, |_| true, stop)?;
-        Ok(Self { terrain, propagation, decisions: Vec::new(), has_started: false, steps: 0, max_steps })
+        Ok(Self {
+            terrain,
+            propagation,
+            decisions: Vec::new(),
+            has_started: false,
+            steps: 0,
+            max_steps,
+        })
     }
 
     /// The value of a variable in the model that was just found.

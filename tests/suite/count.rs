@@ -478,23 +478,41 @@ fn chain(first: i32, last: i32) -> Vec<Constraint> {
 }
 
 #[test]
-fn a_wide_support_with_few_models_gets_no_large_matrix() {
-    // The variables that only a tautology has are in the support too, and each takes one more XOR.
-    for free in [0, 40] {
-        let mut formula = chain(1, 600);
-        formula.push(Constraint::Clause(Vec::from_iter((600..=600 + free).chain([-600]))));
-        let mut counter = counter_of(&formula);
-        let most_rows = Arc::new(AtomicU64::new(0));
-        let seen = most_rows.clone();
-        counter.set_status(Some(Box::new(move |status| {
-            if let Some((_, rows)) = status.split_once("the cell of ") {
-                seen.fetch_max(rows.trim_end_matches(" XORs").parse().unwrap(), Relaxed);
-            }
-        })));
-        let found = counter.count().unwrap().to_u128().unwrap() >> free;
-        assert!((334..=1081).contains(&found), "{found}");
-        assert!((1..=16).contains(&(most_rows.load(Relaxed) - free as u64)));
+fn a_wide_support_with_few_models_takes_no_search_in_its_rounds() {
+    let one_hot = (1..=300).flat_map(|a| (1..a).map(move |b| Constraint::Clause(vec![-a, -b])));
+    let halved = [chain(1, 1000), vec![Constraint::Xor(vec![1, 500], true)]].concat();
+    for (formula, models) in [(chain(1, 4000), 4001.0), (one_hot.collect(), 301.0), (halved, 499.0)]
+    {
+        let (estimate, most_rows) = estimate_and_most_rows(&formula);
+        assert!(estimate < 1.8 * models && models < 1.8 * estimate, "{estimate}");
+        assert_eq!(most_rows, 0);
     }
+    let folder = Folder::new();
+    let counted = run(&folder, dimacs(&chain(1, 200)), "--count --certificate c in.cnf");
+    assert_eq!(folder.check_count("in.cnf", "c", 0).as_deref(), Ok(counted.count()));
+}
+
+#[test]
+fn a_wide_support_with_more_models_gets_no_large_matrix() {
+    // The variables that only a tautology has are in the support too, and each takes one more XOR.
+    let free = Constraint::Clause(Vec::from_iter((450..=490).chain([-450])));
+    let (estimate, most_rows) = estimate_and_most_rows(&[chain(1, 450), vec![free]].concat());
+    assert!((451.0 / 1.8..451.0 * 1.8).contains(&(estimate / 2_f64.powi(40))), "{estimate}");
+    assert!((40..=56).contains(&most_rows), "{most_rows}");
+}
+
+/// The count, and the most XORs of any cell that a solver was asked for.
+fn estimate_and_most_rows(formula: &[Constraint]) -> (f64, u64) {
+    let mut counter = counter_of(formula);
+    let most_rows = Arc::new(AtomicU64::new(0));
+    let seen = most_rows.clone();
+    counter.set_status(Some(Box::new(move |status| {
+        if let Some((_, rows)) = status.split_once("the cell of ") {
+            seen.fetch_max(rows.trim_end_matches(" XORs").parse().unwrap(), Relaxed);
+        }
+    })));
+    let estimate = counter.count().unwrap().to_u128().unwrap() as f64;
+    (estimate, most_rows.load(Relaxed))
 }
 
 #[test]

@@ -13,22 +13,32 @@ use super::simplify::Simplified;
 use super::workshop::Workshop;
 use crate::types::Result;
 
-/// The support, ascending, and the formula in which little else is left. `problem` has the variables 1
-/// to `largest`.
+pub struct Support {
+    /// Ascending.
+    pub variables: Vec<i32>,
+    /// Whether a good share of their assignments are known to be models.
+    pub is_dense: bool,
+    /// The formula, in which few other variables are left.
+    pub simplified: Simplified,
+}
+
+/// `problem` has the variables 1 to `largest`.
 pub fn find(
     problem: &Problem,
     largest: usize,
     projection: &[i32],
     workshop: &mut Workshop,
-) -> Result<(Vec<i32>, Simplified)> {
+) -> Result<Support> {
     workshop.report(format_args!("support: following gates and XORs"));
     let first = structure::shrink(problem, largest, projection, &mut || workshop.should_stop())?;
     workshop.report(format_args!("eliminating variables"));
     let mut simplified = Simplified::new(problem, largest, &first, &mut || workshop.should_stop())?;
-    let mut support = queries::shrink(&simplified.problem, largest, &first, workshop)?;
+    let shrunk = queries::shrink(&simplified.problem, largest, &first, workshop)?;
+    let is_dense = shrunk.is_none();
+    let mut support = shrunk.unwrap_or_else(|| first.clone());
     if support.len() < first.len() {
         simplified = simplified.again(largest, &support, &mut || workshop.should_stop())?;
     }
     support.sort_unstable();
-    Ok((support, simplified))
+    Ok(Support { variables: support, is_dense, simplified })
 }

@@ -23,16 +23,17 @@ const HARMLESS_EXCESS: usize = 8;
 const MAX_PROBED: usize = 2000;
 
 /// The variables of `support` that stay; its last are tried first. `problem` has no variable above `largest`.
+/// Returns `None` if the support is dense, which means that little of it can go.
 pub fn shrink(
     problem: &Problem,
     largest: usize,
     support: &[i32],
     workshop: &mut Workshop,
-) -> Result<Vec<i32>> {
+) -> Result<Option<Vec<i32>>> {
     let space = Space::new(problem, support);
     let mut candidates = space.constrained().to_vec();
     if candidates.len() <= HARMLESS_EXCESS || is_dense(&space, workshop)? {
-        return Ok(support.to_vec());
+        return Ok(None);
     }
     let twin = |variable: i32| variable + largest as i32;
     let agrees = |variable: i32| twin(twin(variable));
@@ -64,7 +65,7 @@ pub fn shrink(
     }
     workshop.retire(solver);
     dropped.sort_unstable();
-    Ok(support.iter().copied().filter(|kept| dropped.binary_search(kept).is_err()).collect())
+    Ok(Some(support.iter().copied().filter(|kept| dropped.binary_search(kept).is_err()).collect()))
 }
 
 /// Whether a few random assignments of the support include a model, so that little of it can go.

@@ -121,6 +121,11 @@ fn run(setup: &Setup, formula: &[Constraint]) -> Verdict {
     let count = counter.count().map_err(|error| error.to_string())?;
     let is_right = count.to_u128() == Some(truth);
     ensure!(if count.is_exact() { is_right } else { truth > 22 }, "{count} for {truth}");
+    // Under stress the models are hashed one by one, and otherwise a solver lists the cells.
+    counter.set_option("stress", i64::from(!setup.options.contains(&("stress", 1)))).unwrap();
+    counter.set_certificate(None);
+    let other = counter.count().map_err(|error| error.to_string())?;
+    ensure!(other == count, "the option stress changes {count} to {other}");
     if setup.is_certified {
         let shown: String = projection.iter().map(|variable| format!("{variable} ")).collect();
         folder.write("in.cnf", format!("c p show {shown}0\n{}", dimacs(&formula)));
