@@ -35,6 +35,7 @@ pub fn decode<'a>(input: impl Read + 'a) -> io::Result<(Input<'a>, bool)> {
     Ok((Box::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(input)), true))
 }
 
+/// Returns the first bytes of `input`, and an input that still has them.
 fn peek(mut input: Input) -> io::Result<(Vec<u8>, Input)> {
     let mut start = Vec::new();
     input.by_ref().take(6).read_to_end(&mut start)?;

@@ -13,9 +13,10 @@ pub struct Scanner<R> {
     position: usize,
     end: usize,
     is_at_end: bool,
+    /// Whether a lone CR ends a comment, as in files from the classic Mac OS.
     return_ends_lines: bool,
     pub line: u64,
-    /// Cleared by bytes that a checker's line reader might treat differently.
+    /// False once there has been a byte that a proof checker might read differently.
     pub is_plain: bool,
 }
 
@@ -50,7 +51,11 @@ impl<R: Read> Scanner<R> {
     fn refill(&mut self) -> Result<(), Diagnostic> {
         while !self.is_at_end && self.position == self.end {
             match self.input.read(&mut self.buffer) {
-                Ok(count) => (self.position, self.end, self.is_at_end) = (0, count, count == 0),
+                Ok(count) => {
+                    self.position = 0;
+                    self.end = count;
+                    self.is_at_end = count == 0;
+                }
                 Err(error) => self.check_retry(error)?,
             }
         }
@@ -78,7 +83,8 @@ impl<R: Read> Scanner<R> {
         if is_return && self.peek()? == Some(b'\n') {
             self.advance();
         } else if is_return {
-            (self.is_plain, self.return_ends_lines) = (false, true);
+            self.is_plain = false;
+            self.return_ends_lines = true;
         }
         self.line += 1;
         Ok(())
@@ -100,14 +106,18 @@ impl<R: Read> Scanner<R> {
     /// Skips to the end of the line. Returns whether that passed a lone CR with what looks like a
     /// clause after it.
     pub fn skip_comment(&mut self) -> Result<bool, Diagnostic> {
-        let (mut is_clause_like, mut has_zero, mut hides_clause) = (false, false, false);
+        // The first two describe the text since the last lone CR.
+        let mut is_clause_like = false;
+        let mut has_zero = false;
+        let mut hides_clause = false;
         while let Some(byte) = self.peek()? {
             if byte == b'\n' || byte == b'\r' && self.return_ends_lines {
                 break;
             }
             if byte == b'\r' {
                 hides_clause |= is_clause_like && has_zero;
-                (is_clause_like, has_zero) = (true, false);
+                is_clause_like = true;
+                has_zero = false;
             }
             is_clause_like &= is_space(byte) || matches!(byte, b'0'..=b'9' | b'-' | b'x');
             has_zero |= byte == b'0';
@@ -121,7 +131,10 @@ impl<R: Read> Scanner<R> {
     pub fn detect_line_ends(&mut self) -> Result<(), Diagnostic> {
         while !self.is_at_end && self.end < self.buffer.len() {
             match self.input.read(&mut self.buffer[self.end..]) {
-                Ok(count) => (self.end, self.is_at_end) = (self.end + count, count == 0),
+                Ok(count) => {
+                    self.end += count;
+                    self.is_at_end = count == 0;
+                }
                 Err(error) => self.check_retry(error)?,
             }
         }
@@ -153,7 +166,7 @@ impl<R: Read> Scanner<R> {
         self.long_word(MAX_WORD)
     }
 
-    /// The same, cut to `limit` bytes.
+    /// The next word of the line in lower case, cut to `limit` bytes.
     pub fn long_word(&mut self, limit: usize) -> Result<String, Diagnostic> {
         let mut word = Vec::new();
         self.skip_blanks()?;

@@ -2,21 +2,10 @@
 
 use std::io::Read;
 
-use super::{Dialect, Parser, Suspects};
+use super::state::{Header, Parser, Suspects};
 use crate::formats::diagnostic::Diagnostic;
+use crate::formats::dimacs::dialect::Dialect;
 use crate::formats::scanner::is_space;
-
-pub struct Header {
-    line: u64,
-    /// The variables and the constraints. iCNF declares neither.
-    counts: Option<(u64, u64)>,
-}
-
-impl Header {
-    pub fn is_incremental(&self) -> bool {
-        self.counts.is_none()
-    }
-}
 
 impl<R: Read> Parser<R> {
     pub(super) fn read_header(&mut self, first: u8) -> Result<(), Diagnostic> {
@@ -25,11 +14,12 @@ impl<R: Read> Parser<R> {
         if !self.scanner.peek()?.is_some_and(is_space) {
             return Err(self.unexpected(vec![first]));
         }
-        // VeriPB takes exactly these bytes.
+        // VeriPB reads a header only if it starts with exactly `p cnf`, so the spelling is kept.
         let mut spelling = vec![first];
-        spelling.extend(
-            self.scanner.peek()?.filter(|&byte| byte == b' ').inspect(|_| self.scanner.advance()),
-        );
+        if self.scanner.peek()? == Some(b' ') {
+            spelling.push(b' ');
+            self.scanner.advance();
+        }
         self.scanner.finish_word(&mut spelling)?;
         self.scanner.is_plain &= spelling == b"p cnf" && self.constraints == 0;
         let format = match spelling.get(2..) {
@@ -57,8 +47,9 @@ impl<R: Read> Parser<R> {
         let (counts, excess) = match (format, self.dialect) {
             ("inccnf", Dialect::Icnf) => (None, "the header 'p inccnf' has no counts"),
             ("cnf" | "xnf", _) | ("knf", Dialect::Knf | Dialect::Icnf) => {
-                let counts = (self.scanner.word()?.parse(), self.scanner.word()?.parse());
-                let (Ok(variables), Ok(constraints)) = counts else {
+                let variables = self.scanner.word()?.parse();
+                let constraints = self.scanner.word()?.parse();
+                let (Ok(variables), Ok(constraints)) = (variables, constraints) else {
                     let message = "the header must be 'p cnf VARIABLES CLAUSES', with two counts";
                     return Err(self.scanner.error(message));
                 };
@@ -86,7 +77,8 @@ impl<R: Read> Parser<R> {
         };
         let Some((variables, constraints)) = counts else { return false };
         self.dimacs.declared_variables = Some(variables);
-        let (largest, found) = (self.dimacs.max_variable as u64, self.constraints);
+        let largest = self.dimacs.max_variable as u64;
+        let found = self.constraints;
         if largest > variables {
             self.warn(
                 line,

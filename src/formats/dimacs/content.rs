@@ -1,0 +1,119 @@
+//! What a file says, once it has been read.
+
+use super::counting::Counting;
+use super::line::{Constraint, Line};
+use crate::formats::diagnostic::Diagnostic;
+
+/// The content of a file.
+#[derive(Clone, Debug, Default)]
+pub struct Dimacs {
+    /// Each constraint is ended by 0, and one that is no clause starts with `MARK`.
+    pub(super) literals: Vec<i32>,
+    /// For each mark: the number of a `k` line, or `None` for an `x` line.
+    pub(super) marks: Vec<Option<usize>>,
+    /// The `a` lines, each with the number of constraints above it.
+    pub(super) cubes: Vec<(usize, Vec<i32>)>,
+    pub(super) xor_count: usize,
+    pub(super) max_variable: i32,
+    pub(super) declared_variables: Option<u64>,
+    pub(super) projection: Option<Vec<i32>>,
+    pub(super) counting: Counting,
+    pub(super) warnings: Vec<Diagnostic>,
+    pub(super) is_plain: bool,
+}
+
+/// No literal has this value, so it can announce an `x` or `k` line.
+pub const MARK: i32 = i32::MIN;
+
+impl Dimacs {
+    /// The clauses and XORs, in the order of the file.
+    pub fn constraints(&self) -> impl Iterator<Item = Constraint<'_>> {
+        self.lines().filter_map(|line| match line {
+            Line::Clause(literals) => Some(Constraint::Clause(literals)),
+            Line::Xor(literals) => Some(Constraint::Xor(literals)),
+            Line::AtLeast(..) => None,
+        })
+    }
+
+    /// All constraints, in the order of the file.
+    pub fn lines(&self) -> impl Iterator<Item = Line<'_>> {
+        let mut marks = self.marks.iter().copied();
+        self.literals.split_inclusive(|&literal| literal == 0).map(move |words| match words {
+            [MARK, literals @ .., _] => match marks.next().flatten() {
+                Some(count) => Line::AtLeast(count, literals),
+                None => Line::Xor(literals),
+            },
+            _ => Line::Clause(&words[..words.len() - 1]),
+        })
+    }
+
+    /// The literals of each `a` line, with the number of [`lines`](Self::lines) above it.
+    pub fn cubes(&self) -> impl ExactSizeIterator<Item = (usize, &[i32])> {
+        self.cubes.iter().map(|(above, literals)| (*above, &literals[..]))
+    }
+
+    /// Whether there are `x` lines.
+    pub fn has_xors(&self) -> bool {
+        self.xor_count > 0
+    }
+
+    /// Whether there are `k` lines.
+    pub fn has_bounds(&self) -> bool {
+        self.marks.len() > self.xor_count
+    }
+
+    /// The variables, ascending: 1 to the largest that is used or declared. Where that would add
+    /// over a million that occur nowhere, only those that occur.
+    pub fn variables(&self) -> Vec<i32> {
+        let largest = (self.max_variable as u64).max(self.declared_variables.unwrap_or(0));
+        if !self.is_sparse(largest) {
+            return (1..=largest as i32).collect();
+        }
+        let in_constraints = self.literals.iter().filter(|&&word| word != 0 && word != MARK);
+        let in_cubes = self.cubes.iter().flat_map(|(_, cube)| cube);
+        let literals = in_constraints.chain(in_cubes).chain(self.projection.iter().flatten());
+        let mut variables: Vec<i32> = literals.map(|literal| literal.abs()).collect();
+        variables.sort_unstable();
+        variables.dedup();
+        variables
+    }
+
+    /// Whether the variables up to `largest` are too many to list beside the literals of the file.
+    pub(super) fn is_sparse(&self, largest: u64) -> bool {
+        largest > (self.literals.len() as u64 + 1_000_000).min(i32::MAX as u64)
+    }
+
+    /// The variables of the `c ind` and `c p show` lines, ascending, if there are such lines.
+    pub fn projection(&self) -> Option<&[i32]> {
+        self.projection.as_deref()
+    }
+
+    /// The number in the header, or 0 without one.
+    pub(crate) fn declared_variables(&self) -> u64 {
+        self.declared_variables.unwrap_or(0)
+    }
+
+    /// The numbers of the `c MUST MULTIPLY BY` lines, in decimal, each with its power.
+    pub(crate) fn multipliers(&self) -> &[(String, u64)] {
+        &self.counting.multipliers
+    }
+
+    /// Why counting its models would not answer what the file asks.
+    pub(crate) fn obstacle_to_counting(&self) -> Option<Diagnostic> {
+        let unlisted = self.counting.projected_since.filter(|_| self.projection.is_none());
+        let message =
+            "'c t pmc' asks for a projected count, but no 'c p show' line lists the variables";
+        let unlisted = unlisted.map(|line| Diagnostic { line, message: message.into() });
+        self.counting.obstacle.clone().or(unlisted)
+    }
+
+    /// What was odd about the file, but did not stop it from being read.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// Whether the file is CNF so strict that a proof checker reads the same formula from it.
+    pub fn is_plain_cnf(&self) -> bool {
+        self.is_plain
+    }
+}
