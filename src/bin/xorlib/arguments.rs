@@ -5,11 +5,14 @@ use std::time::Duration;
 
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
-use crate::{Result, report};
+use crate::failure::Result;
+use crate::streams;
 
-/// The largest value of the option. CryptoMiniSat takes any number, so the flag does too.
+/// The largest value of the option `threads`. CryptoMiniSat accepts any number, so `--threads` lowers a
+/// larger one to this instead of refusing it.
 const MAX_THREADS: u64 = 1024;
 
+/// The default of `--cubes`.
 const CUBES: usize = 1024;
 
 pub struct Counting {
@@ -47,7 +50,10 @@ impl Arguments {
             Err(error) if error.use_stderr() => {
                 return Err(error.to_string().trim_start_matches("error: ").trim_end().into());
             }
-            Err(text) => return report::print(text.to_string().as_bytes()).map(|()| None),
+            Err(text) => {
+                streams::print(text.to_string().as_bytes())?;
+                return Ok(None);
+            }
         };
         let path = |name| matches.get_one::<PathBuf>(name).cloned();
         let mut options: Vec<(String, i64)> =
@@ -65,8 +71,9 @@ impl Arguments {
             let too_large = |_| format!("the seed must be at most {}, not {seed}", i64::MAX);
             options.push(("seed".into(), seed.try_into().map_err(too_large)?));
         }
-        let threads = matches.get_one::<u64>("threads");
-        options.extend(threads.map(|&threads| ("threads".into(), threads.min(MAX_THREADS) as i64)));
+        if let Some(&threads) = matches.get_one::<u64>("threads") {
+            options.push(("threads".into(), threads.min(MAX_THREADS) as i64));
+        }
         let program = std::env::args_os().next().unwrap_or_default();
         let is_stand_in = Path::new(&program).ends_with("cryptominisat5");
         let verbosity = matches.get_one::<u64>("verb").copied();
@@ -114,6 +121,7 @@ fn command() -> Command {
     let valued =
         |name, value| Arg::new(name).long(name).value_name(value).allow_negative_numbers(true);
     let flag = |name| Arg::new(name).long(name).action(ArgAction::SetTrue);
+    // A flag of CryptoMiniSat's. The help lists these together at its end.
     let borrowed = |name, least: u64| {
         valued(name, "N").value_parser(value_parser!(u64).range(least..)).hide(true)
     };

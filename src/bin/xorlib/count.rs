@@ -7,9 +7,10 @@ use parking_lot::Mutex;
 use xorlib::{Counter, ErrorKind};
 
 use crate::arguments::{Arguments, Counting};
+use crate::failure::Result;
 use crate::files::{Input, shell_word};
 use crate::report::{self, Pace, Report};
-use crate::{Result, process};
+use crate::{process, streams};
 
 /// Returns the exit status.
 pub fn run(arguments: &Arguments, counting: &Counting, start: Instant) -> Result<u8> {
@@ -20,7 +21,8 @@ pub fn run(arguments: &Arguments, counting: &Counting, start: Instant) -> Result
     }
     counter.set_certificate(counting.certificate.clone());
     watch(&mut counter, arguments, start);
-    let (input, mut report) = (Input::open(arguments)?, Report::new(arguments));
+    let input = Input::open(arguments)?;
+    let mut report = Report::new(arguments);
     let mut result = None;
     if let Some(dimacs) = input.read()? {
         input.print_warnings(&dimacs);
@@ -40,7 +42,7 @@ pub fn run(arguments: &Arguments, counting: &Counting, start: Instant) -> Result
         let command = format!("xorlib-check-count {input} {} --seed {seed}", shell_word(folder));
         report.comment(&format!("check the count with: {command}"))?;
     }
-    report::print(text.as_bytes())?;
+    streams::print(text.as_bytes())?;
     Ok(status)
 }
 
@@ -49,7 +51,8 @@ fn watch(counter: &mut Counter, arguments: &Arguments, start: Instant) {
     if arguments.quiet {
         return counter.set_terminate(Some(Box::new(process::is_stop_requested)));
     }
-    let (status, mut pace) = (Arc::new(Mutex::new(String::new())), Pace::new(start));
+    let mut pace = Pace::new(start);
+    let status = Arc::new(Mutex::new(String::new()));
     let latest = status.clone();
     counter.set_status(Some(Box::new(move |text| text.clone_into(&mut latest.lock()))));
     counter.set_terminate(Some(Box::new(move || {

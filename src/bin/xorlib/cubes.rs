@@ -7,9 +7,10 @@ use xorlib::dimacs::{Dimacs, Line};
 use xorlib::{Answer, Cubes, ErrorKind, Solver};
 
 use crate::arguments::Arguments;
+use crate::failure::Result;
+use crate::process;
 use crate::report::{self, Report};
-use crate::solve::{conflicts_left, load, model};
-use crate::{Result, process};
+use crate::steps::{conflicts_left, load, model};
 
 /// Returns false if it was asked to stop, and has left the file alone.
 pub fn write(path: &Path, count: usize, dimacs: &Dimacs, solver: &mut Solver) -> Result<bool> {
@@ -26,9 +27,8 @@ pub fn write(path: &Path, count: usize, dimacs: &Dimacs, solver: &mut Solver) ->
     let failure = |cause| format!("cannot write {}: {cause}", path.display());
     let file =
         process::open(path, libc::O_WRONLY | libc::O_CREAT | libc::O_TRUNC).map_err(failure)?;
-    print(BufWriter::new(&file), dimacs, &cubes)
-        .and_then(|()| process::close(file))
-        .map_err(failure)?;
+    print(BufWriter::new(&file), dimacs, &cubes).map_err(failure)?;
+    process::close(file).map_err(failure)?;
     Ok(true)
 }
 
@@ -44,7 +44,9 @@ fn print(mut out: impl Write, dimacs: &Dimacs, cubes: &Cubes) -> io::Result<()> 
     let cubes = cubes.cubes.iter().map(|cube| ("a ".into(), &cube.literals[..]));
     for (start, literals) in constraints.chain(cubes) {
         write!(out, "{start}")?;
-        literals.iter().try_for_each(|literal| write!(out, "{literal} "))?;
+        for literal in literals {
+            write!(out, "{literal} ")?;
+        }
         writeln!(out, "0")?;
     }
     out.flush()
@@ -67,7 +69,9 @@ pub fn solve(
     arguments: &Arguments,
     report: &mut Report,
 ) -> Result<(Answer, Vec<i32>)> {
-    let (mut lines, mut loaded, count) = (dimacs.lines(), 0, dimacs.cubes().len());
+    let count = dimacs.cubes().len();
+    let mut lines = dimacs.lines();
+    let mut loaded = 0;
     for ((above, cube), number) in dimacs.cubes().zip(1..) {
         let mut answer = Answer::Unknown;
         if load(lines.by_ref().take(above - loaded), solver)? {
@@ -88,21 +92,22 @@ pub fn solve(
         }
         return Ok((answer, Vec::new()));
     }
-    let is_covered = match load(lines, solver)?.then(|| solver.join_cubes()) {
-        Some(Err(error)) if error.kind() == ErrorKind::Interrupted => None,
-        is_covered => is_covered.transpose()?,
+    if !load(lines, solver)? {
+        return Ok((Answer::Unknown, Vec::new()));
+    }
+    let is_covered = match solver.join_cubes() {
+        Err(error) if error.kind() == ErrorKind::Interrupted => {
+            return Ok((Answer::Unknown, Vec::new()));
+        }
+        is_covered => is_covered?,
     };
-    match is_covered {
-        None => return Ok((Answer::Unknown, Vec::new())),
-        Some(true) => {
-            report.comment(&format!("all {count} cubes are refuted, and with them the formula"))?
-        }
-        Some(false) => {
-            report.comment(&format!("all {count} cubes are refuted"))?;
-            report::warning(
-                "the cubes do not cover everything: the formula may have models outside them",
-            );
-        }
+    if is_covered {
+        report.comment(&format!("all {count} cubes are refuted, and with them the formula"))?;
+    } else {
+        report.comment(&format!("all {count} cubes are refuted"))?;
+        report::warning(
+            "the cubes do not cover everything: the formula may have models outside them",
+        );
     }
     Ok((Answer::Unsat, Vec::new()))
 }

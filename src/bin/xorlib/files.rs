@@ -11,8 +11,9 @@ use xorlib::Solver;
 use xorlib::dimacs::Dimacs;
 
 use crate::arguments::Arguments;
+use crate::failure::Result;
 use crate::streams::Stoppable;
-use crate::{Result, process, report};
+use crate::{process, report};
 
 pub struct Input {
     pub name: String,
@@ -32,14 +33,17 @@ impl Input {
         for output in arguments.proof.iter().chain(&arguments.formula) {
             input.refuse_to_overwrite(output)?;
         }
-        arguments.cubes.iter().try_for_each(|(path, _)| input.refuse_to_overwrite(path))?;
+        if let Some((path, _)) = &arguments.cubes {
+            input.refuse_to_overwrite(path)?;
+        }
         Ok(input)
     }
 
     /// `None` if it was asked to stop.
     pub fn read(&self) -> Result<Option<Dimacs>> {
         match Dimacs::read_icnf(Stoppable(&self.file)) {
-            // The same signal may have ended the writer, so even a clean end is not trusted.
+            // The signal that stops us may also have ended the program that writes into our pipe.
+            // So the input may be cut short even if it looks whole.
             _ if process::is_stop_requested() => Ok(None),
             Err(error) => Err(format!("{}: {error}", self.name).into()),
             Ok(dimacs) => Ok(Some(dimacs)),
@@ -102,34 +106,30 @@ impl Certificate {
         if let Some(formula) = &formula {
             input.refuse_to_overwrite(formula)?;
         }
-        let create = |path: &PathBuf| {
-            let opened = process::open(path, libc::O_WRONLY | libc::O_CREAT);
-            opened
-                .map(Arc::new)
-                .map_err(|cause| format!("cannot create {}: {cause}", path.display()))
-        };
-        let proof_file = arguments.proof.as_ref().map(create).transpose()?;
-        let formula_file = formula.as_ref().map(create).transpose()?;
+        let proof_file = create(arguments.proof.as_deref())?;
+        let formula_file = create(formula.as_deref())?;
         if let (Some(proof), Some(formula)) = (&proof_file, &formula_file)
             && is_same_file(proof.metadata(), formula.metadata())
         {
             return Err("the proof and the formula cannot be the same file".into());
         }
-        // Old contents go only now that nothing can be refused any more.
+        // The old contents are erased only after all checks, so that a refusal destroys nothing.
         for file in proof_file.iter().chain(&formula_file) {
             if file.metadata()?.is_file() {
                 file.set_len(0)?;
             }
         }
-        proof_file.clone().map(|file| solver.set_proof(file)).transpose()?;
-        formula_file.clone().map(|file| solver.set_formula(file)).transpose()?;
-        let proof = arguments.proof.clone();
-        Ok(Self {
-            check_command: proof
-                .as_ref()
-                .map(|proof| check_command(arguments, formula.as_deref(), proof)),
-            files: proof.zip(proof_file).into_iter().chain(formula.zip(formula_file)).collect(),
-        })
+        let mut certificate = Self { check_command: None, files: Vec::new() };
+        if let (Some(path), Some(file)) = (&arguments.proof, proof_file) {
+            solver.set_proof(file.clone())?;
+            certificate.check_command = Some(check_command(arguments, formula.as_deref(), path));
+            certificate.files.push((path.clone(), file));
+        }
+        if let (Some(path), Some(file)) = (formula, formula_file) {
+            solver.set_formula(file.clone())?;
+            certificate.files.push((path, file));
+        }
+        Ok(certificate)
     }
 
     /// Concludes and closes the files, and returns the command that checks them.
@@ -153,6 +153,14 @@ impl Certificate {
             }
         }
     }
+}
+
+/// Opens the output at `path`, if there is one, and leaves its old content in place.
+fn create(path: Option<&Path>) -> Result<Option<Arc<File>>> {
+    let Some(path) = path else { return Ok(None) };
+    let file = process::open(path, libc::O_WRONLY | libc::O_CREAT)
+        .map_err(|cause| format!("cannot create {}: {cause}", path.display()))?;
+    Ok(Some(Arc::new(file)))
 }
 
 fn refuse_beyond_drat(arguments: &Arguments, dimacs: &Dimacs) -> Result<()> {
@@ -181,7 +189,8 @@ fn is_checkable_as_is(arguments: &Arguments, input: &Input, dimacs: &Dimacs) -> 
     is_named_file && arguments.max_models == 1 && dimacs.is_plain_cnf()
 }
 
-/// A pipe or a device has no "beside". That is an error unless the input itself will do.
+/// The path of the formula file, which is that of the proof plus `.opb`. There is none if the proof goes to
+/// a pipe or a device. That is an error if the checker could not use the input in its place.
 fn formula_beside(proof: &Path, arguments: &Arguments, dimacs: &Dimacs) -> Result<Option<PathBuf>> {
     let is_descriptor = proof.starts_with("/dev/fd")
         || proof.starts_with("/proc")
@@ -204,7 +213,7 @@ fn formula_beside(proof: &Path, arguments: &Arguments, dimacs: &Dimacs) -> Resul
 
 fn check_command(arguments: &Arguments, formula: Option<&Path>, proof: &Path) -> String {
     let input = arguments.input.as_deref().unwrap_or("INPUT.cnf".as_ref());
-    // VeriPB goes by the extension unless it is told.
+    // VeriPB takes the format of the formula from its extension, unless a flag names it.
     let is_named = |path: &Path, extension: &str| path.extension().is_some_and(|e| e == extension);
     let (checker, formula) = match formula {
         _ if arguments.is_drat() => ("rate", input),

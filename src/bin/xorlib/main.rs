@@ -1,12 +1,15 @@
 //! The `xorlib` program: a DIMACS solver with output as in the SAT competition.
 
+mod allocator;
 mod arguments;
 mod count;
 mod cubes;
+mod failure;
 mod files;
 mod process;
 mod report;
 mod solve;
+mod steps;
 mod streams;
 
 use std::process::ExitCode;
@@ -16,23 +19,32 @@ use xorlib::gf2::Kernel;
 use xorlib::{Answer, Solver};
 
 use self::arguments::Arguments;
+use self::failure::Result;
 use self::files::Certificate;
 use self::report::Report;
 
-type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
-
 fn main() -> ExitCode {
-    let outcome = Arguments::parse().and_then(|arguments| arguments.map_or(Ok(0), |a| run(&a)));
-    ExitCode::from(outcome.unwrap_or_else(|error| {
-        report::error(&error.to_string());
-        1
-    }))
+    let outcome = match Arguments::parse() {
+        Ok(Some(arguments)) => run(&arguments),
+        Ok(None) => Ok(0),
+        Err(error) => Err(error),
+    };
+    match outcome {
+        Ok(status) => ExitCode::from(status),
+        Err(error) => {
+            report::error(&error.to_string());
+            ExitCode::from(1)
+        }
+    }
 }
 
+/// Returns the exit status.
 fn run(arguments: &Arguments) -> Result<u8> {
     let start = Instant::now();
     process::install_signal_handlers(arguments.time_limit);
-    Kernel::ignored_request().inspect(|cause| report::warning(cause));
+    if let Some(cause) = Kernel::ignored_request() {
+        report::warning(cause);
+    }
     if let Some(counting) = &arguments.counting {
         return count::run(arguments, counting, start);
     }

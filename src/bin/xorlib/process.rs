@@ -1,6 +1,5 @@
-//! Signals, time, and running out of memory.
+//! Signals, time, and the opening and closing of files.
 
-use std::alloc::{GlobalAlloc, Layout, System};
 use std::ffi::{CString, c_int};
 use std::fs::File;
 use std::io;
@@ -9,8 +8,6 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
-
-use crate::streams;
 
 static IS_STOP_REQUESTED: AtomicBool = AtomicBool::new(false);
 
@@ -83,44 +80,5 @@ pub fn close(file: File) -> io::Result<()> {
         Ok(())
     } else {
         Err(io::Error::last_os_error())
-    }
-}
-
-/// Turns a failed allocation into exit status 1 with a message, where Rust would abort.
-struct ExitWhenExhausted;
-
-#[global_allocator]
-static ALLOCATOR: ExitWhenExhausted = ExitWhenExhausted;
-
-fn checked(memory: *mut u8) -> *mut u8 {
-    const MESSAGE: &str = "xorlib: error: out of memory\n";
-    if memory.is_null() {
-        let _ = streams::write_all(libc::STDERR_FILENO, MESSAGE.as_bytes());
-        // SAFETY: ends the process without running anything that might allocate.
-        unsafe { libc::_exit(1) }
-    }
-    memory
-}
-
-// SAFETY: every call goes to the system allocator unchanged.
-unsafe impl GlobalAlloc for ExitWhenExhausted {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: the caller's contract is the system allocator's.
-        checked(unsafe { System.alloc(layout) })
-    }
-
-    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: as in `alloc`.
-        checked(unsafe { System.alloc_zeroed(layout) })
-    }
-
-    unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        // SAFETY: as in `alloc`.
-        checked(unsafe { System.realloc(memory, layout, size) })
-    }
-
-    unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
-        // SAFETY: as in `alloc`.
-        unsafe { System.dealloc(memory, layout) }
     }
 }

@@ -7,15 +7,11 @@ use xorlib::gf2::Kernel;
 use xorlib::{Answer, Statistics};
 
 use crate::arguments::Arguments;
-use crate::{Result, process, streams};
+use crate::failure::Result;
+use crate::{process, streams};
 
 const LINE_WIDTH: usize = 78;
 const PROGRESS_INTERVAL: Duration = Duration::from_secs(2);
-
-pub fn print(text: &[u8]) -> Result<()> {
-    let written = streams::write_all(libc::STDOUT_FILENO, text);
-    Ok(written.map_err(|cause| format!("cannot write to standard output: {cause}"))?)
-}
 
 pub fn error(message: &str) {
     // With standard error gone, the exit status is all that is left to report with.
@@ -54,8 +50,8 @@ pub fn progress(elapsed: Duration, conflicts: u64) {
 
 pub fn status(elapsed: Duration, text: &str) {
     let line = format!("c {:7.1} s {text}\n", elapsed.as_secs_f64());
-    // If this fails, so will the answer, which reports it.
-    let _ = print(line.as_bytes());
+    // If standard output is broken, printing the answer will fail too, and report the error.
+    let _ = streams::print(line.as_bytes());
 }
 
 /// The most memory that was resident at once, where the system tells.
@@ -70,7 +66,7 @@ pub struct Report {
     prints_models: bool,
     prints_statistics: bool,
     prints_usage: bool,
-    /// The line and the exit status.
+    /// The line and the exit status for an unknown answer.
     unknown: (&'static str, u8),
 }
 
@@ -78,12 +74,19 @@ impl Report {
     pub fn new(arguments: &Arguments) -> Self {
         let unknown =
             if arguments.is_stand_in { ("s INDETERMINATE", 15) } else { ("s UNKNOWN", 0) };
-        let &Arguments { prints_models, stats: prints_statistics, prints_usage, .. } = arguments;
-        Self { text: Vec::new(), prints_models, prints_statistics, prints_usage, unknown }
+        Self {
+            text: Vec::new(),
+            prints_models: arguments.prints_models,
+            prints_statistics: arguments.stats,
+            prints_usage: arguments.prints_usage,
+            unknown,
+        }
     }
 
     pub fn comment(&mut self, comment: &str) -> Result<()> {
-        comment.lines().try_for_each(|line| writeln!(self.text, "c {line}"))?;
+        for line in comment.lines() {
+            writeln!(self.text, "c {line}")?;
+        }
         self.print()
     }
 
@@ -96,7 +99,9 @@ impl Report {
     }
 
     fn statistics(&mut self, statistics: &Statistics, elapsed: Duration) -> Result<()> {
-        statistics.named().try_for_each(|(name, value)| writeln!(self.text, "c {name} {value}"))?;
+        for (name, value) in statistics.named() {
+            writeln!(self.text, "c {name} {value}")?;
+        }
         writeln!(self.text, "c kernel {}", Kernel::active().name())?;
         if let Some(bytes) = peak_bytes() {
             writeln!(self.text, "c peak-bytes {bytes}")?;
@@ -104,7 +109,7 @@ impl Report {
         self.comment(&format!("seconds {:.4}", elapsed.as_secs_f64()))
     }
 
-    /// CryptoMiniSat's wording, which its wrappers look for.
+    /// Prints time and memory in CryptoMiniSat's wording, which its wrappers look for.
     fn usage(&mut self) -> Result<()> {
         let seconds = process::processor_time().as_secs_f64();
         writeln!(self.text, "c Total time (this thread) : {seconds:.3}")?;
@@ -120,7 +125,8 @@ impl Report {
         };
         self.text.extend(line.as_bytes());
         if answer == Answer::Sat && self.prints_models {
-            let (mut width, mut buffer) = (LINE_WIDTH, itoa::Buffer::new());
+            let mut width = LINE_WIDTH;
+            let mut buffer = itoa::Buffer::new();
             for &literal in model.iter().chain(&[0]) {
                 let word = buffer.format(literal);
                 if width + 1 + word.len() > LINE_WIDTH {
@@ -133,11 +139,12 @@ impl Report {
             }
         }
         self.text.push(b'\n');
-        self.print().map(|()| status)
+        self.print()?;
+        Ok(status)
     }
 
     fn print(&mut self) -> Result<()> {
-        let printed = print(&self.text);
+        let printed = streams::print(&self.text);
         self.text.clear();
         printed
     }

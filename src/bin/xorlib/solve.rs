@@ -1,12 +1,14 @@
 //! Solving a file: its outputs, its models, and its answer.
 
-use xorlib::dimacs::{Dimacs, Line};
+use xorlib::dimacs::Dimacs;
 use xorlib::{Answer, Solver};
 
 use crate::arguments::Arguments;
+use crate::cubes;
+use crate::failure::Result;
 use crate::files::{Certificate, Input};
 use crate::report::Report;
-use crate::{Result, cubes, process};
+use crate::steps::{conflicts_left, load, model};
 
 /// Returns the last answer with its model, unprinted, and only once its proof is whole.
 pub fn solve(
@@ -37,28 +39,6 @@ pub fn solve(
         None => {}
     }
     Ok((answer, model))
-}
-
-/// Returns false if it was asked to stop.
-pub fn load<'a>(lines: impl Iterator<Item = Line<'a>>, solver: &mut Solver) -> Result<bool> {
-    for line in lines {
-        if process::is_stop_requested() {
-            return Ok(false);
-        }
-        solver.add_line(line)?;
-    }
-    Ok(true)
-}
-
-pub fn conflicts_left(arguments: &Arguments, solver: &Solver) -> Option<u64> {
-    arguments.max_conflicts.map(|limit| limit.saturating_sub(solver.statistics().conflicts))
-}
-
-/// The true literal of each of `variables`.
-pub fn model(variables: &[i32], solver: &Solver) -> Result<Vec<i32>> {
-    let true_literal =
-        |&variable: &i32| Ok(if solver.value(variable)? { variable } else { -variable });
-    variables.iter().map(true_literal).collect()
 }
 
 /// Prints all models but the last, and returns the last answer with its model.

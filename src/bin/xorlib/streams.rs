@@ -6,9 +6,10 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::os::fd::AsRawFd;
 
+use crate::failure::Result;
 use crate::process;
 
-/// Also returns on a signal. A failure shows up in the next read or write.
+/// Waits until `fd` is ready, or a signal comes. An error is left for the next read or write to report.
 fn wait_for(fd: c_int, events: c_short) {
     // SAFETY: one valid `pollfd`.
     unsafe { libc::poll(&mut libc::pollfd { fd, events, revents: 0 }, 1, -1) };
@@ -29,6 +30,11 @@ pub fn write_all(fd: c_int, mut bytes: &[u8]) -> io::Result<()> {
         }
     }
     Ok(())
+}
+
+pub fn print(text: &[u8]) -> Result<()> {
+    let written = write_all(libc::STDOUT_FILENO, text);
+    Ok(written.map_err(|cause| format!("cannot write to standard output: {cause}"))?)
 }
 
 /// Waits for input until the program is asked to stop: the signal ends the wait, and the retry fails.
