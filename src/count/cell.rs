@@ -1,7 +1,8 @@
 //! Lists the models in a *cell*: those that satisfy the first so many rows of a hash.
 //!
-//! Each listing has a solver of its own, to which the rows are plain XORs. Switching them on by
-//! assumptions would put half of all switches into every reason.
+//! Each listing has a solver of its own, which gets the rows as plain XORs. One solver could serve all
+//! cells if each row had a switch variable to assume. But elimination adds rows up, so every reason would
+//! then have about half of all the switches.
 
 use super::hash::Hash;
 use super::problem::Problem;
@@ -15,8 +16,8 @@ pub struct Space<'a> {
     pub problem: &'a Problem,
     /// The variables that `problem` has.
     variables: Vec<i32>,
-    /// The variable in each column. The first `loose` are in no constraint: as pivots they can make
-    /// their rows hold, so the solver needs neither them nor those rows.
+    /// The variable in each column. The first `loose` are in no constraint. A row whose pivot is one of
+    /// those can always be satisfied by choosing its value, so the solver is not given that row.
     pub by_column: Vec<i32>,
     loose: usize,
     /// The column of each variable of the support.
@@ -28,12 +29,14 @@ pub struct Space<'a> {
 pub struct Model {
     /// A bit for each variable, by number.
     pub values: Vec<u64>,
+    /// A bit for each column, and then a 1.
     point: Vec<u64>,
     /// How many rows of the hash it satisfies.
     pub depth: usize,
 }
 
-/// The first `rows` hold; or, for the *sibling* of that cell, all but the last of them.
+/// The models in which the first `rows` hold. In the *sibling* of that cell, the last of those rows fails
+/// instead. The two together are the cell with one row fewer.
 #[derive(Clone, Copy)]
 pub struct Cell {
     pub rows: usize,
@@ -57,7 +60,9 @@ impl<'a> Space<'a> {
         let mut order: Vec<usize> = (0..support.len()).collect();
         order.sort_by_key(|&index| !is_loose(&support[index]));
         let mut columns = vec![0; support.len()];
-        order.iter().enumerate().for_each(|(column, &index)| columns[index] = column);
+        for (column, &index) in order.iter().enumerate() {
+            columns[index] = column;
+        }
         let by_column: Vec<i32> = order.into_iter().map(|index| support[index]).collect();
         Self {
             problem,
@@ -69,7 +74,7 @@ impl<'a> Space<'a> {
         }
     }
 
-    /// The columns that some constraint has.
+    /// The variables of the support that occur in some constraint.
     pub fn constrained(&self) -> &[i32] {
         &self.by_column[self.loose..]
     }
@@ -112,7 +117,9 @@ impl<'a> Space<'a> {
         self.load(&mut solver, hash, cell, workshop)?;
         // Within the cell, the columns that are no pivots determine the rest.
         let mut is_pivot = vec![false; self.by_column.len()];
-        hash.rows(cell.rows).iter().flat_map(|row| row.pivot).for_each(|at| is_pivot[at] = true);
+        for pivot in hash.rows(cell.rows).iter().filter_map(|row| row.pivot) {
+            is_pivot[pivot] = true;
+        }
         let free: Vec<usize> = (0..is_pivot.len()).filter(|&column| !is_pivot[column]).collect();
         let projection = Vec::from_iter(free.iter().map(|&column| self.by_column[column]));
 
@@ -121,7 +128,10 @@ impl<'a> Space<'a> {
             models.exclude(free.iter().map(|&column| bits::get(&model.point, column)).collect())?;
         }
         let mut missing = wanted;
-        while missing > 0 && is_sat(models.find_next()?)? {
+        while missing > 0 {
+            if !is_sat(models.find_next()?)? {
+                break;
+            }
             known.push(self.read_model(models.solver(), hash, cell)?);
             missing -= 1;
         }
@@ -131,6 +141,7 @@ impl<'a> Space<'a> {
 
     fn read_model(&self, solver: &Solver, hash: &mut Hash, cell: Cell) -> Result<Model> {
         let mut point = self.point(|variable| solver.value(variable))?;
+        // The rows that the solver was not given are now satisfied through their pivots, last row first.
         for (index, row) in hash.rows(cell.rows).iter().enumerate().rev() {
             let is_negated = cell.is_sibling && index + 1 == cell.rows;
             if let Some(pivot) = row.pivot.filter(|&pivot| pivot < self.loose)

@@ -38,9 +38,9 @@ fn failure(folder: &Path, cause: io::Error) -> Error {
 
 impl Certificate {
     pub fn open(folder: &Path) -> Result<Self> {
-        let draft =
-            fs::create_dir_all(folder).and_then(|()| TempDir::with_prefix_in(".draft-", folder));
-        let draft = draft.map_err(|cause| failure(folder, cause))?;
+        let failed = |cause| failure(folder, cause);
+        fs::create_dir_all(folder).map_err(failed)?;
+        let draft = TempDir::with_prefix_in(".draft-", folder).map_err(failed)?;
         Ok(Self { folder: folder.into(), draft, proofs: Vec::new() })
     }
 
@@ -80,6 +80,7 @@ impl Certificate {
         self.publish().map_err(failed)
     }
 
+    /// Writes the proof that `problem` and `addition` together have no model.
     fn refute(
         &mut self,
         name: String,
@@ -118,7 +119,8 @@ fn twin(instance: &Instance, support: &[i32]) -> Problem {
         instance.problem.renamed(|variable| variable + if is_shared(&variable) { 0 } else { size });
     let mut differences = Vec::new();
     for &variable in instance.projection.iter().filter(|variable| !is_shared(variable)) {
-        // The copies can trade places, so one way to differ stands for both.
+        // The two copies are interchangeable. So it is enough to ask for a variable that is true in the
+        // first and false in the second.
         differences.push(variable + 2 * size);
         twin.push(Line::Clause(&[-(variable + 2 * size), variable]));
         twin.push(Line::Clause(&[-(variable + 2 * size), -(variable + size)]));
@@ -146,7 +148,7 @@ fn exclude(model: &[u64], variables: &[i32], problem: &mut Problem) {
     problem.push(Line::Clause(&Vec::from_iter(variables.iter().map(other))));
 }
 
-/// Stands for all that the count depends on, and for nothing else of a file.
+/// A digest of the constraints, the projection and the multiplier. Comments and layout do not change it.
 fn fingerprint(task: &Task, stop: Stop) -> Result<String> {
     let mut digest = Sha256::new();
     let mut add = |start: &str, literals: &[i32]| {

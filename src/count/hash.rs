@@ -54,7 +54,9 @@ impl<'a> Hash<'a> {
         while self.rows.len() < count {
             let (chosen, rhs) = self.generator.xor(self.rows.len() + 1, size);
             let mut row = vec![0; size / 64 + 1];
-            chosen.into_iter().for_each(|index| bits::flip(&mut row, self.columns[index]));
+            for index in chosen {
+                bits::flip(&mut row, self.columns[index]);
+            }
             bits::put(&mut row, size, rhs);
             Kernel::active().run(
                 #[inline(always)]
@@ -74,7 +76,11 @@ impl<'a> Hash<'a> {
 
     /// How many rows `point` satisfies before one that it does not.
     pub fn depth(&mut self, point: &[u64]) -> usize {
-        let fails = |&row: &usize| bits::dot(&self.rows(row + 1)[row].bits, point);
-        (0..).find(fails).expect("each row fails with a chance of one half")
+        // Each row fails with a chance of one half, so this ends soon after the rows that are known to hold.
+        let mut depth = 0;
+        while !bits::dot(&self.rows(depth + 1)[depth].bits, point) {
+            depth += 1;
+        }
+        depth
     }
 }

@@ -39,7 +39,7 @@ pub use self::workshop::Status;
 use self::workshop::Workshop;
 use crate::formats::dimacs::{Dimacs, Line};
 use crate::solver::Terminate;
-use crate::types::{Error, Result, Statistics, check_literal, guard};
+use crate::types::{Error, Result, Statistics, check_literals, guard};
 
 /// Counts the models of clauses, XORs and weight bounds, or their distinct parts on a projection.
 ///
@@ -111,12 +111,11 @@ impl Counter {
                 "a projection takes variables from 1 on, not {bad}"
             )));
         }
-        self.projection = variables.map(|variables| {
-            let mut variables = variables.to_vec();
-            variables.sort_unstable();
-            variables.dedup();
-            variables
-        });
+        self.projection = variables.map(<[i32]>::to_vec);
+        if let Some(projection) = &mut self.projection {
+            projection.sort_unstable();
+            projection.dedup();
+        }
         Ok(())
     }
 
@@ -133,7 +132,7 @@ impl Counter {
     /// Adds the constraint that the XOR of `literals` is `rhs`. For the checker of a certificate, that is
     /// an `x` line, with its first literal negated if `rhs` is false.
     pub fn add_xor(&mut self, literals: &[i32], rhs: bool) -> Result<()> {
-        literals.iter().try_for_each(|&literal| check_literal(literal))?;
+        check_literals(literals)?;
         self.problem.push_xor(literals, rhs);
         Ok(())
     }
@@ -162,11 +161,14 @@ impl Counter {
         let mut multiplier = self.multiplier.clone();
         multiplier.powers.extend_from_slice(dimacs.multipliers());
         multiplier.check_size(0)?;
-        dimacs.lines().try_for_each(|line| self.add_line(line))?;
+        for line in dimacs.lines() {
+            self.add_line(line)?;
+        }
         self.declare_variables(dimacs.declared_variables());
         self.multiplier = multiplier;
         let Some(shown) = dimacs.projection() else { return Ok(()) };
-        self.set_projection(Some(&[self.projection.as_deref().unwrap_or_default(), shown].concat()))
+        let earlier = self.projection.as_deref().unwrap_or_default();
+        self.set_projection(Some(&[earlier, shown].concat()))
     }
 
     /// Counts. The same input, tolerance and seed give the same result.
@@ -174,7 +176,11 @@ impl Counter {
         guard(|| {
             let task = self.task()?;
             self.workshop.poll()?;
-            let certificate = self.certificate.as_deref().map(Certificate::open).transpose()?;
+            // A folder that cannot be written is reported before the work of counting, not after it.
+            let certificate = match &self.certificate {
+                Some(folder) => Some(Certificate::open(folder)?),
+                None => None,
+            };
             let evidence = task.gather(&mut self.workshop)?;
             let count = task.estimate(&evidence, &mut || self.workshop.should_stop())?;
             if let Some(certificate) = certificate {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::formats::dimacs::Line;
-use crate::types::{Lit, Result, Var, check_literal};
+use crate::types::{Lit, Result, Var, check_literals};
 
 #[derive(Clone, Copy)]
 enum Kind {
@@ -32,7 +32,7 @@ impl Problem {
     /// After an error nothing has been added.
     pub fn add(&mut self, line: Line) -> Result<()> {
         let literals = literals_of(line);
-        literals.iter().try_for_each(|&literal| check_literal(literal))?;
+        check_literals(literals)?;
         self.literals.try_reserve(literals.len())?;
         self.lines.try_reserve(1)?;
         self.push(line);
@@ -49,7 +49,8 @@ impl Problem {
         self.lines.push((kind, self.literals.len()));
     }
 
-    /// An even XOR becomes an odd one with its first literal negated. Without literals it says nothing.
+    /// An even XOR becomes an odd one with its first literal negated. An even XOR without literals
+    /// always holds, and is left out.
     pub fn push_xor(&mut self, literals: &[i32], rhs: bool) {
         if rhs || !literals.is_empty() {
             let start = self.literals.len();
@@ -61,9 +62,9 @@ impl Problem {
     }
 
     pub fn lines(&self) -> impl Iterator<Item = Line<'_>> {
-        let mut start = 0;
-        self.lines.iter().map(move |&(kind, end)| {
-            let literals = &self.literals[std::mem::replace(&mut start, end)..end];
+        let starts = std::iter::once(0).chain(self.lines.iter().map(|&(_, end)| end));
+        self.lines.iter().zip(starts).map(|(&(kind, end), start)| {
+            let literals = &self.literals[start..end];
             match kind {
                 Kind::Clause => Line::Clause(literals),
                 Kind::Xor => Line::Xor(literals),
@@ -79,6 +80,7 @@ impl Problem {
     /// The variables that occur, ascending.
     pub fn variables(&self) -> Vec<i32> {
         let largest = self.literals.iter().map(|literal| literal.unsigned_abs()).max().unwrap_or(0);
+        // A table by variable would be too large if the numbers are far apart.
         if largest as usize > 8 * self.literals.len() {
             let mut variables = Vec::from_iter(self.literals.iter().map(|literal| literal.abs()));
             variables.sort_unstable();
@@ -86,7 +88,9 @@ impl Problem {
             return variables;
         }
         let mut occurs = vec![false; largest as usize + 1];
-        self.literals.iter().for_each(|literal| occurs[literal.unsigned_abs() as usize] = true);
+        for literal in &self.literals {
+            occurs[literal.unsigned_abs() as usize] = true;
+        }
         (1..=largest as i32).filter(|&variable| occurs[variable as usize]).collect()
     }
 

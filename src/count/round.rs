@@ -1,7 +1,8 @@
 //! One round: finds the fewest rows of a hash that leave a small cell.
 //!
-//! Cells are nested, so that number depends on the hash alone, and the search may go about it as it likes.
-//! Small cells are the cheap ones, and their models count in all larger cells. So it works outwards.
+//! Each cell lies within the one with a row fewer. So that number depends on the hash alone, and not on the
+//! order in which cells are tried. The search starts among the small cells, because they are the cheapest to
+//! list, and each of their models also counts towards all larger cells.
 
 use super::cell::{Cell, Model, Space};
 use super::hash::{Generator, Hash};
@@ -80,6 +81,7 @@ impl<'a> Round<'a> {
         let cell = match self.exhausted {
             _ if size >= wanted => return Ok(()),
             Some(exhausted) if exhausted <= rows => return Ok(()),
+            // One half of this cell is known already, so only the other half is searched.
             Some(exhausted) if exhausted == rows + 1 => Cell { rows: exhausted, is_sibling: true },
             _ => Cell::of(rows),
         };
@@ -111,7 +113,8 @@ impl<'a> Round<'a> {
         Ok(())
     }
 
-    /// About the most rows that leave a model. One model, or none, is far cheaper than a whole cell.
+    /// Finds roughly the most rows that still leave a model. It asks for only one model of each cell, which
+    /// is far cheaper than listing the cell.
     fn last_inhabited(&mut self, workshop: &mut Workshop) -> Result<usize> {
         self.try_few_rows(workshop)?;
         let mut step = 2;

@@ -17,7 +17,7 @@ use super::workshop::Workshop;
 use crate::gf2::bits;
 use crate::types::{Error, Result, Stop};
 
-/// The question.
+/// What is to be counted, and how closely.
 pub struct Task {
     pub whole: Instance,
     /// The counted variables that occur nowhere.
@@ -27,7 +27,7 @@ pub struct Task {
     pub seed: u64,
 }
 
-/// All that the count follows from. Its models are those of the input.
+/// All that the count follows from. Its models have values for the eliminated variables too.
 pub struct Evidence<'a> {
     pub split: Split<'a>,
     /// The support of the rest.
@@ -52,7 +52,8 @@ impl Task {
         let mut space = Space::new(&simplified.problem, &support);
         space.is_dense = is_dense;
         let mut census = Census::new(&space, workshop);
-        let (threshold, wanted) = (self.tolerance.threshold(), self.tolerance.rounds());
+        let threshold = self.tolerance.threshold();
+        let wanted = self.tolerance.rounds();
         let mut rounds: Vec<Measurement> = Vec::new();
         while rounds.len() < wanted && rounds.last().is_none_or(|last| last.rows > 0) {
             let generator = self.generator(rounds.len() + 1);
@@ -107,7 +108,9 @@ fn extend_and_check(
 ) -> Result<()> {
     let mut words = vec![0; instance.variables.len() + 1];
     for (lane, model) in models.iter().enumerate() {
-        bits::ones(&model.values).for_each(|variable| words[variable] |= 1 << lane);
+        for variable in bits::ones(&model.values) {
+            words[variable] |= 1 << lane;
+        }
     }
     simplified.extend(&mut words);
     if (instance.problem.evaluate(&words).trailing_ones() as usize) < models.len() {

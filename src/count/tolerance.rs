@@ -7,7 +7,7 @@ use std::f64::consts::SQRT_2;
 
 use crate::types::{Error, Result};
 
-/// With this, a cell has ten million models.
+/// At this tolerance a small cell already has ten million models, all of which are kept in memory.
 const MIN_EPSILON: f64 = 0.001;
 
 /// The count is within a factor of `1 + epsilon`, except with probability `delta`.
@@ -49,7 +49,8 @@ impl Tolerance {
 
     /// What a small cell with this many models counts as.
     pub fn rounded(self, models: usize) -> usize {
-        let (pivot, nearest) = (self.pivot(), |size: f64| (size + 0.5) as usize);
+        let pivot = self.pivot();
+        let nearest = |size: f64| (size + 0.5) as usize;
         let at_least = |least: f64| models.max(nearest(least));
         match self.epsilon {
             epsilon if epsilon < SQRT_2 - 1.0 => {
@@ -85,7 +86,9 @@ impl Tolerance {
                     let fewer = if bad == 0 { 0.0 } else { chances[bad - 1] };
                     chances[bad] = chances[bad] * (1.0 - error) + fewer * error;
                 }
-                chances[rounds / 2 + 1..].iter().for_each(|chance| of_bad_median += chance);
+                for chance in &chances[rounds / 2 + 1..] {
+                    of_bad_median += chance;
+                }
             }
             if rounds % 2 == 1 && of_bad_median <= self.delta {
                 return rounds;

@@ -100,7 +100,8 @@ impl<'a> Walk<'a> {
         let Some(state) = &mut self.propagation else { return Ok(Answer::Unsat) };
         // Other values of the uncounted variables would only give the last model again.
         self.decisions.truncate(self.decisions.partition_point(|open| open.place < *counted));
-        let mut must_backtrack = std::mem::replace(&mut self.has_started, true);
+        let mut must_backtrack = self.has_started;
+        self.has_started = true;
         let mut place = 0;
         let mut next_poll = self.steps.next_multiple_of(STEPS_PER_POLL);
         while self.steps < self.max_steps {

@@ -17,7 +17,7 @@ pub struct Workshop {
     pub options: Options,
     pub terminate: Option<Arc<Mutex<Terminate>>>,
     pub status: Option<Status>,
-    /// Those of the solvers that were retired.
+    /// The totals of all walks, and of the solvers that were retired.
     pub statistics: Statistics,
 }
 
@@ -31,10 +31,13 @@ impl Workshop {
     }
 
     pub fn report(&mut self, status: Arguments) {
-        self.status.iter_mut().for_each(|report| report(&status.to_string()));
+        if let Some(report) = &mut self.status {
+            report(&status.to_string());
+        }
     }
 
-    /// A solver with the user's options. The seed is for the hashes alone.
+    /// A solver with the user's options, except for two: the seed is meant for the hashes, and the proofs
+    /// of a certificate are always for VeriPB.
     pub fn solver(&self) -> Solver {
         let mut solver = self.solver_with(self.options.clone());
         for name in ["seed", "proof-format"] {
@@ -66,6 +69,7 @@ impl Workshop {
         Ok(())
     }
 
+    /// Drops a solver, and keeps its counters.
     pub fn retire(&mut self, solver: Solver) {
         self.statistics += solver.statistics().of_search();
     }

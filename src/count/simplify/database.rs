@@ -16,7 +16,7 @@ pub struct Database {
     values: Vec<Value>,
     pub units: Vec<Lit>,
     propagated: usize,
-    /// New or shortened, and yet to be tried on the others.
+    /// The clauses that are new or shortened, and may therefore subsume others.
     fresh: Vec<u32>,
     /// By variable: it has lost a clause, or a literal of one.
     pub is_touched: Vec<bool>,
@@ -66,13 +66,15 @@ impl Database {
         match clause[..] {
             [] => self.is_refuted = true,
             [unit] => {
-                (self.values[unit.index()], self.values[(!unit).index()]) =
-                    (Value::True, Value::False);
+                self.values[unit.index()] = Value::True;
+                self.values[(!unit).index()] = Value::False;
                 self.units.push(unit);
             }
             _ => {
                 let index = self.clauses.len() as u32;
-                clause.iter().for_each(|lit| self.occurrences[lit.index()].push(index));
+                for lit in &clause {
+                    self.occurrences[lit.index()].push(index);
+                }
                 self.signatures.push(signature(&clause));
                 self.clauses.push(clause);
                 self.fresh.push(index);
@@ -83,7 +85,9 @@ impl Database {
     pub fn remove(&mut self, index: u32) -> Vec<Lit> {
         let clause = std::mem::take(&mut self.clauses[index as usize]);
         self.signatures[index as usize] = 0;
-        clause.iter().for_each(|lit| self.is_touched[lit.var().index()] = true);
+        for lit in &clause {
+            self.is_touched[lit.var().index()] = true;
+        }
         clause
     }
 
@@ -98,6 +102,7 @@ impl Database {
                 self.propagated += 1;
                 for lit in [unit, !unit] {
                     for index in std::mem::take(&mut self.occurrences[lit.index()]) {
+                        // Adding it again drops it if it is satisfied, and otherwise shortens it.
                         let clause = self.remove(index);
                         if !clause.is_empty() {
                             self.add(clause);
@@ -142,12 +147,16 @@ impl Database {
     }
 }
 
-/// `Some` if `long` has all of `short`, but for at most one literal that it has negated; and that one.
+/// Whether `long` has all literals of `short`, of which at most one may be negated. If so, the inner value is
+/// that negated literal. Both clauses are sorted.
 fn covers(short: &[Lit], long: &[Lit]) -> Option<Option<Lit>> {
-    let (mut rest, mut clash) = (long.iter(), None);
+    let mut rest = long.iter();
+    let mut clash = None;
     for &lit in short {
         let &found = rest.find(|other| other.var() >= lit.var())?;
-        if found != lit && (found != !lit || clash.replace(found).is_some()) {
+        if found == !lit && clash.is_none() {
+            clash = Some(found);
+        } else if found != lit {
             return None;
         }
     }

@@ -1,4 +1,5 @@
-//! Finds the clauses of a variable that define it. Resolving two others then adds nothing new.
+//! Finds the clauses of a variable that define it. Eliminating the variable then needs only the
+//! resolvents of a defining clause with one that is not, because those imply all the others.
 
 use super::database::Database;
 use crate::types::{Lit, Var};
@@ -20,7 +21,8 @@ fn others<const N: usize>(database: &Database, index: u32, var: Var) -> Option<[
     (clause.len() == N + 1).then(|| std::array::from_fn(|_| others.next().expect("counted")))
 }
 
-/// An AND gate or an equivalence: one of `long`, and a binary one of `short` for each other literal.
+/// Finds an AND gate or an equivalence. It has one clause of `long`, and for each other literal of that
+/// clause, a binary clause of `short` with its negation.
 fn conjunction(database: &Database, var: Var, long: &[u32], short: &[u32]) -> Option<Vec<u32>> {
     let binary =
         |lit: Lit| short.iter().copied().find(|&c| others(database, c, var) == Some([!lit]));

@@ -15,12 +15,13 @@ use crate::types::{ClauseStore, Interrupted, Lit, Stop, Var, poll, poll_rarely};
 const MAX_PAIRS: usize = 2500;
 const MAX_RESOLVENT: usize = 32;
 
-/// Literals read, for each one of the input.
+/// Simplification stops once it has read this many literals for each literal of the input.
 const WORK_PER_LITERAL: u64 = 1000;
 
 pub struct Simplified {
     pub problem: Problem,
-    /// In the order of removal: clauses, each with the literal first that can be made true for it.
+    /// The clauses of the eliminated variables, in the order of their removal. Each starts with the literal of
+    /// its variable, which is made true if a model violates the clause.
     removed: ClauseStore,
 }
 
@@ -37,9 +38,12 @@ impl Simplified {
         stop: Stop,
     ) -> Result<Self, Interrupted> {
         let mut simplified = Self { problem: Problem::default(), removed: ClauseStore::default() };
-        let (mut database, mut is_kept) = (Database::new(largest + 1), vec![false; largest + 1]);
+        let mut database = Database::new(largest + 1);
+        let mut is_kept = vec![false; largest + 1];
         let mut keep = |literals: &[i32]| {
-            literals.iter().for_each(|literal| is_kept[literal.unsigned_abs() as usize] = true)
+            for literal in literals {
+                is_kept[literal.unsigned_abs() as usize] = true;
+            }
         };
         keep(kept);
         for (step, line) in problem.lines().enumerate() {
@@ -73,11 +77,14 @@ impl Simplified {
     /// Simplifies it further, now that fewer variables are kept.
     pub fn again(mut self, largest: usize, kept: &[i32], stop: Stop) -> Result<Self, Interrupted> {
         let Self { problem, removed } = Self::new(&self.problem, largest, kept, stop)?;
-        removed.iter().for_each(|clause| self.removed.push(clause));
+        for clause in removed.iter() {
+            self.removed.push(clause);
+        }
         Ok(Self { problem, removed: self.removed })
     }
 
-    /// One pass, cheapest first. Returns whether another may find more.
+    /// Tries each variable whose clauses have changed, starting with those that have the fewest pairs of
+    /// clauses. Returns whether another pass may find more.
     fn eliminate_touched(
         &mut self,
         database: &mut Database,
@@ -95,13 +102,18 @@ impl Simplified {
         }
         let mut candidates = Vec::new();
         for var in (1..is_kept.len() as u32).map(Var) {
-            if std::mem::take(&mut database.is_touched[var.index()]) && !is_kept[var.index()] {
-                let [a, b] = [true, false].map(|value| database.with(var.lit(value)).len());
-                candidates.extend((a + b > 0).then_some((a * b, var)));
+            let is_touched = std::mem::take(&mut database.is_touched[var.index()]);
+            if is_touched && !is_kept[var.index()] {
+                let positive = database.with(var.lit(true)).len();
+                let negative = database.with(var.lit(false)).len();
+                if positive + negative > 0 {
+                    candidates.push((positive * negative, var));
+                }
             }
         }
         candidates.sort_unstable();
         for (step, &(_, var)) in candidates.iter().enumerate() {
+            // An elimination counts as 64 tiny steps.
             poll_rarely(64 * step + 63, stop)?;
             if database.is_refuted || database.work >= limit {
                 return Ok(false);
@@ -115,13 +127,14 @@ impl Simplified {
     }
 
     fn try_eliminating(&mut self, database: &mut Database, var: Var) {
-        let sides = [true, false].map(|value| database.with(var.lit(value)).to_vec());
+        let sides = [database.with(var.lit(true)).to_vec(), database.with(var.lit(false)).to_vec()];
         let [positive, negative] = &sides;
         if positive.len() * negative.len() > MAX_PAIRS {
             return;
         }
         let gate = definition::find(database, var, &sides);
-        let (mut resolvents, mut resolvent) = (ClauseStore::default(), Vec::new());
+        let mut resolvents = ClauseStore::default();
+        let mut resolvent = Vec::new();
         for a in positive {
             let is_needed = |b: &&u32| gate.is_empty() || gate.contains(a) != gate.contains(b);
             for &b in negative.iter().filter(is_needed) {
@@ -145,7 +158,9 @@ impl Simplified {
             clause.swap(0, own);
             self.removed.push(&clause);
         }
-        resolvents.iter().for_each(|resolvent| database.add(resolvent.to_vec()));
+        for resolvent in resolvents.iter() {
+            database.add(resolvent.to_vec());
+        }
     }
 
     /// Turns 64 models into models of the input. `values` has a word for each variable.
@@ -171,7 +186,8 @@ fn resolve([mut a, mut b]: [&[Lit]; 2], pivot: Var, resolvent: &mut Vec<Lit>) ->
         match resolvent.last() {
             Some(&last) if last == !lit => return false,
             Some(&last) if last == lit => {}
-            _ => resolvent.extend((lit.var() != pivot).then_some(lit)),
+            _ if lit.var() == pivot => {}
+            _ => resolvent.push(lit),
         }
     }
     true

@@ -11,15 +11,16 @@ use crate::types::Result;
 /// A variable stays if its query takes more conflicts than this.
 const CONFLICTS_PER_QUERY: u64 = 500;
 
-/// All queries together get this much work for each literal of the formula, and one that drops its
-/// variable earns them this many times its own.
+/// All queries together get this much work for each literal of the formula.
 const WORK_PER_LITERAL: u64 = 4000;
+
+/// A query that drops its variable adds this many times its own work to that budget.
 const REWARD: u64 = 4;
 
-/// Up to this many variables too many cost less than looking for them.
+/// Hashing up to this many needless variables costs less than finding out which they are.
 const HARMLESS_EXCESS: usize = 8;
 
-/// On a larger support, finding out whether it is that good takes as long as the queries.
+/// A larger support is not tested for density, because the test would take as long as the queries.
 const MAX_PROBED: usize = 2000;
 
 /// The variables of `support` that stay; its last are tried first. `problem` has no variable above `largest`.
@@ -35,6 +36,7 @@ pub fn shrink(
     if candidates.len() <= HARMLESS_EXCESS || is_dense(&space, workshop)? {
         return Ok(None);
     }
+    // The second copy has a twin of each variable. Assuming `agrees` makes the two equal.
     let twin = |variable: i32| variable + largest as i32;
     let agrees = |variable: i32| twin(twin(variable));
     let mut solver = workshop.neutral_solver()?;
@@ -65,7 +67,8 @@ pub fn shrink(
     }
     workshop.retire(solver);
     dropped.sort_unstable();
-    Ok(Some(support.iter().copied().filter(|kept| dropped.binary_search(kept).is_err()).collect()))
+    let kept = support.iter().copied().filter(|variable| dropped.binary_search(variable).is_err());
+    Ok(Some(kept.collect()))
 }
 
 /// Whether a few random assignments of the support include a model, so that little of it can go.

@@ -33,19 +33,33 @@ impl Closure {
     fn new(rules: Vec<Rule>, variables: usize) -> Self {
         let mut uses = vec![Vec::new(); variables];
         for (rule, index) in rules.iter().zip(0..) {
-            rule.vars.iter().for_each(|var| uses[var.index()].push(index));
+            for var in &rule.vars {
+                uses[var.index()].push(index);
+            }
         }
         Self { rules, uses, is_known: vec![false; variables] }
     }
 
-    /// Returns whether `var` was unknown.
-    fn learn(&mut self, var: Var) -> bool {
-        let is_new = !self.is_known[var.index()];
+    /// Takes each candidate in turn, unless those taken before determine it.
+    fn choose_inputs(mut self, candidates: Vec<Var>) -> Vec<Var> {
+        let mut inputs = Vec::new();
+        for var in candidates {
+            if !self.is_known[var.index()] {
+                inputs.push(var);
+                self.learn(var);
+            }
+        }
+        inputs
+    }
+
+    /// Marks `var` as known, and with it all that the rules then give.
+    fn learn(&mut self, var: Var) {
         let mut pending = vec![var];
         while let Some(var) = pending.pop() {
-            if std::mem::replace(&mut self.is_known[var.index()], true) {
+            if self.is_known[var.index()] {
                 continue;
             }
+            self.is_known[var.index()] = true;
             for &index in &self.uses[var.index()] {
                 let Rule { vars, output, unknown } = &mut self.rules[index as usize];
                 *unknown -= 1;
@@ -55,7 +69,6 @@ impl Closure {
                 }
             }
         }
-        is_new
     }
 }
 
@@ -81,7 +94,9 @@ pub fn shrink(
 
     // The inputs of a circuit tend to have the lowest numbers, or else to occur most often.
     let mut occurrences = vec![0_u64; largest + 1];
-    problem.lines().flat_map(literals_of).for_each(|l| occurrences[l.unsigned_abs() as usize] += 1);
+    for literal in problem.lines().flat_map(literals_of) {
+        occurrences[literal.unsigned_abs() as usize] += 1;
+    }
     let by_number: Vec<Var> = projection.iter().map(|&variable| Var(variable as u32 - 1)).collect();
     let mut by_use = by_number.clone();
     by_use.sort_by_key(|var| Reverse(occurrences[var.index() + 1]));
@@ -92,7 +107,7 @@ pub fn shrink(
     Ok(support.into_iter().map(|var| var.0 as i32 + 1).collect())
 }
 
-/// For each order of the candidates, takes one only if those taken before do not give it.
+/// A support for each order of the candidates. The outputs of gates are tried last.
 fn by_gates(
     constraints: &Constraints,
     orders: [Vec<Var>; 2],
@@ -112,29 +127,32 @@ fn by_gates(
     let fixed: Vec<Var> = units.chain(constants).collect();
 
     let mut closure = Closure::new(rules, vars.len());
-    fixed.into_iter().for_each(|var| _ = closure.learn(var));
+    for var in fixed {
+        closure.learn(var);
+    }
     Ok(orders.map(|mut candidates| {
-        let mut closure = closure.clone();
         candidates.sort_by_key(|var| is_output[var.index()]);
-        candidates.retain(|&var| closure.learn(var));
-        candidates
+        closure.clone().choose_inputs(candidates)
     }))
 }
 
-/// Drops the pivots of the XORs that follow on `support` alone.
+/// Finds the sums of XORs that have only variables of `support`, and drops one variable for each.
 fn by_elimination(
     constraints: &Constraints,
     mut support: Vec<Var>,
     stop: Stop,
 ) -> std::result::Result<Vec<Var>, Interrupted> {
     let mut ranks = vec![usize::MAX; constraints.vars.len()];
-    support.iter().enumerate().for_each(|(rank, var)| ranks[var.index()] = rank);
+    for (rank, var) in support.iter().enumerate() {
+        ranks[var.index()] = rank;
+    }
     let mut is_outside = Vec::from_iter(ranks.iter().map(|&rank| rank == usize::MAX));
     let xors = constraints.xors.iter();
     let equations = xors.map(|input| (input.xor.vars.iter().map(|var| var.0).collect(), false));
     let rows = sparse::eliminate(equations, &is_outside, stop)?.rows;
 
-    // A row has nothing left of its pivot, so with the other variables first, it has none of those.
+    // The variables outside the support get the first columns. A reduced row is zero to the left of its
+    // pivot, so one whose pivot is in the support has only variables of the support.
     let key = |&column: &u32| (Reverse(ranks[column as usize]), column);
     let mut columns = Vec::from_iter(rows.iter().flat_map(|row| &row.columns).map(key));
     columns.sort_unstable();
@@ -145,7 +163,9 @@ fn by_elimination(
     let mut matrix = BitMatrix::new(rows.len(), columns.len());
     for (index, row) in rows.iter().enumerate() {
         let place = |column| columns.binary_search(&key(column)).expect("it was listed");
-        row.columns.iter().for_each(|column| matrix.flip(index, place(column)));
+        for column in &row.columns {
+            matrix.flip(index, place(column));
+        }
     }
     for pivot in matrix.reduce(columns.len(), Kernel::active(), stop)? {
         is_outside[columns[pivot].1 as usize] = true;
