@@ -28,7 +28,9 @@ pub fn counter_of(formula: &[Constraint]) -> Counter {
 /// that the uncounted variable 100 can satisfy, which keeps them from being split off as parts.
 fn blocks_with_count(rng: &mut Rng) -> (Vec<Constraint>, Vec<i32>, f64) {
     const SIZE: i32 = 7;
-    let (mut formula, mut projection, mut count) = (Vec::new(), Vec::new(), 1.0);
+    let mut formula = Vec::new();
+    let mut projection = Vec::new();
+    let mut count = 1.0;
     for first in (0..rng.i32(3..6)).map(|block| block * SIZE) {
         let mut lits = |count| -> Vec<i32> {
             (0..count).map(|_| (first + rng.i32(1..=SIZE)) * [1, -1][rng.usize(..2)]).collect()
@@ -54,7 +56,9 @@ fn estimates_miss_the_tolerance_no_more_often_than_delta() {
     for (epsilon, delta, formulas) in
         [(0.8, 0.2, 400), (0.3, 0.1, 60), (2.0, 0.05, 200), (3.5, 0.2, 200), (9.0, 0.01, 200)]
     {
-        let (mut estimated, mut misses, mut log_error) = (0, 0, 0.0);
+        let mut estimated = 0;
+        let mut misses = 0;
+        let mut log_error = 0.0;
         for seed in 0..formulas {
             let (formula, projection, truth) = blocks_with_count(&mut Rng::with_seed(seed));
             let mut counter = counter_of(&formula);
@@ -87,7 +91,9 @@ fn fibonacci(bits: i32) -> Vec<Constraint> {
 fn the_seed_decides_the_count_and_no_other_option_does() {
     let count = |options: &[(&str, i64)]| {
         let mut counter = counter_of(&fibonacci(20));
-        options.iter().for_each(|&(name, value)| counter.set_option(name, value).unwrap());
+        for &(name, value) in options {
+            counter.set_option(name, value).unwrap();
+        }
         counter.count().unwrap()
     };
     let by_seed: Vec<_> = (0..6).map(|seed| count(&[("seed", seed)])).collect();
@@ -119,7 +125,9 @@ fn determined_by_six() -> Vec<Constraint> {
     let sums = [vec![9, 10, 11, 1], vec![9, 10, 2], vec![10, 11, 3]];
     formula.extend(sums.map(|lits| Constraint::Xor(lits, true)));
     for output in 12..40 {
-        let (a, b, c) = (output % 6 + 1, (output + 1) % 6 + 1, output - 1);
+        let a = output % 6 + 1;
+        let b = (output + 1) % 6 + 1;
+        let c = output - 1;
         // The majority of three.
         for (sign, pair) in
             [1, -1].into_iter().flat_map(|s| [[a, b], [a, c], [b, c]].map(|p| (s, p)))
@@ -193,7 +201,8 @@ fn approxmcs_short_flags_set_the_seed_and_the_tolerance() {
 
 #[test]
 fn files_say_what_to_count() {
-    let (folder, ten_to_50) = (Folder::new(), format!("1{}", "0".repeat(50)));
+    let folder = Folder::new();
+    let ten_to_50 = format!("1{}", "0".repeat(50));
     for (input, count) in [
         ("p cnf 130 1\n1 2 0\n", "1020847100762815390390123822295304634368"),
         ("p cnf 0 0\n", "1"),
@@ -350,7 +359,8 @@ fn a_time_limit_keeps_the_old_certificate_and_long_runs_show_progress() {
 fn a_count_can_be_interrupted_anywhere_and_repeated() {
     let mut counter =
         counter_of(&[determined_by_six(), vec![Constraint::Clause(vec![40, 41, 42])]].concat());
-    let (polls, folder) = (Arc::new(AtomicU64::new(u64::MAX)), Folder::new());
+    let polls = Arc::new(AtomicU64::new(u64::MAX));
+    let folder = Folder::new();
     let left = polls.clone();
     counter.set_terminate(Some(Box::new(move || {
         left.fetch_update(Relaxed, Relaxed, |n| n.checked_sub(1)).is_err()

@@ -172,7 +172,8 @@ fn drat_is_checked_by_the_printed_command() {
 
 #[test]
 fn the_input_is_never_overwritten() {
-    let (folder, input) = (Folder::new(), "x 1 2 0\n");
+    let folder = Folder::new();
+    let input = "x 1 2 0\n";
     folder.write("in.cnf", input);
     std::os::unix::fs::symlink("in.cnf", folder.path("link")).unwrap();
     std::fs::hard_link(folder.path("in.cnf"), folder.path("proof.opb")).unwrap();
@@ -311,7 +312,9 @@ fn non_blocking(end: impl Into<OwnedFd>) -> std::fs::File {
 fn a_stop_before_the_input_is_read_keeps_old_files() {
     let folder = Folder::new();
     let files = ["proof", "proof.opb", "formula"];
-    files.iter().for_each(|name| folder.write(name, "old"));
+    for name in files {
+        folder.write(name, "old");
+    }
     let assert_kept = |run: Run| {
         assert!(run.status == 0 && run.out.ends_with("s UNKNOWN\n") && !run.out.contains("check"));
         assert_eq!(files.map(|name| folder.read(name)), ["old"; 3]);
@@ -347,7 +350,8 @@ fn unread_bytes(pipe: &impl AsRawFd) -> i32 {
 
 #[test]
 fn non_blocking_input_is_waited_for() {
-    let (folder, (reader, mut writer)) = (Folder::new(), std::io::pipe().unwrap());
+    let folder = Folder::new();
+    let (reader, mut writer) = std::io::pipe().unwrap();
     let child = command(&folder, "").stdin(non_blocking(reader)).spawn().unwrap();
     for part in ["p cnf 1 2\n1 0\n", "-1 0\n"] {
         wait_until_idle(&child);

@@ -30,7 +30,8 @@ const PART_VARIABLES: i32 = 8;
 fn random_formula(rng: &mut Rng, variables: i32) -> Vec<Constraint> {
     let mut formula = Vec::new();
     for _ in 0..rng.i32(0..=variables) {
-        let (size, is_native) = (rng.usize(1..5), rng.bool());
+        let size = rng.usize(1..5);
+        let is_native = rng.bool();
         match rng.u8(..12) {
             0 => formula.extend(random_encoding(rng, variables)),
             1 => formula.push(Constraint::AtMost(random_literals(rng, variables, 2 * size), size)),
@@ -110,7 +111,8 @@ fn run(setup: &Setup, formula: &[Constraint]) -> Verdict {
     for (&part, number) in setup.parts.iter().zip(1..) {
         truth *= add_part(part, 50 * number, &mut formula, &mut projection);
     }
-    let (folder, mut counter) = (Folder::new(), counter_of(&formula));
+    let folder = Folder::new();
+    let mut counter = counter_of(&formula);
     for &(name, value) in setup.options.iter().chain(&[("seed", setup.seed as i64)]) {
         counter.set_option(name, value).unwrap();
     }
@@ -164,9 +166,14 @@ fn corrupt_a_part(folder: &Folder, seed: u64) -> Verdict {
 
 fn enumerate(setup: &Setup, formula: &[Constraint], truth: &BTreeSet<u32>) -> Verdict {
     let mut solver = Solver::new();
-    setup.options.iter().for_each(|&(name, value)| solver.set_option(name, value).unwrap());
-    formula.iter().for_each(|constraint| constraint.add_to(&mut solver));
-    let (mut models, mut found) = (solver.models(&setup.projection).unwrap(), BTreeSet::new());
+    for &(name, value) in &setup.options {
+        solver.set_option(name, value).unwrap();
+    }
+    for constraint in formula {
+        constraint.add_to(&mut solver);
+    }
+    let mut models = solver.models(&setup.projection).unwrap();
+    let mut found = BTreeSet::new();
     while models.find_next().map_err(|error| error.to_string())? == Answer::Sat {
         let is_true = |lit| models.solver().value(lit).unwrap();
         ensure!(formula.iter().all(|constraint| constraint.holds(is_true)), "a model is wrong");
