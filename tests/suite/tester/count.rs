@@ -116,6 +116,10 @@ fn run(setup: &Setup, formula: &[Constraint]) -> Verdict {
     for &(name, value) in setup.options.iter().chain(&[("seed", setup.seed as i64)]) {
         counter.set_option(name, value).unwrap();
     }
+    // A forced enumeration would try every assignment of the padding, so the schedule chooses instead.
+    if !setup.parts.is_empty() {
+        counter.set_option("search", 0).unwrap();
+    }
     counter.set_projection(Some(&projection)).unwrap();
     counter.set_tolerance(Some(setup.epsilon), None).unwrap();
     // Writing a certificate also confirms the support and the cells, on the input as it was given.
