@@ -17,8 +17,8 @@ pub struct Decisions {
     /// How many of the engine's observed variables have been made decidable.
     observed_variables: usize,
     /// A decision makes a variable true if this is positive. It starts as the weight of the clauses
-    /// that would satisfy, and follows models and far jumps. Saving phases on every backtrack is
-    /// slower here, as it loses the bias of cardinality constraints. The user's choice is infinite.
+    /// that this would satisfy, and then follows the last value of the variable. Without that, each
+    /// restart throws away the part of the formula that was solved already. The user's choice is infinite.
     phases: Vec<f32>,
 }
 

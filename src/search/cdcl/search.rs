@@ -13,9 +13,6 @@ use crate::search::feed::Feed;
 use crate::search::{Outcome, Query};
 use crate::types::{CdclTuning, Interrupted, Lit, Statistics, Value};
 
-/// Undoing more levels than this throws away much solved ground, so the values are remembered.
-const FAR_JUMP: u32 = 200;
-
 pub struct Searcher {
     pub graph: Graph,
     pub decisions: Decisions,
@@ -231,9 +228,7 @@ impl Searcher {
     fn backtrack(&mut self, level: u32) {
         let trail = &self.graph.trail;
         let Some(&start) = trail.level_starts.get(level as usize) else { return };
-        if trail.level() - level > FAR_JUMP {
-            self.decisions.save_phases(&trail.lits[start..]);
-        }
+        self.decisions.save_phases(&trail.lits[start..]);
         self.graph.backtrack(level, |var| self.decisions.order.insert(var));
     }
 
