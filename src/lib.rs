@@ -17,6 +17,8 @@ mod formats;
 pub mod gf2;
 mod proof;
 #[cfg(feature = "solver")]
+mod schedule;
+#[cfg(feature = "solver")]
 mod search;
 #[cfg(feature = "solver")]
 mod solver;

@@ -4,7 +4,7 @@
 //! propagate one by one until it is given another trial.
 
 use super::tableau::Tableau;
-use crate::types::EngineTuning;
+use super::tuning::Tuning;
 
 #[derive(Default)]
 pub struct Block {
@@ -28,7 +28,7 @@ impl Block {
 
     /// Puts the matrix to rest or wakes it when that is due, and returns whether it did.
     /// `clock` counts assignments, so the schedule is the same on every run.
-    pub fn review(&mut self, clock: u64, tuning: &EngineTuning) -> bool {
+    pub fn review(&mut self, clock: u64, tuning: &Tuning) -> bool {
         if self.is_resting {
             if clock - self.since < self.rest_length {
                 return false;

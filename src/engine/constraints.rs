@@ -4,6 +4,10 @@ use crate::detect::Detector;
 use crate::proof::{Cases, ConstraintId, ParityId};
 use crate::types::{Bound, ClauseStore, Lit, Phases, Var, VarMap, Xor};
 
+/// An XOR of at most this many variables is *short*: it has at most 128 clauses, and a search may take
+/// those in its place.
+const SHORT_XOR: usize = 8;
+
 pub struct InputXor {
     pub xor: Xor,
     pub parity: ParityId,
@@ -12,6 +16,12 @@ pub struct InputXor {
     /// Set while the XOR is dormant: nothing else uses this variable of it, which can therefore make
     /// it hold, and no search needs to look at it.
     pub free_switch: Option<Var>,
+}
+
+impl InputXor {
+    pub fn is_short(&self) -> bool {
+        self.xor.vars.len() <= SHORT_XOR
+    }
 }
 
 #[derive(Clone)]
@@ -30,6 +40,12 @@ pub struct Case {
     pub ids: Cases,
 }
 
+#[derive(Clone, Copy, Default)]
+pub struct ClauseCount {
+    pub clauses: usize,
+    pub literals: usize,
+}
+
 /// Constraints are only ever appended, so a reader can remember how many it has seen.
 #[derive(Default)]
 pub struct Constraints {
@@ -43,6 +59,9 @@ pub struct Constraints {
     pub native_xors: usize,
     /// The sum of the lengths of all XORs.
     pub xor_literals: usize,
+    /// The native XORs that are not short, and the size that the clauses of the short ones would have.
+    pub long_native_xors: usize,
+    pub expanded: ClauseCount,
     pub bounds: Vec<InputBound>,
     pub detector: Detector,
     pub phases: Phases,
@@ -61,9 +80,16 @@ impl Constraints {
             && self.bounds.iter().all(|input| input.bound.holds(model))
     }
 
-    /// Whether anything was added other than as a clause.
-    pub fn has_native(&self) -> bool {
-        self.native_xors > 0 || !self.bounds.is_empty()
+    /// Whether there is a constraint that no search can take as clauses: a long native XOR, or a bound.
+    pub fn needs_engine(&self) -> bool {
+        self.long_native_xors > 0 || !self.bounds.is_empty()
+    }
+
+    /// The part of the clauses that spell out an XOR, if short native XORs were written that way too.
+    pub fn xor_part(&self) -> f64 {
+        let of_xors = self.detector.canonical_clauses() + self.expanded.clauses;
+        let all = self.clauses.len() + self.expanded.clauses;
+        of_xors as f64 / all.max(1) as f64
     }
 
     /// The XORs that are not dormant, with their places.
@@ -110,6 +136,14 @@ impl Constraints {
         self.arrivals.push(self.xors.len() as u32);
         self.native_xors += usize::from(native_line.is_some());
         self.xor_literals += xor.vars.len();
-        self.xors.push(InputXor { xor, parity, native_line, free_switch: None });
+        let input = InputXor { xor, parity, native_line, free_switch: None };
+        if native_line.is_some() && input.is_short() {
+            let clauses = (1_usize << input.xor.vars.len()).div_ceil(2);
+            self.expanded.clauses += clauses;
+            self.expanded.literals += clauses * input.xor.vars.len();
+        } else if native_line.is_some() {
+            self.long_native_xors += 1;
+        }
+        self.xors.push(input);
     }
 }

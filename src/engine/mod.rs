@@ -12,12 +12,15 @@ mod formula;
 mod host;
 mod plan;
 mod propagator;
+mod settings;
 mod tableau;
+mod tuning;
 mod watched;
 
 pub(crate) use assignment::Cause;
 pub(crate) use constraints::{Case, Constraints, InputXor};
 pub(crate) use formula::Formula;
 pub use host::{Engine, Event, Explanation};
-pub(crate) use plan::Settings;
+pub(crate) use plan::LONG_ROW;
 pub(crate) use propagator::Propagator;
+pub(crate) use settings::Settings;

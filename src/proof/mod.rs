@@ -7,11 +7,12 @@ mod formula;
 mod ids;
 mod ledger;
 mod logger;
+mod loom;
 mod memo;
 mod parities;
-#[cfg(feature = "solver")]
-mod part;
 mod sink;
+mod strand;
+mod threads;
 mod veripb;
 mod writer;
 
@@ -19,7 +20,7 @@ pub use descriptor::Descriptor;
 pub use ids::{ConstraintId, Halves, ParityId};
 pub use ledger::Ledger;
 pub use logger::{Outputs, Proof};
+pub use loom::Loom;
 pub use memo::{Fingerprint, Memo};
-#[cfg(feature = "solver")]
-pub use part::{Part, Spool};
+pub use threads::Woven;
 pub use veripb::{Cases, HelperNames};

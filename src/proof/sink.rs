@@ -12,7 +12,8 @@ pub struct Sink {
     /// Text up to `len`, and room after it.
     buffer: Vec<u8>,
     len: usize,
-    output: Output,
+    /// Without one, the text stays in the buffer until its owner takes it.
+    output: Option<Output>,
     /// Names the output in error messages.
     role: &'static str,
     flushed: u64,
@@ -21,7 +22,27 @@ pub struct Sink {
 
 impl Sink {
     pub fn new(output: Output, role: &'static str) -> Self {
-        Self { buffer: Vec::new(), len: 0, output, role, flushed: 0, failure: None }
+        Self { output: Some(output), role, ..Self::in_memory() }
+    }
+
+    pub fn in_memory() -> Self {
+        Self { buffer: Vec::new(), len: 0, output: None, role: "", flushed: 0, failure: None }
+    }
+
+    /// The text that has not been written yet.
+    #[inline]
+    pub fn pending(&self) -> &[u8] {
+        &self.buffer[..self.len]
+    }
+
+    pub fn into_text(mut self) -> Vec<u8> {
+        self.buffer.truncate(self.len);
+        self.buffer
+    }
+
+    #[inline]
+    pub fn is_full(&self) -> bool {
+        self.len >= BLOCK
     }
 
     #[inline(always)]
@@ -39,8 +60,13 @@ impl Sink {
 
     #[inline(always)]
     pub fn text(&mut self, text: &str) {
-        self.room(text.len()).copy_from_slice(text.as_bytes());
-        self.len += text.len();
+        self.append(text.as_bytes());
+    }
+
+    #[inline(always)]
+    pub fn append(&mut self, bytes: &[u8]) {
+        self.room(bytes.len()).copy_from_slice(bytes);
+        self.len += bytes.len();
     }
 
     /// Appends the first `len` bytes. Copying the whole array avoids a call to `memcpy`.
@@ -76,11 +102,12 @@ impl Sink {
     #[inline]
     pub fn end_line(&mut self, ending: &str) {
         self.text(ending);
-        if self.len >= BLOCK {
+        if self.is_full() && self.output.is_some() {
             self.flush();
         }
     }
 
+    /// Without an output, this drops the text.
     pub fn flush(&mut self) {
         let buffer = std::mem::take(&mut self.buffer);
         let len = std::mem::take(&mut self.len);
@@ -106,8 +133,9 @@ impl Sink {
     }
 
     fn write_through(&mut self, bytes: &[u8]) -> std::io::Result<()> {
-        self.output.write_all(bytes)?;
-        self.output.flush()
+        let Some(output) = &mut self.output else { return Ok(()) };
+        output.write_all(bytes)?;
+        output.flush()
     }
 
     pub fn fail(&mut self, error: Error) {

@@ -1,29 +1,50 @@
-//! What a strategy and the schedule tell each other, so that a search can be divided into cubes.
+//! What a strategy and the schedule tell each other, so that a search can be divided.
 
-use super::cubes::Splitter;
-use super::{Query, affine, cdcl, weight};
-use crate::engine::Constraints;
-use crate::proof::Proof;
-use crate::types::{Options, Result, Search};
+use crate::types::Search;
+
+/// How several threads work on one search.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Manner {
+    /// Each takes cubes of a tree.
+    Tree,
+    /// Each tries its luck on the whole query. Such a search refutes nothing.
+    Tries,
+    /// Each learns clauses, and passes the best to the others.
+    Learning,
+}
 
 /// The searches of a strategy that can be divided.
 #[derive(Clone, Copy)]
 pub struct Division {
+    /// What it would run in its next turn, and how. If that is not `main`, the turn is short.
+    pub next: Search,
+    pub manner: Manner,
     /// What the strategy spends most of its work on.
     pub main: Search,
-    /// What it would run in its next turn. If that is another search, the turn is short.
-    pub next: Search,
-    /// The one that it would refute the query with.
-    pub complete: Search,
-    /// As far as it can tell, the next turn is worth threads.
-    pub is_hard: bool,
+    /// The search that it would refute the query with, if it has one.
+    pub complete: Option<Search>,
+    /// The work that the next search is all but sure to take, if it knows of any.
+    pub certain_work: f64,
+    /// It is in the middle of a step that it must finish itself.
+    pub is_busy: bool,
+    /// Whether the solver of a cube should look for XORs among the clauses.
+    pub uses_recovery: bool,
     /// A proof would cost far more than the search, so it is left until all cubes are refuted.
     pub defers_proof: bool,
 }
 
 impl Division {
-    pub fn of(search: Search) -> Self {
-        Self { main: search, next: search, complete: search, is_hard: true, defers_proof: false }
+    pub fn of(search: Search, manner: Manner) -> Self {
+        Self {
+            next: search,
+            manner,
+            main: search,
+            complete: Some(search),
+            certain_work: 0.0,
+            is_busy: false,
+            uses_recovery: true,
+            defers_proof: false,
+        }
     }
 }
 
@@ -38,34 +59,4 @@ pub struct Delegated {
     pub closed: f64,
     /// All cubes are refuted, and the proof that was deferred is due.
     pub awaits_proof: bool,
-}
-
-pub fn learns_clauses(search: Search) -> bool {
-    matches!(search, Search::Cadical | Search::Builtin | Search::Linearised)
-}
-
-/// The options with which a solver searches in a cube as a strategy would under `options`.
-pub fn options_for_cubes(search: Search, options: &Options, constraints: &Constraints) -> Options {
-    // CaDiCaL gets the engine for recovered XORs only if the user has asked for that.
-    let is_plain = search == Search::Cadical && options.search() != search;
-    options.confined_to(search, !is_plain || constraints.has_native())
-}
-
-/// The splitter that suits `search`. `None` if the query has nothing for that search to work on.
-pub fn splitter(
-    search: Search,
-    query: &mut Query,
-    options: &Options,
-) -> Result<Option<Box<dyn Splitter>>> {
-    // Splitting derives nothing.
-    let query = &mut Query { proof: &mut Proof::default(), ..query.about(query.constraints) };
-    match search {
-        Search::Sparse | Search::Dense | Search::Decoding => {
-            weight::splitter(search, query, options)
-        }
-        Search::Substitution | Search::Evaluation => affine::splitter(search, query, options),
-        Search::Auto | Search::Cadical | Search::Builtin | Search::Linearised => {
-            cdcl::splitter(query, options)
-        }
-    }
 }

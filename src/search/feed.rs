@@ -1,6 +1,6 @@
 //! Keeps a strategy's engine up to date with the formula.
 
-use super::{Outcome, Query};
+use super::query::{Outcome, Query};
 use crate::engine::{Constraints, Propagator};
 use crate::types::{Interrupted, Lit, Var, poll_rarely};
 

@@ -97,15 +97,13 @@ pub struct Query<'a> {
     pub callbacks: &'a mut Callbacks,
     /// Counts from 1, and tells a strategy whether a turn continues its last one.
     pub number: u64,
-    /// The work of all strategies on it so far.
-    pub spent: u64,
 }
 
 impl Query<'_> {
     /// The same query on a copy of its formula.
     pub fn about<'b>(&'b mut self, constraints: &'b Constraints) -> Query<'b> {
-        let Self { assumptions, proof, callbacks, number, spent, .. } = self;
-        Query { constraints, assumptions, proof, callbacks, number: *number, spent: *spent }
+        let Self { assumptions, proof, callbacks, number, .. } = self;
+        Query { constraints, assumptions, proof, callbacks, number: *number }
     }
 
     /// Whether the client looks like one that asks many questions, most of which tend to be easy.
@@ -113,8 +111,10 @@ impl Query<'_> {
         self.number > 1 || !self.assumptions.is_empty()
     }
 
-    /// Search stops when the user says so, and when its proof can no longer be written.
+    /// Search stops when the user says so, and when its proof can no longer be written. Call it between
+    /// two steps of the proof.
     pub fn poll(&mut self) -> Result<(), Interrupted> {
+        self.proof.hand_over_if_long();
         if self.callbacks.should_stop() || self.proof.status().is_err() {
             return Err(Interrupted);
         }
@@ -126,11 +126,16 @@ impl Query<'_> {
         let Callbacks { learn, exported, .. } = self.callbacks;
         if let Some((max_size, learn)) = learn
             && clause.len() <= *max_size
-            && !clause.iter().any(|lit| self.constraints.vars.is_helper(lit.var()))
+            && !has_helper(clause, self.constraints)
         {
             exported.clear();
             exported.extend(clause.iter().map(|&lit| self.constraints.vars.export(lit)));
             learn(exported);
         }
     }
+}
+
+/// Whether `clause` has a variable that one search has made for itself, and that means nothing to others.
+pub fn has_helper(clause: &[Lit], constraints: &Constraints) -> bool {
+    clause.iter().any(|lit| constraints.vars.is_helper(lit.var()))
 }

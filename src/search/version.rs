@@ -1,6 +1,6 @@
 //! Lets a strategy that works on a copy of the query tell when it must look again.
 
-use super::Query;
+use super::query::Query;
 use crate::engine::Constraints;
 use crate::types::Lit;
 
@@ -10,7 +10,7 @@ pub struct Version {
     variables: usize,
     clauses: usize,
     arrivals: usize,
-    pub bounds: usize,
+    bounds: usize,
     phase_changes: usize,
 }
 

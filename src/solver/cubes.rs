@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::incremental::{Answer, Solver, State};
-use crate::search::{plan_cubes, refute_by_cover};
+use crate::schedule::{plan_cubes, refute_by_cover};
 use crate::types::{Error, ErrorKind, Result, guard};
 
 /// A part of a query.

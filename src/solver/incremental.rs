@@ -11,7 +11,8 @@ use super::switches::Switches;
 use crate::engine::{Constraints, Formula};
 use crate::formats::dimacs::Line;
 use crate::proof::ConstraintId;
-use crate::search::{Callbacks, Learn, Outcome, Progress, Schedule, Terminate};
+use crate::schedule::Schedule;
+use crate::search::{Callbacks, Learn, Outcome, Progress, Terminate};
 use crate::types::{
     Error, ErrorKind, Lit, Options, Result, Statistics, Value, check_literal, check_literals, guard,
 };
@@ -309,8 +310,8 @@ impl Solver {
         statistics
     }
 
-    /// Why search has gone back to one thread for good, if it has: the system refused threads, memory or
-    /// a temporary file. Answers and the proof are not affected.
+    /// Why search has gone back to one thread for good, if it has: the system refused threads or
+    /// memory. Answers and the proof are not affected.
     pub fn thread_failure(&self) -> Option<&Error> {
         self.schedule.as_ref()?.thread_failure()
     }

@@ -11,7 +11,6 @@ mod partition;
 mod phases;
 mod statistics;
 mod stop;
-mod tuning;
 mod var_map;
 mod xor;
 
@@ -28,6 +27,5 @@ pub(crate) use phases::Phases;
 pub use statistics::Statistics;
 pub use stop::{Interrupted, Stop};
 pub(crate) use stop::{poll, poll_rarely};
-pub(crate) use tuning::{CdclTuning, EngineTuning, ScheduleTuning, Tuning, WeightTuning};
 pub(crate) use var_map::{VarMap, check_literal, check_literals};
 pub(crate) use xor::Xor;

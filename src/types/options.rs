@@ -1,6 +1,6 @@
 //! Every option, declared once with its default, range and help.
 
-use super::{Error, ErrorKind, Result, Tuning, tuning};
+use super::error::{Error, ErrorKind, Result};
 
 /// The declaration of one option.
 #[derive(Clone, Copy, Debug)]
@@ -78,13 +78,13 @@ pub enum Search {
 #[derive(Clone)]
 pub struct Options {
     values: [i64; OPTIONS.len()],
-    /// They are those of one thread in a team, which must report to the others often.
-    pub is_for_worker: bool,
+    /// Set for one thread of a team: its number there. Such a thread must report to the others often.
+    pub seat: Option<usize>,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { values: std::array::from_fn(|index| OPTIONS[index].default), is_for_worker: false }
+        Self { values: std::array::from_fn(|index| OPTIONS[index].default), seat: None }
     }
 }
 
@@ -120,10 +120,10 @@ impl Options {
         new
     }
 
-    /// These options for the worker with this number, which has a seed of its own.
-    pub fn for_worker(&self, number: usize) -> Self {
-        let mut new = Self { is_for_worker: true, ..self.clone() };
-        new.values[Key::Seed as usize] ^= number as i64 + 1;
+    /// These options for the worker in this seat, which has a seed of its own.
+    pub fn for_worker(&self, seat: usize) -> Self {
+        let mut new = Self { seat: Some(seat), ..self.clone() };
+        new.values[Key::Seed as usize] ^= seat as i64 + 1;
         new
     }
 
@@ -177,7 +177,9 @@ impl Options {
         self.get(Key::Stress) == 1
     }
 
-    pub fn tuning(&self) -> &'static Tuning {
-        [&tuning::NORMAL, &tuning::STRESS][self.get(Key::Stress) as usize]
+    /// Chooses between a module's two tables of constants. With the second, which the option `stress`
+    /// selects, formulas of a dozen variables already reach every rare path.
+    pub fn pick<T>(&self, normal: T, stress: T) -> T {
+        if self.is_stressed() { stress } else { normal }
     }
 }

@@ -32,16 +32,14 @@ macro_rules! statistics {
 impl Statistics {
     /// Only the counters that add up over several solvers: not the sizes of their input and matrices.
     pub(crate) fn of_search(self) -> Self {
-        let (variables, clauses, native_xors, recovered_xors, native_bounds) = Default::default();
-        let (matrices, matrix_rows) = Default::default();
         Self {
-            variables,
-            clauses,
-            native_xors,
-            recovered_xors,
-            native_bounds,
-            matrices,
-            matrix_rows,
+            variables: 0,
+            clauses: 0,
+            native_xors: 0,
+            recovered_xors: 0,
+            native_bounds: 0,
+            matrices: 0,
+            matrix_rows: 0,
             ..self
         }
     }
@@ -72,5 +70,6 @@ statistics! {
     linearised_gates "linearised-gates" "AND gates that were linearised for clause learning.";
     work "work" "Counted work of all set-up and search, about 2^26 a second; 0 for an engine.";
     cubes "cubes" "Cubes that threads have refuted.";
-    thread_failures "thread-failures" "1 once search has gone back to one thread, for lack of threads, memory or temporary files.";
+    thread_failures "thread-failures" "1 once search has gone back to one thread, for lack of threads or memory.";
+    shared_clauses "shared-clauses" "Learned clauses that one search or thread has taken over from another.";
 }

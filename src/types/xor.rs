@@ -54,10 +54,26 @@ impl Xor {
 
     /// The canonical encoding: one clause against each assignment of the wrong parity.
     pub fn clauses(&self) -> impl Iterator<Item = Vec<Lit>> {
-        let is_wrong = |values: &u32| (values.count_ones() % 2 == 1) != self.rhs;
-        (0..1 << self.vars.len()).filter(is_wrong).map(|values| {
-            self.vars.iter().zip(0..).map(|(var, bit)| var.lit(values >> bit & 1 == 0)).collect()
-        })
+        self.violations().map(|values| self.clause_against(values).collect())
+    }
+
+    /// Passes each of [`Self::clauses`] to `visit`, without allocating it.
+    pub fn visit_clauses(&self, mut visit: impl FnMut(&[Lit])) {
+        let mut clause = Vec::with_capacity(self.vars.len());
+        for values in self.violations() {
+            clause.clear();
+            clause.extend(self.clause_against(values));
+            visit(&clause);
+        }
+    }
+
+    /// The assignments of the wrong parity, with a bit for each variable.
+    fn violations(&self) -> impl Iterator<Item = u32> {
+        (0..1 << self.vars.len()).filter(|values: &u32| (values.count_ones() % 2 == 1) != self.rhs)
+    }
+
+    fn clause_against(&self, values: u32) -> impl Iterator<Item = Lit> {
+        self.vars.iter().zip(0..).map(move |(var, bit)| var.lit(values >> bit & 1 == 0))
     }
 
     pub fn count_true(&self, model: &[bool]) -> usize {

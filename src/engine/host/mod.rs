@@ -14,8 +14,8 @@ pub use self::events::{Event, Explanation};
 use self::hints::HintMender;
 use self::lemmas::Lemmas;
 use super::formula::Formula;
-use super::plan::Settings;
 use super::propagator::Propagator;
+use super::settings::Settings;
 use crate::proof::{ConstraintId, Halves, Ledger, ParityId};
 use crate::types::{Error, Lit, Result, Statistics, Value};
 

@@ -12,8 +12,8 @@ mod planner;
 
 pub use self::definitions::Definitions;
 pub use self::outcome::{Plan, Row, Shape};
+pub use self::planner::Planner;
 use self::planner::System;
-pub use self::planner::{Planner, Settings};
 use super::constraints::InputXor;
 use crate::gf2::sparse;
 use crate::types::{Interrupted, Partition, Value, Var, Xor, can_allocate, poll_rarely};
@@ -24,7 +24,7 @@ const SPARSE_TEST_ROWS: usize = 256;
 
 /// The number of variables from which an XOR counts as long. Those of ciphers written as CNF are
 /// shorter; those that were cut into pieces and have been rejoined mostly are not.
-const LONG_ROW: usize = 12;
+pub const LONG_ROW: usize = 12;
 
 /// The most bytes spent on a matrix that the host's clauses make optional.
 const OPTIONAL_MATRIX_BYTES: u64 = 16 << 20;
@@ -46,7 +46,7 @@ impl Planner<'_> {
         for (pivot, row) in reduced.definitions {
             self.plan.definitions.sparse.push((system.vars[pivot as usize], system.xor(&row)));
         }
-        let has_native = xors.iter().any(|input| input.native_line.is_some());
+        let has_native = !xors.iter().all(|input| self.settings.host_has_clauses(input));
         for rows in connected_pieces(std::mem::take(&mut system.rows), system.vars.len()) {
             if self.plan.refutation.is_none() {
                 self.plan_piece(&system, &rows, has_native, columns)?;
@@ -102,7 +102,8 @@ impl Planner<'_> {
                 parity = self.own(sum);
             }
             let is_exposed = input.xor.vars.iter().all(|var| self.exposed[var.index()]);
-            let is_covered = self.settings.assist && input.native_line.is_none() && is_exposed;
+            let is_covered =
+                self.settings.assist && self.settings.host_has_clauses(input) && is_exposed;
             system.is_covered.push(is_covered);
             system.parities.push(parity);
             system.rows.push(row);

@@ -2,29 +2,10 @@
 
 use super::outcome::{Plan, Row};
 use crate::engine::assignment::Assignment;
+use crate::engine::settings::Settings;
 use crate::gf2::sparse;
 use crate::proof::{ParityId, Proof};
-use crate::types::{EngineTuning, Options, Stop, Var, Xor};
-
-#[derive(Clone, Copy)]
-pub struct Settings {
-    pub gauss: bool,
-    pub matrix_budget: u64,
-    /// The host propagates the clauses of recovered XORs itself, and prefers speed to completeness.
-    pub assist: bool,
-    pub tuning: &'static EngineTuning,
-}
-
-impl Settings {
-    pub fn new(options: &Options, assist: bool) -> Self {
-        Self {
-            gauss: options.gauss(),
-            matrix_budget: options.matrix_budget(),
-            assist,
-            tuning: &options.tuning().engine,
-        }
-    }
-}
+use crate::types::{Stop, Var, Xor};
 
 pub struct Planner<'a> {
     pub settings: Settings,

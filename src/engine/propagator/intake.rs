@@ -6,6 +6,7 @@
 
 use crate::engine::components::Components;
 use crate::engine::constraints::Constraints;
+use crate::engine::settings::Settings;
 use crate::types::{Interrupted, Stop, Var, Xor, poll_rarely};
 
 /// The work that `xor` adds to a plan, matrices aside; fitted to measured times.
@@ -24,7 +25,6 @@ pub struct Intake {
     read_arrivals: usize,
     /// By XOR: whether a component has it.
     is_member: Vec<bool>,
-    pub hidden_variables: usize,
     /// The part of the next plan's work that is for XORs it will see for the first time.
     pub new_work: u64,
 }
@@ -47,10 +47,7 @@ impl Intake {
             let Some(switch) = constraints.xors[xor as usize].free_switch else { return true };
             self.is_member[xor as usize] = false;
             // A switch is used nowhere else, so only an assumption of an earlier query can have exposed it.
-            if self.exposed[switch.index()] {
-                self.exposed[switch.index()] = false;
-                self.hidden_variables += 1;
-            }
+            self.exposed[switch.index()] = false;
             switches.push(switch);
             false
         });
@@ -60,6 +57,7 @@ impl Intake {
     pub fn read_arrivals(
         &mut self,
         constraints: &Constraints,
+        settings: &Settings,
         stop: Stop,
     ) -> Result<(), Interrupted> {
         self.is_member.resize(constraints.xors.len(), false);
@@ -70,10 +68,16 @@ impl Intake {
             if input.free_switch.is_some() || self.is_member[index as usize] {
                 continue;
             }
+            if settings.expands_short_xors && settings.host_has_clauses(input) {
+                // The host's clauses use these variables, so no plan may eliminate them.
+                for &var in &input.xor.vars {
+                    self.expose(var);
+                }
+                if settings.leaves_clauses_alone {
+                    continue;
+                }
+            }
             self.is_member[index as usize] = true;
-            let is_new_and_hidden =
-                |&&var: &&Var| !self.components.has(var) && !self.exposed[var.index()];
-            self.hidden_variables += input.xor.vars.iter().filter(is_new_and_hidden).count();
             self.components.add_xor(index, &input.xor.vars, planning_work(&input.xor));
             self.new_work += planning_work(&input.xor);
             self.unattached.push(index);
@@ -90,7 +94,6 @@ impl Intake {
         self.exposed[var.index()] = true;
         if let Some(root) = self.components.root_of(var) {
             self.components.mark_stale(root);
-            self.hidden_variables -= 1;
         }
         true
     }

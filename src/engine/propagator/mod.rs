@@ -16,7 +16,7 @@ use self::plans::Plans;
 use super::assignment::{Assignment, Cause};
 use super::block::Block;
 use super::bounds::Bounds;
-use super::plan::Settings;
+use super::settings::Settings;
 use super::tableau::Place;
 use super::watched::WatchedXors;
 use crate::gf2::Kernel;
@@ -350,11 +350,6 @@ impl Propagator {
         stop: Stop,
     ) -> Result<ConstraintId, Interrupted> {
         proof.refute(self.refutation.expect("the XORs are refuted"), stop)
-    }
-
-    /// The reasons and conflicts that analysis has used.
-    pub fn reasons(&self) -> u64 {
-        self.statistics.xor_reasons
     }
 
     /// Roughly the words that matrices have touched.

@@ -40,7 +40,7 @@ impl Propagator {
         if self.level() == 0 {
             self.settle();
         }
-        self.intake.read_arrivals(constraints, stop)
+        self.intake.read_arrivals(constraints, &self.settings, stop)
     }
 
     /// Declares that the host uses `var` outside the XORs, so that it must not be eliminated.
@@ -52,11 +52,6 @@ impl Propagator {
 
     pub fn is_exposed(&self, var: Var) -> bool {
         self.intake.exposed[var.index()]
-    }
-
-    /// How many variables occur in XORs alone.
-    pub fn hidden_variables(&self) -> usize {
-        self.intake.hidden_variables
     }
 
     pub fn is_stale(&self) -> bool {
@@ -176,8 +171,7 @@ impl Propagator {
             for &var in &input.xor.vars {
                 self.expose(var);
             }
-            // The host propagates the clauses of a recovered XOR.
-            if input.native_line.is_some() {
+            if !self.settings.host_has_clauses(input) {
                 self.attach_loose(Row { xor: input.xor.clone(), parity: input.parity });
             }
         }

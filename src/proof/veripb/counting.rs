@@ -17,14 +17,6 @@ pub struct Cases {
     pub more: ConstraintId,
 }
 
-impl Cases {
-    /// Cases that another writer has defined. The name of their helper is not recorded, so the caller
-    /// must refer to it by a literal, and cannot use [`VeriPb::derive_in_case`].
-    pub fn imported(at_most: ConstraintId, more: ConstraintId) -> Self {
-        Self { helper: 0, at_most, more }
-    }
-}
-
 impl VeriPb {
     /// The sum of `terms`, each times its factor, and of the axioms that `literals` are at least 0.
     pub fn add_up(
@@ -42,15 +34,6 @@ impl VeriPb {
             self.scale_and_add(factor, true);
         }
         self.end_constraint(";\n")
-    }
-
-    /// Derives `lemmas` again, and deletes all that was derived before. Returns how many constraints
-    /// have been derived in all.
-    pub fn keep_only(&mut self, lemmas: &[ConstraintId]) -> u64 {
-        for &lemma in lemmas {
-            self.add_up([(lemma, 1)], &[]);
-        }
-        self.delete_all_but_last(lemmas.len())
     }
 
     #[inline]

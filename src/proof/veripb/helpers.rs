@@ -20,8 +20,7 @@ impl HelperNames {
 
 impl VeriPb {
     pub fn reserve_helpers(&mut self, count: usize) -> HelperNames {
-        let first = self.helpers + 1;
-        self.helpers += count as u64;
+        let first = self.number_helpers(count as u64) + 1;
         HelperNames { letter: self.helper_letter.as_bytes()[0], first, count: count as u64 }
     }
 

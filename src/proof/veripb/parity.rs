@@ -120,8 +120,8 @@ impl VeriPb {
             let at_most = self.extreme_clause(xor, false, parts);
             return Halves { at_least, at_most };
         }
-        let digits = Digits { first: self.helpers, count: span.ilog2() };
-        self.helpers += u64::from(digits.count);
+        let count = span.ilog2();
+        let digits = Digits { first: self.number_helpers(count.into()), count };
 
         // Setting all digits to 0 needs `sum >= rhs`, which for an encoded XOR is one of its clauses.
         let needs_premise = xor.rhs && parts.is_some();

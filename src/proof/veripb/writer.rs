@@ -3,9 +3,14 @@
 //! Input constraints are cited by their absolute ids and derived ones by relative ids, so the proof
 //! can be streamed before the formula is complete.
 
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
 use crate::proof::ids::{ConstraintId, Halves, ParityId};
+use crate::proof::loom::Loom;
 use crate::proof::memo::Memo;
 use crate::proof::sink::Sink;
+use crate::proof::strand::Strand;
 use crate::types::{Lit, Var};
 
 /// Returns the checker's id for each constraint added, when the host owns the proof.
@@ -39,7 +44,13 @@ pub struct VeriPb {
     pub(super) host_ids: Option<HostIds>,
     derived: u64,
     pub(super) helper_letter: &'static str,
-    pub(super) helpers: u64,
+    helpers: u64,
+    /// Set in the writer of one thread among several.
+    strand: Option<Strand>,
+    /// A constraint with a lower serial is not in the open segment of the strand. Without one, it is 0.
+    segment_start: u64,
+    /// Set in the main writer, once threads have added to its proof.
+    pub(in crate::proof) loom: Option<Arc<Loom>>,
     deletions: Vec<ConstraintId>,
     pub(super) parities: Vec<Halves>,
     /// Recent sums of parities; those seen twice have been derived.
@@ -54,9 +65,15 @@ impl VeriPb {
         Self::continuing(sink, host_ids, "y")
     }
 
-    /// A writer for steps that will be inserted into another proof.
-    pub fn part(sink: Sink) -> Self {
-        Self::continuing(sink, None, "z")
+    /// The writer of one thread. Its helper variables have a letter that the main writer does not use.
+    pub fn strand(loom: Arc<Loom>) -> Self {
+        let strand = Strand::new(loom);
+        Self {
+            derived: strand.start(),
+            segment_start: strand.start(),
+            strand: Some(strand),
+            ..Self::continuing(Sink::in_memory(), None, "z")
+        }
     }
 
     fn continuing(sink: Sink, host_ids: Option<HostIds>, helper_letter: &'static str) -> Self {
@@ -68,23 +85,67 @@ impl VeriPb {
             derived: 0,
             helper_letter,
             helpers: 0,
+            strand: None,
+            segment_start: 0,
+            loom: None,
             deletions: Vec::new(),
             parities: Vec::new(),
             sums: Memo::default(),
         }
     }
 
-    /// Deletes all derived constraints but the last `kept`. Returns how many have been derived in all.
-    pub(super) fn delete_all_but_last(&mut self, kept: usize) -> u64 {
-        self.deletions.clear();
-        self.sink.end_line(&format!("del range -{} -{kept};\n", self.derived));
+    /// Returns the number before the first of `count` helper variables that are not in use.
+    pub(super) fn number_helpers(&mut self, count: u64) -> u64 {
+        if let Some(strand) = &self.strand {
+            return strand.loom.reserve_helpers(count);
+        }
+        self.helpers += count;
+        self.helpers - count
+    }
+
+    /// The serial of the last derived constraint.
+    pub fn derived(&self) -> u64 {
         self.derived
     }
 
-    /// Takes note of constraints that another writer's text has derived. Returns the serial of the last.
-    pub fn count_inserted(&mut self, derived: u64) -> u64 {
+    /// Takes note of constraints that another writer's text has derived.
+    pub fn count_inserted(&mut self, derived: u64) {
         self.derived += derived;
-        self.derived
+    }
+
+    /// Deletes those of these serials that are still there.
+    pub fn delete_range(&mut self, serials: RangeInclusive<u64>) {
+        // A range ends before the id that it names, so there must be a later constraint.
+        if *serials.end() == self.derived {
+            self.sink.text("rup >= 0");
+            let filler = self.end_constraint(";\n");
+            self.queue_deletion(filler);
+        }
+        self.sink.text("del range");
+        self.id(ConstraintId::derived(*serials.start()));
+        self.id(ConstraintId::derived(serials.end() + 1));
+        self.sink.end_line(";\n");
+    }
+
+    /// Closes the open segment, if this is the writer of a strand.
+    pub fn hand_over(&mut self) {
+        if let Some(strand) = &mut self.strand
+            && !self.sink.pending().is_empty()
+        {
+            strand.close_segment(self.sink.pending(), self.derived);
+            self.sink.flush();
+            self.segment_start = strand.start();
+            self.derived = strand.start();
+        }
+    }
+
+    pub fn give_away(&mut self, id: ConstraintId) -> ConstraintId {
+        let (Some(strand), Some(serial)) = (&mut self.strand, id.derived_serial()) else {
+            return id;
+        };
+        let common = strand.common_serial(serial);
+        strand.release(serial);
+        ConstraintId::derived(common)
     }
 
     /// The inequalities of a parity that has been derived.
@@ -107,7 +168,15 @@ impl VeriPb {
     pub(super) fn id(&mut self, id: ConstraintId) {
         let serial = id.derived_serial();
         self.sink.prefix(b" -", 1 + usize::from(serial.is_some()));
-        self.sink.number(serial.map_or(id.0, |serial| self.derived + 1 - serial));
+        match serial {
+            Some(serial) if serial < self.segment_start => self.leave_gap(serial),
+            _ => self.sink.number(serial.map_or(id.0, |serial| self.derived + 1 - serial)),
+        }
+    }
+
+    fn leave_gap(&mut self, serial: u64) {
+        let strand = self.strand.as_mut().expect("only a strand has segments");
+        strand.cite(serial, self.derived, self.sink.pending().len());
     }
 
     #[inline]
@@ -157,6 +226,11 @@ impl VeriPb {
         self.sink.text("del id");
         for index in 0..self.deletions.len() {
             self.id(self.deletions[index]);
+        }
+        if let Some(strand) = &mut self.strand {
+            for serial in self.deletions.iter().filter_map(|id| id.derived_serial()) {
+                strand.release(serial);
+            }
         }
         self.deletions.clear();
         self.sink.end_line(";\n");

@@ -4,11 +4,13 @@ use super::certify::Certifier;
 use super::method::{Method, Step};
 use super::sweep::Sweep;
 use super::tree::{Outline, Tree};
+use super::tuning::Tuning;
 use crate::detect::find_gates;
 use crate::gf2::Kernel;
 use crate::proof::Proof;
+use crate::search::division::{Delegated, Division, Manner};
 use crate::search::effort::Effort;
-use crate::search::{Callbacks, Delegated, Division, Outcome, Query};
+use crate::search::query::{Callbacks, Outcome, Query};
 use crate::types::{Interrupted, Options, Result, Search, Statistics};
 
 /// A sweep is proved one assignment at a time. So a tree that takes up to this many times its work has the
@@ -20,7 +22,7 @@ const PROVED_SWEEP_FACTOR: u64 = 64;
 const PROVED_TREE_FACTOR: u64 = 8;
 
 /// What the next turn would do, with the work that it should take.
-pub enum Prospect {
+pub enum Stage {
     Building(u64),
     Sampling,
     Searching(f64),
@@ -92,27 +94,27 @@ impl Attempt {
         (0..self.methods.len()).min_by(|&a, &b| work(a).total_cmp(&work(b)))
     }
 
-    pub fn prospect(&self) -> Option<Prospect> {
+    pub fn stage(&self) -> Option<Stage> {
         let method = self.next_method().map(|index| &self.methods[index].1);
         let searching = method.map(|method| method.remaining_work());
         let building = self.outline.as_ref().map(|outline| outline.work);
         match (building, searching) {
-            _ if self.certifier.is_some() || self.unproved.is_some() => Some(Prospect::Proving),
-            _ if method.is_some_and(|method| method.is_sampling()) => Some(Prospect::Sampling),
+            _ if self.certifier.is_some() || self.unproved.is_some() => Some(Stage::Proving),
+            _ if method.is_some_and(|method| method.is_sampling()) => Some(Stage::Sampling),
             (Some(work), _) if searching.is_none_or(|other| other > 2.0 * work as f64) => {
-                Some(Prospect::Building(work))
+                Some(Stage::Building(work))
             }
             _ => searching.map(|work| match self.delegated {
-                None => Prospect::Searching(work),
-                Some((done, 0.0)) => Prospect::Searching((work - done as f64).abs()),
-                Some((done, closed)) => Prospect::Searching(done as f64 * (1.0 - closed) / closed),
+                None => Stage::Searching(work),
+                Some((done, 0.0)) => Stage::Searching((work - done as f64).abs()),
+                Some((done, closed)) => Stage::Searching(done as f64 * (1.0 - closed) / closed),
             }),
         }
     }
 
     pub fn division(&self) -> Option<Division> {
-        let (index, work) = match (self.prospect()?, self.unproved) {
-            (Prospect::Searching(work), _) => (self.next_method()?, work),
+        let (index, work) = match (self.stage()?, self.unproved) {
+            (Stage::Searching(work), _) => (self.next_method()?, work),
             (_, Some(index)) => (index, self.searched_work as f64),
             _ => return None,
         };
@@ -121,10 +123,8 @@ impl Attempt {
             Kind::Tree => (Search::Substitution, PROVED_TREE_FACTOR),
         };
         let defers_proof = self.unproved.is_none();
-        let min_work =
-            self.options.tuning().team.min_work / if defers_proof { 1 } else { proof_factor };
-        let is_hard = self.delegated.is_some() || work >= min_work as f64;
-        Some(Division { is_hard, defers_proof, ..Division::of(search) })
+        let certain_work = if defers_proof { work } else { work * proof_factor as f64 };
+        Some(Division { certain_work, defers_proof, ..Division::of(search, Manner::Tree) })
     }
 
     pub fn note_delegated(&mut self, delegated: &Delegated) {
@@ -135,7 +135,7 @@ impl Attempt {
         }
     }
 
-    /// Does what [`Self::prospect`] says, for at most about `budget` work.
+    /// Does what [`Self::stage`] says, for at most about `budget` work.
     pub fn advance(
         &mut self,
         query: &mut Query,
@@ -148,7 +148,7 @@ impl Attempt {
         if let Some(index) = self.unproved.take() {
             return self.prove(index, query);
         }
-        if let Some(Prospect::Building(work)) = self.prospect() {
+        if let Some(Stage::Building(work)) = self.stage() {
             statistics.work += work;
             let outline = self.outline.as_ref().expect("it was priced");
             let tree = Tree::new(outline, query, &self.options)?;
@@ -156,7 +156,7 @@ impl Attempt {
             self.outline = None;
             return Ok(None);
         }
-        let index = self.next_method().expect("there is a prospect");
+        let index = self.next_method().expect("there is a stage");
         match self.search(index, query, statistics.work + budget, statistics)? {
             Step::Paused => Ok(None),
             Step::GaveUp => {
@@ -224,7 +224,7 @@ impl Attempt {
         statistics: &mut Statistics,
     ) -> std::result::Result<Step, Interrupted> {
         let (kind, method) = &mut self.methods[index];
-        let (max_work, was_sampling) = (self.options.tuning().affine.slice, method.is_sampling());
+        let (max_work, was_sampling) = (Tuning::of(&self.options).slice, method.is_sampling());
         while statistics.work < end && method.is_sampling() == was_sampling {
             query.poll()?;
             let max_leaves = query.callbacks.conflicts_left();

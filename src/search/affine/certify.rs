@@ -5,17 +5,19 @@
 //! to finish gives the proof. A proof must not change the search, so none of this work is counted, and
 //! the user's callbacks are only asked whether to stop.
 
-use super::has_long_native_xors;
 use super::method::Replay;
+use super::tuning::Tuning;
 use crate::engine::Constraints;
 use crate::proof::Proof;
 use crate::search::cadical::Cadical;
 use crate::search::cdcl::{Cdcl, Progress, Walk};
 use crate::search::query::{Callbacks, Outcome, Query};
-use crate::search::{Strategy, Turn};
+use crate::search::strategy::{Strategy, Turn};
 use crate::types::{Error, Interrupted, Options, Result};
 
-/// Among long native XORs the rival seldom wins, and gets one part of the work in this many.
+/// On XORs of this average length, learned clauses are too long to be used again. The rival seldom wins
+/// there, and gets one part of the work in `RIVAL_PART`.
+const LONG_XOR: usize = 8;
 const RIVAL_PART: u64 = 16;
 
 pub struct Certifier {
@@ -34,22 +36,24 @@ pub struct Certifier {
 
 impl Certifier {
     pub fn new(replay: Replay, constraints: &Constraints, options: &Options) -> Self {
-        let rival: Box<dyn Strategy> = match constraints.has_native() {
-            true => Box::new(Cdcl::forced(options)),
-            false => Box::new(Cadical::new(options)),
-        };
-        let rival_part = if has_long_native_xors(constraints) { RIVAL_PART } else { 1 };
-        let tuning = options.tuning();
+        let rival: Box<dyn Strategy> =
+            match constraints.native_xors > 0 || !constraints.bounds.is_empty() {
+                true => Box::new(Cdcl::forced(options)),
+                false => Box::new(Cadical::new(options)),
+            };
+        let has_long_xors = constraints.native_xors > 0
+            && constraints.xor_literals >= LONG_XOR * constraints.xors.len();
+        let rival_part = if has_long_xors { RIVAL_PART } else { 1 };
         let mut callbacks = Callbacks::default();
         callbacks.start_query(u64::MAX);
         Self {
-            walk: Walk::new(replay.formula.is_some(), tuning),
+            walk: Walk::new(replay.formula.is_some(), options),
             replay,
             is_stuck: false,
             rival,
             rival_part,
-            slice: tuning.affine.proof_slice,
-            pauses: options.is_for_worker,
+            slice: Tuning::of(options).proof_slice,
+            pauses: options.seat.is_some(),
             callbacks,
         }
     }
@@ -73,7 +77,7 @@ impl Certifier {
     fn advance(&mut self, query: &mut Query) -> Result<Option<Outcome>> {
         let Query { constraints, assumptions, proof, .. } = query;
         let callbacks = &mut self.callbacks;
-        let query = &mut Query { constraints, assumptions, proof, callbacks, number: 1, spent: 0 };
+        let query = &mut Query { constraints, assumptions, proof, callbacks, number: 1 };
         let is_rival_next = self.is_stuck || self.rival_part * self.rival.work() < self.walk.work();
         let (hints, spent) = if is_rival_next {
             self.rival.bid(query)?;

@@ -6,7 +6,8 @@ use std::collections::VecDeque;
 use super::shim::{Counters, Listener, Verdict};
 use crate::engine::{Cause, Propagator};
 use crate::proof::{ConstraintId, Ledger};
-use crate::search::Query;
+use crate::search::lemmas::Lemma;
+use crate::search::query::Query;
 use crate::types::{Lit, Result, Var, VarMap};
 
 /// About a millisecond of pivoting.
@@ -23,6 +24,8 @@ pub struct Bridge {
     pub arriving: VecDeque<ConstraintId>,
     /// The clause of the failed assumptions.
     pub core: Option<ConstraintId>,
+    /// The clauses that CaDiCaL has offered to other searches. Their ids are still its own.
+    pub offered: Vec<Lemma>,
     /// The [work](Self::work) at which CaDiCaL's turn ends.
     pub pause_at: u64,
     reported_conflicts: u64,
@@ -46,6 +49,11 @@ impl Bridge {
         if lit.is_positive() { number } else { -number }
     }
 
+    /// Returns `None` if CaDiCaL has yet to get the variable.
+    pub fn try_export(&self, lit: Lit) -> Option<i32> {
+        (lit.var().index() < self.numbers.len()).then(|| self.export(lit))
+    }
+
     pub fn model(&self, values: &[bool]) -> Vec<bool> {
         let mut model: Vec<bool> = self.numbers.iter().map(|&n| values[n as usize - 1]).collect();
         self.engine.iter().for_each(|engine| _ = engine.extend_model(&mut model));
@@ -54,7 +62,7 @@ impl Bridge {
 
     /// Conflicts stand in for the analysis and simplification that CaDiCaL's ticks leave out.
     pub fn work(&self, counters: Counters) -> u64 {
-        let Counters { conflicts, decisions, propagations, ticks } = counters;
+        let Counters { conflicts, decisions, propagations, ticks, .. } = counters;
         let engine =
             self.engine.as_ref().map_or(0, |engine| engine.work() / 8 + engine.planning_work());
         ticks + propagations + 8 * decisions + 1000 * conflicts + engine
@@ -187,6 +195,15 @@ impl Listener for Session<'_, '_> {
                 bridge.core = bridge.ledger.unbind(number);
             }
         }
+        Ok(())
+    }
+
+    fn offer(&mut self, number: i64, clause: &[i32], glue: u32) -> Result<()> {
+        let bridge = &mut *self.bridge;
+        let has_proof = self.query.proof.is_on();
+        let id = if has_proof { bridge.ledger.id(number)? } else { ConstraintId::NONE };
+        bridge.import_clause(clause);
+        bridge.offered.push(Lemma { clause: bridge.clause.clone(), glue, id });
         Ok(())
     }
 

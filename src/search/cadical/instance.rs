@@ -1,21 +1,21 @@
 //! One CaDiCaL, kept up to date with the formula at a cost that follows what has changed.
 
 use super::bridge::{Bridge, Session};
+use super::exchange::Exchange;
+use super::loading::Loaded;
 use super::shim::Shim;
-use crate::engine::{Constraints, Propagator, Settings};
+use super::tuning;
+use crate::engine::{Propagator, Settings};
 use crate::search::feed::{self, Clauses, Feed};
-use crate::search::{Outcome, Query};
+use crate::search::lemmas::Mailbox;
+use crate::search::query::{Outcome, Query};
+use crate::search::strategy::Pace;
 use crate::types::{Lit, Options, Result, Search, Statistics, Value};
 
-/// Literals handed to CaDiCaL between two polls.
-const BATCH: usize = 1 << 16;
-
-/// The work that CaDiCaL's counters leave out, fitted to measured times.
-const WORK_PER_LOADED_LITERAL: u64 = 8;
+/// The work that CaDiCaL's counters leave out, fitted to measured times: of starting a query, and of
+/// completing a model.
 const WORK_PER_QUERY: u64 = 128;
-
-/// CaDiCaL takes no larger one.
-const MAX_SEED: u64 = 2_000_000_000;
+const WORK_PER_VALUE: u64 = 3;
 
 /// The engine plans XORs again once search has done this many times the work of that.
 const SEARCH_PER_PLAN: u64 = 4;
@@ -24,8 +24,8 @@ pub struct Instance {
     shim: Shim,
     bridge: Bridge,
     feed: Feed,
-    added_clauses: usize,
-    added_literals: usize,
+    pub loaded: Loaded,
+    exchange: Exchange,
     read_phases: usize,
     observed_variables: usize,
     /// The query that CaDiCaL is in the middle of.
@@ -36,16 +36,12 @@ pub struct Instance {
 
 impl Instance {
     pub fn new(options: &Options, trace: bool) -> Result<Self> {
-        let mut shim = Shim::new(options.tuning().cadical_options, trace)?;
-        // It would add variables, by steps that unit propagation cannot check.
-        shim.set(c"factor", 0)?;
-        shim.set(c"seed", (options.seed() % MAX_SEED) as i32)?;
         Ok(Self {
-            shim,
+            shim: Shim::new(&tuning::settings(options), trace)?,
             bridge: Bridge::default(),
             feed: Feed::default(),
-            added_clauses: 0,
-            added_literals: 0,
+            loaded: Loaded::default(),
+            exchange: Exchange::default(),
             read_phases: 0,
             observed_variables: 0,
             paused_query: None,
@@ -54,16 +50,12 @@ impl Instance {
         })
     }
 
-    pub fn cost_of_loading(instance: Option<&Self>, constraints: &Constraints) -> u64 {
-        let added = instance.map_or(0, |instance| instance.added_literals);
-        WORK_PER_LOADED_LITERAL * (constraints.clauses.literal_count() - added) as u64
-    }
-
     /// Returns `None` if `budget` is spent first.
     pub fn search(
         &mut self,
         query: &mut Query,
         options: &Options,
+        mailbox: &mut Mailbox,
         budget: u64,
     ) -> Result<Option<Outcome>> {
         let end = self.work() + budget;
@@ -77,12 +69,15 @@ impl Instance {
 
         let assumptions: Vec<i32> =
             query.assumptions.iter().map(|&l| self.bridge.export(l)).collect();
-        let (max_learned, max_conflicts) =
-            (query.callbacks.max_learned(), query.callbacks.conflicts_left());
-        self.bridge.pause_at = end.saturating_sub(self.uncounted_work);
+        let max_learned = query.callbacks.max_learned();
+        let max_conflicts = query.callbacks.conflicts_left();
+        self.bridge.pause_at = end.saturating_sub(self.uncounted_work + self.exchange.work);
         let session = &mut Session::new(&mut self.bridge, query);
         let status = match self.paused_query.take() {
-            Some(_) => self.shim.resume(session, max_conflicts)?,
+            Some(_) => {
+                self.exchange.take_in(mailbox, &mut self.shim, session)?;
+                self.shim.resume(session, max_conflicts)?
+            }
             None => self.shim.solve(session, &assumptions, max_learned, max_conflicts)?,
         };
         self.bridge.report_conflicts(self.shim.counters(), query);
@@ -91,6 +86,7 @@ impl Instance {
             20 => self.core(query, &assumptions).map(Some),
             _ => {
                 self.paused_query = Some(query.number);
+                self.exchange.pass_on(mailbox, &mut self.shim, &mut self.bridge, query)?;
                 Ok(None)
             }
         }
@@ -98,7 +94,7 @@ impl Instance {
 
     fn model(&mut self, query: &mut Query) -> Result<Outcome> {
         let values = self.shim.model(&mut Session::new(&mut self.bridge, query))?;
-        self.uncounted_work += values.len() as u64;
+        self.uncounted_work += WORK_PER_VALUE * values.len() as u64;
         Ok(Outcome::Sat(self.bridge.model(&values)))
     }
 
@@ -113,28 +109,12 @@ impl Instance {
     /// Hands over the new variables, clauses and preferred phases.
     fn load(&mut self, query: &mut Query) -> Result<()> {
         let constraints = query.constraints;
-        self.uncounted_work += WORK_PER_QUERY + Self::cost_of_loading(Some(self), constraints);
-        self.added_literals = constraints.clauses.literal_count();
-        self.bridge.number_new_variables(&constraints.vars);
-        self.bridge.engine.iter_mut().for_each(|engine| engine.grow(constraints.vars.len()));
-        let mut batch = Vec::new();
-        loop {
-            batch.clear();
-            while self.added_clauses < constraints.clauses.len() && batch.len() < BATCH {
-                let clause = constraints.clauses.get(self.added_clauses);
-                batch.extend(clause.iter().map(|&lit| self.bridge.export(lit)).chain([0]));
-                if query.proof.is_on() {
-                    self.bridge.arriving.push_back(constraints.clause_id(self.added_clauses));
-                }
-                self.added_clauses += 1;
-            }
-            let session = &mut Session::new(&mut self.bridge, query);
-            self.shim.add(session, constraints.vars.len(), &batch)?;
-            if self.added_clauses == constraints.clauses.len() {
-                return self.load_phases(query);
-            }
-            query.poll()?;
+        self.uncounted_work += WORK_PER_QUERY + self.loaded.cost_of_rest(constraints);
+        if let Some(engine) = &mut self.bridge.engine {
+            engine.grow(constraints.vars.len());
         }
+        self.loaded.add_rest(&mut self.shim, &mut self.bridge, query)?;
+        self.load_phases(query)
     }
 
     fn load_phases(&mut self, query: &mut Query) -> Result<()> {
@@ -162,12 +142,18 @@ impl Instance {
         let constraints = query.constraints;
         let is_only_search = options.search() == Search::Cadical;
         if self.bridge.engine.is_none() {
-            if !constraints.has_native() && (constraints.xors.is_empty() || !is_only_search) {
+            // Beside other searches it keeps to what it does best. Alone, it also eliminates on short XORs.
+            let eliminates = is_only_search && options.max_xor_size() > 0;
+            if !constraints.needs_engine() && (constraints.xors.is_empty() || !eliminates) {
                 return Ok(None);
             }
             self.paused_query = None;
             self.shim.connect_propagator(&mut Session::new(&mut self.bridge, query))?;
-            self.bridge.engine = Some(Propagator::new(Settings::new(options, true)));
+            self.bridge.engine = Some(Propagator::new(Settings {
+                expands_short_xors: true,
+                leaves_clauses_alone: !eliminates,
+                ..Settings::new(options, true)
+            }));
         }
         let work = self.work();
         let engine = self.bridge.engine.as_mut().expect("made above");
@@ -219,12 +205,23 @@ impl Instance {
     }
 
     pub fn work(&self) -> u64 {
-        self.uncounted_work + self.bridge.work(self.shim.counters())
+        self.uncounted_work + self.exchange.work + self.bridge.work(self.shim.counters())
+    }
+
+    pub fn pace(&self) -> Pace {
+        let counters = self.shim.counters();
+        let work = self.bridge.work(counters);
+        Pace { conflicts: counters.conflicts, work, glue: counters.glue, leverage: 1.0 }
     }
 
     pub fn statistics(&self) -> Statistics {
         let engine = self.bridge.engine.as_ref().map(Propagator::statistics).unwrap_or_default();
         let counters = self.shim.counters();
-        Statistics { conflicts: counters.conflicts, decisions: counters.decisions, ..engine }
+        Statistics {
+            conflicts: counters.conflicts,
+            decisions: counters.decisions,
+            shared_clauses: self.exchange.taken,
+            ..engine
+        }
     }
 }

@@ -6,6 +6,8 @@
 
 #include "internal.hpp"
 
+#include <algorithm>
+#include <climits>
 #include <cstddef>
 #include <cstdint>
 #include <new>
@@ -20,6 +22,7 @@ struct Literals {
 
 struct Counters {
   int64_t conflicts, decisions, propagations, ticks;
+  double glue;
 };
 
 enum Verdict { CONTINUE = 0, PAUSE = 1, STOP_SEARCH = 2 };
@@ -37,6 +40,7 @@ struct Callbacks {
   int (*is_model)(void *);
   int (*original)(void *, int64_t, size_t);
   int (*derived)(void *, int64_t, Literals, const int64_t *, size_t, bool);
+  int (*offer)(void *, int64_t, Literals, uint32_t);
   int (*deleted)(void *, int64_t);
   int (*weakened)(void *, int64_t, bool);
 };
@@ -61,6 +65,9 @@ struct Shim final : CaDiCaL::Terminator,
   std::vector<int> learned;
   Literals clause = {nullptr, 0};
   bool is_reading_reason = false;
+  // By external variable: whether its unit has been offered or was taken from another search.
+  std::vector<bool> is_unit_shared;
+  int64_t fixed_at_offer = 0;
 
   template <typename Callback, typename... Arguments>
   int call(Callback callback, Arguments... arguments) {
@@ -81,10 +88,18 @@ struct Shim final : CaDiCaL::Terminator,
     }
   }
 
+  // It keeps one average for each of its two modes, of which the stable one has the wider clauses.
+  double mean_glue() const {
+    const CaDiCaL::Averages &averages = internal.averages;
+    const double current = averages.current.glue.slow;
+    const double saved = averages.saved.glue.slow;
+    return saved > 0 && (current == 0 || saved < current) ? saved : current;
+  }
+
   Counters counters() const {
     const CaDiCaL::Stats &stats = internal.stats;
     return {stats.conflicts, stats.decisions, stats.propagations.search,
-            stats.ticks.search[0] + stats.ticks.search[1]};
+            stats.ticks.search[0] + stats.ticks.search[1], mean_glue()};
   }
 
   void end_query() {
@@ -95,6 +110,69 @@ struct Shim final : CaDiCaL::Terminator,
       external.reset_assumptions(), external.reset_concluded();
     external.reset_extended();
     has_query = false;
+  }
+
+  // Marks a learned clause as offered or taken. CaDiCaL uses this bit only in irredundant clauses. Ids
+  // could not tell old clauses from new ones, since it changes them only when there is a proof.
+  static void mark_shared(CaDiCaL::Clause *learned) { learned->conditioned = true; }
+
+  // Each of these two returns how much it has read.
+  size_t offer_units() {
+    if (fixed_at_offer == internal.stats.all.fixed)
+      return 0;
+    fixed_at_offer = internal.stats.all.fixed;
+    is_unit_shared.resize(external.max_var + 1);
+    for (int variable = 1; variable <= external.max_var; variable++) {
+      const int unit = external.fixed(variable) * variable;
+      if (!unit || is_unit_shared[variable])
+        continue;
+      is_unit_shared[variable] = true;
+      call(callbacks.offer, is_tracing ? id_of_unit(unit) : 0, Literals{&unit, 1}, 0u);
+    }
+    return external.max_var / 4;
+  }
+
+  size_t offer_clauses(size_t max_size, uint32_t max_glue) {
+    std::vector<int> literals;
+    for (CaDiCaL::Clause *candidate : internal.clauses) {
+      const bool is_new = candidate->redundant && !candidate->garbage && !candidate->conditioned;
+      const bool is_good = size_t(candidate->size) <= max_size && uint32_t(candidate->glue) <= max_glue;
+      if (!is_new || !is_good || candidate->hyper)
+        continue;
+      mark_shared(candidate);
+      literals.clear();
+      for (const int literal : *candidate)
+        literals.push_back(internal.externalize(literal));
+      call(callbacks.offer, candidate->id, view(literals), uint32_t(candidate->glue));
+    }
+    return internal.clauses.size();
+  }
+
+  // Backtracks just far enough that two of these literals are not false, or else to level 0. A new
+  // clause then neither propagates nor conflicts, and the rest of the trail is kept.
+  void make_watchable(Literals literals) {
+    while (internal.level) {
+      int not_false = 0;
+      int highest_level = 0;
+      for (size_t i = 0; i < literals.size; i++) {
+        const int outer = literals.data[i];
+        const int inner = outer < 0 ? -external.e2i[-outer] : external.e2i[outer];
+        if (internal.val(inner) >= 0)
+          not_false++;
+        else
+          highest_level = std::max(highest_level, internal.var(inner).level);
+      }
+      if (not_false >= 2)
+        return;
+      internal.backtrack(std::max(highest_level - 1, 0));
+    }
+  }
+
+  // Compacting merges all fixed variables into one, and moves the ids of their units to `ext_units`.
+  int64_t id_of_unit(int unit) {
+    const int variable = abs(unit);
+    const int64_t id = external.ext_units[2u * variable + (unit < 0)];
+    return id ? id : internal.unit_id(unit < 0 ? -external.e2i[variable] : external.e2i[variable]);
   }
 
   bool terminate() override {
@@ -279,6 +357,53 @@ ENTRY int cadical_shim_resume(void *handle, void *state, int64_t max_conflicts) 
     internal.finalize(result);
     internal.reset_solving();
     return result;
+  });
+}
+
+ENTRY bool cadical_shim_can_use(void *handle, Literals clause) noexcept {
+  Shim *shim = static_cast<Shim *>(handle);
+  for (size_t i = 0; i < clause.size; i++) {
+    const int inner = shim->external.e2i[abs(clause.data[i])];
+    const int value = shim->external.fixed(clause.data[i]);
+    if (!inner || value > 0 || (!value && !shim->internal.active(inner)))
+      return false;
+  }
+  return true;
+}
+
+// Adds the clause the way it takes a clause from a propagator that it may forget.
+ENTRY int cadical_shim_add_learned(void *handle, void *state, Literals clause,
+                                   uint32_t glue) noexcept {
+  Shim *shim = static_cast<Shim *>(handle);
+  return shim->guard(state, [&] {
+    CaDiCaL::Internal &internal = shim->internal;
+    shim->make_watchable(clause);
+    internal.from_propagator = true;
+    internal.ext_clause_forgettable = true;
+    for (size_t i = 0; i < clause.size; i++)
+      shim->external.add(clause.data[i]);
+    shim->external.add(0);
+    internal.from_propagator = false;
+    if (CaDiCaL::Clause *added = internal.newest_clause) {
+      added->glue = std::min(added->glue, int(glue));
+      added->used = internal.max_used;
+      Shim::mark_shared(added);
+    }
+    if (clause.size == 1) {
+      shim->is_unit_shared.resize(shim->external.max_var + 1);
+      shim->is_unit_shared[abs(clause.data[0])] = true;
+    }
+    return 0;
+  });
+}
+
+ENTRY int cadical_shim_offer_learned(void *handle, void *state, size_t max_size,
+                                     uint32_t max_glue) noexcept {
+  Shim *shim = static_cast<Shim *>(handle);
+  return shim->guard(state, [&] {
+    size_t read = shim->offer_units();
+    read += shim->offer_clauses(max_size, max_glue);
+    return int(std::min<size_t>(read, INT_MAX));
   });
 }
 

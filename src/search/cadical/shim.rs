@@ -17,6 +17,8 @@ pub struct Counters {
     pub decisions: u64,
     pub propagations: u64,
     pub ticks: u64,
+    /// The mean glue of its learned clauses.
+    pub glue: f64,
 }
 
 /// The answer to a poll.
@@ -42,6 +44,8 @@ pub trait Listener {
     fn is_model(&mut self) -> bool;
     fn original(&mut self, number: i64, size: usize);
     fn derived(&mut self, number: i64, clause: &[i32], chain: &[i64], is_core: bool) -> Result<()>;
+    /// A learned clause that other searches may have. Without a tracer, its `number` means nothing.
+    fn offer(&mut self, number: i64, clause: &[i32], glue: u32) -> Result<()>;
     fn deleted(&mut self, number: i64);
     fn weakened(&mut self, number: i64, is_weakened: bool);
 }
@@ -108,6 +112,7 @@ struct Callbacks {
     is_model: extern "C" fn(&mut Call) -> c_int,
     original: extern "C" fn(&mut Call, i64, usize) -> c_int,
     derived: extern "C" fn(&mut Call, i64, Literals, *const i64, usize, bool) -> c_int,
+    offer: extern "C" fn(&mut Call, i64, Literals, u32) -> c_int,
     deleted: extern "C" fn(&mut Call, i64) -> c_int,
     weakened: extern "C" fn(&mut Call, i64, bool) -> c_int,
 }
@@ -160,6 +165,11 @@ const CALLBACKS: Callbacks = {
             unsafe { (slice(clause.data, clause.size), slice(chain, chain_size)) };
         call.answer(|listener| listener.derived(number, clause, chain, is_core).map(|()| false))
     }
+    extern "C" fn offer(call: &mut Call, number: i64, clause: Literals, glue: u32) -> c_int {
+        // SAFETY: as in `learn`.
+        let clause = unsafe { slice(clause.data, clause.size) };
+        call.answer(|listener| listener.offer(number, clause, glue).map(|()| false))
+    }
     extern "C" fn deleted(call: &mut Call, number: i64) -> c_int {
         call.tell(|listener| listener.deleted(number))
     }
@@ -178,6 +188,7 @@ const CALLBACKS: Callbacks = {
         is_model,
         original,
         derived,
+        offer,
         deleted,
         weakened,
     }
@@ -216,6 +227,15 @@ unsafe extern "C" {
         state: State,
         assumptions: Literals,
         flags: *mut bool,
+    ) -> c_int;
+    fn cadical_shim_can_use(handle: Handle, clause: Literals) -> bool;
+    fn cadical_shim_add_learned(handle: Handle, state: State, clause: Literals, glue: u32)
+    -> c_int;
+    fn cadical_shim_offer_learned(
+        handle: Handle,
+        state: State,
+        max_size: usize,
+        max_glue: u32,
     ) -> c_int;
     fn cadical_shim_counters(handle: Handle) -> Counters;
 }
@@ -346,11 +366,46 @@ impl Shim {
         })
     }
 
-    /// Continues a [`Self::solve`] that was paused, with no other call in between.
+    /// Continues a [`Self::solve`] that was paused. Only learned clauses may have been added since.
     pub fn resume(&mut self, listener: &mut dyn Listener, max_conflicts: u64) -> Result<i32> {
         let limit = conflict_limit(max_conflicts);
         // SAFETY: as in `connect_propagator`.
         self.call(listener, |handle, state| unsafe { cadical_shim_resume(handle, state, limit) })
+    }
+
+    /// Whether `clause` is not yet satisfied for good, and has no variable that was eliminated.
+    pub fn can_use(&self, clause: &[i32]) -> bool {
+        self.assert_declared(clause);
+        // SAFETY: the solver is alive, and only reads the slice and the tables of declared variables.
+        unsafe { cadical_shim_can_use(self.handle, clause.into()) }
+    }
+
+    /// In a pause: adds a clause that follows from the formula, and that it [can use](Self::can_use).
+    pub fn add_learned(
+        &mut self,
+        listener: &mut dyn Listener,
+        clause: &[i32],
+        glue: u32,
+    ) -> Result<()> {
+        // SAFETY: as in `add`.
+        let entry =
+            |handle, state| unsafe { cadical_shim_add_learned(handle, state, clause.into(), glue) };
+        self.call(listener, entry).map(drop)
+    }
+
+    /// In a pause: offers each unit and learned clause within these limits, unless it has done so before.
+    /// Returns how many clauses and variables it has read.
+    pub fn offer_learned(
+        &mut self,
+        listener: &mut dyn Listener,
+        max_size: usize,
+        max_glue: u32,
+    ) -> Result<u64> {
+        // SAFETY: as in `connect_propagator`.
+        let entry = |handle, state| unsafe {
+            cadical_shim_offer_learned(handle, state, max_size, max_glue)
+        };
+        Ok(self.call(listener, entry)? as u64)
     }
 
     /// After 10: the value of each variable.

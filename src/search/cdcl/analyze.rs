@@ -4,6 +4,7 @@
 use super::graph::{Graph, Source};
 use super::order::Order;
 use super::trail::Reason;
+use crate::engine::LONG_ROW;
 use crate::types::{Lit, Var};
 
 const MAX_MINIMIZE_DEPTH: u32 = 200;
@@ -35,6 +36,10 @@ pub struct Analysis {
     stack: Vec<Lit>,
     levels: Vec<LevelUse>,
     stamp: u64,
+    /// The conflicts that needed a reason from the engine too long for any encoding in clauses to have
+    /// it, and whether the current one has.
+    pub conflicts_with_long_reasons: u64,
+    has_long_reason: bool,
 }
 
 impl Analysis {
@@ -83,6 +88,8 @@ impl Analysis {
         }
         self.marked.iter().for_each(|&var| order.bump(var));
         graph.ticks += self.marked.len() as u64;
+        self.conflicts_with_long_reasons += u64::from(self.has_long_reason);
+        self.has_long_reason = false;
         let glue = self.minimize(graph);
         self.clear_marks();
 
@@ -108,6 +115,7 @@ impl Analysis {
             Source::Engine(cause) => {
                 stack.clear();
                 graph.engine.explain(cause, implied, stack);
+                self.has_long_reason |= stack.len() + 1 >= LONG_ROW;
                 stack
             }
         };

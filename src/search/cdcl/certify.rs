@@ -112,6 +112,11 @@ impl Certifier {
         proof.derive(clause, &self.hints)
     }
 
+    /// The literals that [`Self::certify_root`] has yet to see.
+    pub fn uncertified_root<'a>(&self, trail: &'a Trail) -> &'a [Lit] {
+        &trail.lits[self.logged_root..]
+    }
+
     /// Gives each literal implied at level 0 a unit clause, so that its reason can go. Needs level 0.
     pub fn certify_root(&mut self, graph: &mut Graph, proof: &mut Proof) {
         while let Some(&lit) = graph.trail.lits.get(self.logged_root) {

@@ -3,10 +3,12 @@
 //! Invariant: every variable that search can assign is decidable. So a trail as long as there are
 //! decidable variables is a model.
 
+use fastrand::Rng;
+
 use super::order::Order;
 use super::trail::Trail;
 use crate::engine::Propagator;
-use crate::types::{Lit, Value, Var, VarMap};
+use crate::types::{Lit, Options, Value, Var, VarMap};
 
 #[derive(Default)]
 pub struct Decisions {
@@ -20,11 +22,22 @@ pub struct Decisions {
     /// that this would satisfy, and then follows the last value of the variable. Without that, each
     /// restart throws away the part of the formula that was solved already. The user's choice is infinite.
     phases: Vec<f32>,
+    /// Gives a thread a first order of its own, so that it does not repeat the search of another.
+    shuffler: Option<Rng>,
 }
 
 impl Decisions {
+    pub fn new(options: &Options) -> Self {
+        let differs = options.seat.is_some_and(|seat| seat > 0);
+        Self { shuffler: differs.then(|| Rng::with_seed(options.seed())), ..Self::default() }
+    }
+
     pub fn grow(&mut self, vars: &VarMap) {
-        self.order.grow(vars.in_user_order(self.phases.len()).into_iter(), vars.len());
+        let mut new = vars.in_user_order(self.phases.len());
+        if let Some(shuffler) = &mut self.shuffler {
+            shuffler.shuffle(&mut new);
+        }
+        self.order.grow(new.into_iter(), vars.len());
         self.phases.resize(vars.len(), 0.0);
         self.is_decidable.resize(vars.len(), false);
     }
@@ -50,7 +63,7 @@ impl Decisions {
     }
 
     pub fn is_allowed(&self, var: Var) -> bool {
-        self.is_decidable[var.index()]
+        self.is_decidable.get(var.index()) == Some(&true)
     }
 
     /// Leans the variables of an input clause towards satisfying it.

@@ -6,9 +6,10 @@
 use rustc_hash::FxHashMap;
 
 use super::search::Searcher;
+use super::tuning::WORK_PER_TICK;
 use crate::engine::{Constraints, Propagator};
 use crate::search::feed::{Clauses, Feed};
-use crate::search::{Outcome, Query};
+use crate::search::query::{Outcome, Query};
 use crate::types::{Interrupted, Lit, Value, Var};
 
 /// Fitted to measured times.
@@ -74,7 +75,7 @@ impl Input {
         let constraints = query.constraints;
         searcher.return_to_root(query.proof);
         searcher.grow(query);
-        searcher.graph.ticks += self.cost_of_attaching(constraints);
+        searcher.graph.ticks += self.cost_of_attaching(constraints) / WORK_PER_TICK;
         self.first_waiting.resize(constraints.vars.len(), END);
         self.next_waiting.resize(constraints.clauses.len(), END);
 

@@ -3,11 +3,14 @@
 //! A short search shows which variables take part in conflicts. Of those, a cube is split on the one
 //! whose two values both propagate much, so that both halves are easier.
 
-use super::Cdcl;
 use super::graph::Graph;
+use super::runner::Runner;
+use super::search::Searcher;
 use super::trail::Reason;
-use crate::search::cubes::{Outlook, Splitter};
-use crate::search::{Callbacks, Query, Strategy, Turn};
+use super::tuning::Tuning;
+use crate::proof::Proof;
+use crate::search::query::{Callbacks, Query};
+use crate::search::splitter::{Outlook, Splitter};
 use crate::types::{Interrupted, Lit, Options, Result, Value, Var};
 
 /// The unassigned variables that are tried in each cube.
@@ -24,30 +27,36 @@ struct Lookahead {
 
 /// `None` if the short search answers the query.
 pub fn splitter(query: &mut Query, options: &Options) -> Result<Option<Box<dyn Splitter>>> {
-    let (mut search, tuning) = (Cdcl::forced(options), options.tuning());
-    let (user, callbacks) = (&mut *query.callbacks, &mut Callbacks::default());
-    callbacks.start_query(u64::MAX);
     let Query { constraints, assumptions, .. } = *query;
-    let query =
-        &mut Query { constraints, assumptions, proof: query.proof, callbacks, number: 1, spent: 0 };
-    let (mut scores, mut end) = (vec![0.0; constraints.vars.len()], None);
-    while end.is_none_or(|end| search.work() < end) || search.searcher.graph.engine.is_stale() {
+    let tuning = Tuning::of(options);
+    let mut runner = Runner::new(options);
+    let user = &mut *query.callbacks;
+    let callbacks = &mut Callbacks::default();
+    callbacks.start_query(u64::MAX);
+    let proof = &mut Proof::default();
+    let query = &mut Query { constraints, assumptions, proof, callbacks, number: 1 };
+    let mut scores = vec![0.0; constraints.vars.len()];
+    let mut end = u64::MAX;
+    while runner.searcher.work() < end || runner.searcher.graph.engine.is_stale() {
         if user.is_terminated() {
             return Err(Interrupted.into());
         }
-        search.bid(query)?;
-        if let Turn::Answered(_) = search.run(query, tuning.schedule.min_turn)? {
+        runner.read(query)?;
+        if runner.run(query, tuning.warm_up_stretch)?.is_some() {
             return Ok(None);
         }
-        // Set-up does not count. Activities forget within a few conflicts, so they are added up.
+        // The warm-up is counted from the first conflict, so that set-up does not use it up. Activities
+        // forget within a few conflicts, so those of all stretches are added.
         if query.callbacks.conflicts() > 0 {
-            end.get_or_insert(search.work() + tuning.team.warm_up);
-            let recent = search.searcher.decisions.order.recent_conflicts();
-            scores.iter_mut().zip(recent).for_each(|(score, recent)| *score += recent);
+            end = end.min(runner.searcher.work() + tuning.warm_up);
+            let recent = runner.searcher.decisions.order.recent_conflicts();
+            for (score, recent) in scores.iter_mut().zip(recent) {
+                *score += recent;
+            }
         }
     }
-    search.searcher.return_to_root(query.proof);
-    let (mut graph, decisions) = (search.searcher.graph, search.searcher.decisions);
+    runner.searcher.return_to_root(query.proof);
+    let Searcher { mut graph, decisions, .. } = runner.searcher;
     graph.engine_pause = u64::MAX;
     let variables = (0..constraints.vars.len() as u32).map(Var);
     let mut variables = Vec::from_iter(variables.filter(|&var| decisions.is_allowed(var)));

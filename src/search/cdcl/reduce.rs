@@ -7,8 +7,9 @@ use std::cmp::Reverse;
 
 use super::decide::Decisions;
 use super::graph::Graph;
+use super::tuning::Tuning;
 use crate::proof::Proof;
-use crate::types::{CdclTuning, Lit, Value};
+use crate::types::{Lit, Value};
 
 /// Clauses of at most this glue stay for good.
 const CORE_GLUE: u32 = 2;
@@ -16,7 +17,7 @@ const CORE_GLUE: u32 = 2;
 const KEPT_ONE_IN: usize = 4;
 
 pub struct Reduction {
-    tuning: &'static CdclTuning,
+    tuning: &'static Tuning,
     next_conflicts: u64,
     /// How many literals were fixed when satisfied clauses were last removed.
     simplified_root: usize,
@@ -24,7 +25,7 @@ pub struct Reduction {
 }
 
 impl Reduction {
-    pub fn new(tuning: &'static CdclTuning) -> Self {
+    pub fn new(tuning: &'static Tuning) -> Self {
         Self {
             tuning,
             next_conflicts: tuning.reduction_interval,
@@ -42,7 +43,7 @@ impl Reduction {
         mark_unused(graph);
         collect(graph, proof);
         // A reduction touches every clause, so a large formula gets fewer of them.
-        let CdclTuning { reduction_interval, reduction_growth, .. } = self.tuning;
+        let Tuning { reduction_interval, reduction_growth, .. } = self.tuning;
         let interval = reduction_interval + reduction_growth * conflicts.isqrt();
         self.next_conflicts = conflicts + interval + graph.clauses.infos.len() as u64 / 64;
     }

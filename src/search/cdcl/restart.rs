@@ -1,6 +1,6 @@
 //! Restarts when recent learned clauses have more glue than usual (Audemard and Simon).
 
-use crate::types::CdclTuning;
+use super::tuning::Tuning;
 
 const RECENT_CONFLICTS: u64 = 32;
 const USUAL_CONFLICTS: u64 = 10_000;
@@ -9,7 +9,7 @@ const MIN_INTERVAL: u64 = 2;
 #[derive(Default)]
 pub struct Restarts {
     recent_glue: f64,
-    usual_glue: f64,
+    pub usual_glue: f64,
     conflicts: u64,
     since_restart: u64,
 }
@@ -23,7 +23,7 @@ impl Restarts {
         self.usual_glue += (glue - self.usual_glue) / self.conflicts.min(USUAL_CONFLICTS) as f64;
     }
 
-    pub fn is_due(&self, tuning: &CdclTuning) -> bool {
+    pub fn is_due(&self, tuning: &Tuning) -> bool {
         self.since_restart >= MIN_INTERVAL
             && self.recent_glue > tuning.restart_margin * self.usual_glue
     }

@@ -7,11 +7,13 @@ use super::graph::{Graph, Source};
 use super::reduce::Reduction;
 use super::restart::Restarts;
 use super::trail::Reason;
+use super::tuning::{ENGINE_WORDS_PER_WORK, Tuning, WORK_PER_TICK};
 use crate::engine::Settings;
 use crate::proof::{ConstraintId, Proof};
 use crate::search::feed::Feed;
-use crate::search::{Outcome, Query};
-use crate::types::{CdclTuning, Interrupted, Lit, Statistics, Value};
+use crate::search::lemmas::{Lemma, Mailbox};
+use crate::search::query::{Outcome, Query, has_helper};
+use crate::types::{Interrupted, Lit, Options, Statistics, Value};
 
 pub struct Searcher {
     pub graph: Graph,
@@ -20,21 +22,26 @@ pub struct Searcher {
     analysis: Analysis,
     restarts: Restarts,
     reduction: Reduction,
-    tuning: &'static CdclTuning,
-    conflicts: u64,
+    pub mailbox: Mailbox,
+    tuning: &'static Tuning,
+    pub conflicts: u64,
+    pub shared_clauses: u64,
 }
 
 impl Searcher {
-    pub fn new(settings: Settings, tuning: &'static CdclTuning) -> Self {
+    pub fn new(settings: Settings, options: &Options) -> Self {
+        let tuning = Tuning::of(options);
         Self {
             graph: Graph::new(settings),
-            decisions: Decisions::default(),
+            decisions: Decisions::new(options),
             certifier: Certifier::default(),
             analysis: Analysis::default(),
             restarts: Restarts::default(),
             reduction: Reduction::new(tuning),
             tuning,
+            mailbox: Mailbox::default(),
             conflicts: 0,
+            shared_clauses: 0,
         }
     }
 
@@ -49,12 +56,18 @@ impl Searcher {
 
     pub fn work(&self) -> u64 {
         let engine = &self.graph.engine;
-        self.graph.ticks + engine.work() / 8 + engine.planning_work()
+        WORK_PER_TICK * self.graph.ticks
+            + engine.work() / ENGINE_WORDS_PER_WORK
+            + engine.planning_work()
     }
 
-    /// Whether XORs take part in a good share of the conflicts.
-    pub fn is_driven_by_xors(&self) -> bool {
-        4 * self.graph.engine.reasons() >= self.conflicts
+    pub fn conflicts_with_long_reasons(&self) -> u64 {
+        self.analysis.conflicts_with_long_reasons
+    }
+
+    /// The mean number of decision levels in its learned clauses, beside that of the conflict.
+    pub fn usual_glue(&self) -> f64 {
+        (self.restarts.usual_glue - 1.0).max(0.0)
     }
 
     /// Continues the query until [`Self::work`] reaches `end`.
@@ -85,7 +98,7 @@ impl Searcher {
                 self.graph.engine.earn_matrices(self.graph.ticks);
             }
             if self.graph.trail.level() == 0 {
-                self.tidy_root(query.proof);
+                self.tidy_root(query);
             }
             if self.graph.engine.is_stale() {
                 if let Some(refuted) = self.plan(query, feed)? {
@@ -132,8 +145,16 @@ impl Searcher {
     }
 
     /// Lets the engine notice fixed variables and review its matrices.
-    fn tidy_root(&mut self, proof: &mut Proof) {
-        self.certifier.certify_root(&mut self.graph, proof);
+    fn tidy_root(&mut self, query: &mut Query) {
+        // Other searches can propagate clauses themselves, but not what elimination has fixed.
+        let trail = &self.graph.trail;
+        let new = self.certifier.uncertified_root(trail).iter().copied();
+        let eliminated: Vec<Lit> =
+            new.filter(|lit| trail.origin(lit.var()).reason == Reason::ENGINE).collect();
+        self.certifier.certify_root(&mut self.graph, query.proof);
+        for unit in eliminated {
+            self.pass_on(&[unit], 0, self.certifier.units[unit.var().index()], query);
+        }
         let engine = &mut self.graph.engine;
         engine.count_fixed_variables();
         if !engine.is_stale() && engine.is_review_due() {
@@ -154,6 +175,7 @@ impl Searcher {
         let learned = std::mem::take(&mut self.analysis.learned);
         let id = self.certifier.certify(&mut self.graph, &learned, conflict, None, query.proof);
         query.learned(&learned);
+        self.pass_on(&learned, glue - 1, id, query);
         self.backtrack(jump);
         if let [unit] = learned[..] {
             self.fix(unit, id);
@@ -167,6 +189,12 @@ impl Searcher {
         self.restarts.record(glue);
         query.callbacks.count_conflicts(1);
         if query.callbacks.conflicts_left() == 0 { Err(Interrupted) } else { Ok(()) }
+    }
+
+    fn pass_on(&mut self, clause: &[Lit], glue: u32, id: ConstraintId, query: &mut Query) {
+        if self.mailbox.wants(clause.len(), glue) && !has_helper(clause, query.constraints) {
+            self.mailbox.outgoing.push(Lemma::copy_of(clause, glue, id, query.proof));
+        }
     }
 
     /// Assigns `unit` at level 0, where `id` is its clause in the proof.
@@ -235,12 +263,17 @@ impl Searcher {
     /// Deletes what it has derived from the proof. Units stay, as later steps may propagate them.
     pub fn retire(mut self, proof: &mut Proof) {
         self.graph.clauses.infos.iter().for_each(|info| proof.delete(info.id));
+        self.mailbox.discard(proof);
         self.certifier.forget_reasons(proof);
         self.graph.engine.release_plans(proof);
     }
 
     pub fn statistics(&self) -> Statistics {
-        let (conflicts, decisions) = (self.conflicts, self.decisions.count);
-        Statistics { conflicts, decisions, ..self.graph.engine.statistics() }
+        Statistics {
+            conflicts: self.conflicts,
+            decisions: self.decisions.count,
+            shared_clauses: self.shared_clauses,
+            ..self.graph.engine.statistics()
+        }
     }
 }

@@ -9,8 +9,8 @@ use super::search::Searcher;
 use super::trail::Reason;
 use crate::engine::Settings;
 use crate::proof::{ConstraintId, Proof};
-use crate::search::Query;
-use crate::types::{Interrupted, Lit, Tuning, Value, Var};
+use crate::search::query::Query;
+use crate::types::{Interrupted, Lit, Options, Value, Var};
 
 /// A tree of decisions. It starts at the root, where the assumptions hold.
 pub trait Guide {
@@ -54,13 +54,24 @@ pub struct Walk {
 
 impl Walk {
     /// It propagates XORs completely if it `eliminates`, and otherwise one by one.
-    pub fn new(eliminates: bool, tuning: &'static Tuning) -> Self {
-        let (gauss, matrix_budget) = (eliminates, u64::MAX);
-        let settings = Settings { gauss, matrix_budget, assist: false, tuning: &tuning.engine };
-        let mut searcher = Searcher::new(settings, &tuning.cdcl);
+    pub fn new(eliminates: bool, options: &Options) -> Self {
+        let settings = Settings {
+            gauss: eliminates,
+            matrix_budget: u64::MAX,
+            ..Settings::new(options, false)
+        };
+        let mut searcher = Searcher::new(settings, options);
         searcher.graph.engine_pause = u64::MAX;
-        let (input, decisions, guesses, lemmas, path) = Default::default();
-        Self { searcher, input, is_set_up: false, assumed: 0, decisions, guesses, lemmas, path }
+        Self {
+            searcher,
+            input: Input::default(),
+            is_set_up: false,
+            assumed: 0,
+            decisions: Vec::new(),
+            guesses: Vec::new(),
+            lemmas: Vec::new(),
+            path: Vec::new(),
+        }
     }
 
     pub fn work(&self) -> u64 {

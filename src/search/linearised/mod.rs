@@ -7,9 +7,13 @@
 mod formula;
 
 pub use self::formula::Linearised;
-use super::cdcl::Cdcl;
+use super::cdcl::{self, Cdcl, FULL_LEVERAGE, TRUSTED_CONFLICTS};
+use super::division::{Division, Manner};
+use super::lemmas::Mailbox;
+use super::query::{Outcome, Query};
+use super::splitter::Splitter;
+use super::strategy::{Bid, Prospect, Strategy, Turn};
 use super::version::Version;
-use super::{Bid, Division, Outcome, Query, Share, Strategy, Turn};
 use crate::detect::{Gate, find_gates};
 use crate::engine::Constraints;
 use crate::proof::Proof;
@@ -17,6 +21,12 @@ use crate::types::{Options, ProofFormat, Result, Search, Statistics};
 
 /// Finding gates and making the copy, fitted to measured times.
 const WORK_PER_LITERAL: u64 = 4;
+/// A look is priced at this much more, which keeps it from the many queries that take less.
+const LEAST_PRICE: u64 = 80_000;
+/// Its matrix has all rows of the built-in search and more, so it has this many times that leverage.
+const LEVERAGE_FACTOR: f64 = 4.0;
+/// There must be this many XORs for a hundred products. With fewer, the formula is an ordinary circuit.
+const XOR_PERCENT: usize = 75;
 /// Products must make up this percentage of the clauses that are neither units nor part of an XOR.
 const PRODUCT_PERCENT: usize = 80;
 /// XORs may have this many variables on average.
@@ -28,16 +38,19 @@ pub struct LinearisedCdcl {
     /// The last query in which it had a turn.
     last_query: u64,
     running: Option<(Linearised, Cdcl)>,
-    /// A new copy starts without learned clauses, so each waits twice as long as the last.
-    looks: u32,
     /// Of the looks, and of the searches that were given up.
     past: Statistics,
 }
 
 impl LinearisedCdcl {
     pub fn new(options: &Options) -> Self {
-        let (version, past) = Default::default();
-        Self { options: options.clone(), version, last_query: 0, running: None, looks: 0, past }
+        Self {
+            options: options.clone(),
+            version: Version::default(),
+            last_query: 0,
+            running: None,
+            past: Statistics::default(),
+        }
     }
 
     fn is_forced(&self) -> bool {
@@ -70,7 +83,7 @@ impl LinearisedCdcl {
             self.running = Some((formula, Cdcl::forced(&self.options)));
             self.past.linearised_gates += products.len() as u64;
         }
-        (self.version, self.looks) = (Version::of(constraints), self.looks + 1);
+        self.version = Version::of(constraints);
         Ok(())
     }
 }
@@ -84,37 +97,48 @@ fn pays(constraints: &Constraints, products: &[Gate]) -> bool {
     let is_nonlinear =
         |&index: &usize| clauses.get(index).len() > 1 && !detector.is_absorbed(index);
     let nonlinear = (0..clauses.len()).filter(is_nonlinear).count();
-    !products.is_empty() && 100 * 3 * products.len() >= PRODUCT_PERCENT * nonlinear
+    let has_many_xors = 100 * constraints.xors.len() >= XOR_PERCENT * products.len();
+    !products.is_empty() && has_many_xors && 100 * 3 * products.len() >= PRODUCT_PERCENT * nonlinear
+}
+
+/// Until its leverage is measured, it is taken to be full, since the formula suits this search.
+fn with_leverage(mut bid: Bid) -> Bid {
+    if let Prospect::Learning(pace) = &mut bid.prospect {
+        let is_measured = pace.conflicts >= TRUSTED_CONFLICTS;
+        pace.leverage = LEVERAGE_FACTOR * if is_measured { pace.leverage } else { FULL_LEVERAGE };
+    }
+    bid
 }
 
 impl Strategy for LinearisedCdcl {
     fn bid(&mut self, query: &mut Query) -> Result<Option<Bid>> {
-        let (constraints, options) = (query.constraints, &self.options);
+        let constraints = query.constraints;
+        let options = &self.options;
         let may_pay = options.search() == Search::Auto
-            && 2 * constraints.native_xors > constraints.xors.len()
+            && !constraints.xors.is_empty()
             && constraints.xor_literals <= MAX_XOR_LENGTH * constraints.xors.len();
-        // The option decides, and not the proof, which must not change the search.
+        // DRAT cannot define helpers. This goes by the option, since a proof must not change the search.
         let can_define_helpers = options.proof_format() == ProofFormat::VeriPb;
         if !(may_pay || self.is_forced()) || !options.gauss() || !can_define_helpers {
             return Ok(None);
         }
-        let (share, setup) = match self.is_stale(query) {
-            true => {
-                let wait = options.tuning().schedule.short_head_start << self.looks.min(16);
-                let share = if query.is_incremental() { Share::Preparation } else { Share::Level };
-                (share, cost_of_looking(constraints) + wait)
-            }
-            false if self.running.is_some() => (Share::Foremost, 0),
-            false => return Ok(None),
+        let bid = if self.is_stale(query) {
+            Bid::exploring(cost_of_looking(constraints) + options.pick(LEAST_PRICE, 0))
+        } else if let Some((formula, search)) = &mut self.running {
+            let bid = search.bid(&mut query.about(&formula.constraints))?;
+            with_leverage(bid.expect("a forced search always bids"))
+        } else {
+            return Ok(None);
         };
-        Ok(Some(Bid { share: if self.is_forced() { Share::Now } else { share }, setup }))
+        Ok(Some(if self.is_forced() { Bid::AT_ONCE } else { bid }))
     }
 
     fn run(&mut self, query: &mut Query, budget: u64) -> Result<Turn> {
         let is_stale = self.is_stale(query);
         self.last_query = query.number;
         let Some((formula, search)) = self.running.as_mut().filter(|_| !is_stale) else {
-            return self.look(query).map(|()| Turn::Unfinished);
+            self.look(query)?;
+            return Ok(Turn::Unfinished);
         };
         formula.enter(query.proof);
         let variables = query.constraints.vars.len();
@@ -127,8 +151,27 @@ impl Strategy for LinearisedCdcl {
         Ok(turn)
     }
 
+    fn serves_learning(&self) -> bool {
+        true
+    }
+
+    fn mailbox(&mut self) -> Option<&mut Mailbox> {
+        let (_, search) = self.running.as_mut()?;
+        search.mailbox()
+    }
+
     fn division(&mut self, query: &mut Query) -> Option<Division> {
-        (self.running.is_some() && !self.is_stale(query)).then(|| Division::of(Search::Linearised))
+        let is_ready = self.running.is_some() && !self.is_stale(query);
+        is_ready.then(|| Division::of(Search::Linearised, Manner::Learning))
+    }
+
+    fn splitter(
+        &self,
+        search: Search,
+        query: &mut Query,
+        options: &Options,
+    ) -> Result<Option<Box<dyn Splitter>>> {
+        if search == Search::Linearised { cdcl::splitter(query, options) } else { Ok(None) }
     }
 
     fn work(&self) -> u64 {
@@ -136,9 +179,10 @@ impl Strategy for LinearisedCdcl {
     }
 
     fn statistics(&self) -> Statistics {
-        // The schedule adds the work of every strategy.
         let mut statistics = Statistics { work: 0, ..self.past };
-        self.running.iter().for_each(|(_, search)| statistics += search.statistics());
+        if let Some((_, search)) = &self.running {
+            statistics += search.statistics();
+        }
         statistics
     }
 }

@@ -10,11 +10,13 @@ use super::problem::Problem;
 use super::source::{Derived, Source};
 use super::sparse::Sparse;
 use super::tree::{Step, Tree};
+use super::tuning::Tuning;
 use crate::gf2::Kernel;
 use crate::proof::{ConstraintId, Proof};
+use crate::search::division::{Delegated, Division, Manner};
 use crate::search::effort::Effort;
-use crate::search::{Delegated, Division, Outcome, Query, Share};
-use crate::types::{Interrupted, Options, ProofFormat, Result, Search, Statistics, WeightTuning};
+use crate::search::query::{Outcome, Query};
+use crate::types::{Interrupted, Options, ProofFormat, Result, Search, Statistics};
 
 /// Of two methods, the one that is less likely to answer gets one part in this many.
 const LESSER_PART: u64 = 16;
@@ -51,7 +53,7 @@ pub struct Tools {
 
 pub struct Attempt {
     problem: Problem,
-    tuning: &'static WeightTuning,
+    tuning: &'static Tuning,
     tree: Option<Box<dyn Tree>>,
     /// The tree is the dense one. Until then, `code` is kept if the sparse one may give way to it.
     is_dense: bool,
@@ -104,7 +106,7 @@ impl Attempt {
             u64::from(matches!(problem.source, Source::Counter(..)));
         tools.statistics.guessed_bounds += u64::from(matches!(problem.source, Source::Guess));
         let mut attempt = Self {
-            tuning: &tools.options.tuning().weight,
+            tuning: Tuning::of(&tools.options),
             tree: sparse.map(|sparse| Box::new(sparse) as _),
             is_dense: false,
             least_dense_work: code
@@ -155,32 +157,24 @@ impl Attempt {
         }
     }
 
-    pub fn share(&self) -> Share {
-        let WeightTuning { promising_work, hopeless_work, decoding_trials, .. } = *self.tuning;
-        if self.rejections >= MANY_REJECTIONS
-            && self.completion_work > self.tree_work + self.decoder_work
-        {
-            return Share::Minor;
+    /// The work that it expects to take until an answer.
+    pub fn expected_work(&self) -> f64 {
+        let searched = self.tree_work + self.decoder_work;
+        if self.rejections >= MANY_REJECTIONS && self.completion_work > searched {
+            return f64::INFINITY;
         }
-        // The longer decoding has found nothing, the less likely it is that there is a model.
+        // A candidate that is hard to complete is clause learning, which may take as long again.
+        if self.asking.is_some() && self.completion_work > HARD_COMPLETION * self.tuning.slice {
+            return 2.0 * self.completion_work as f64;
+        }
+        // Each trial that finds nothing makes it e times less likely that there is a model to find.
         let decoding = self.decoder.as_ref().map_or(f64::INFINITY, |decoder| {
-            match decoder.trials() / decoding_trials {
-                ..1.0 => decoder.expected_work(),
-                ..4.0 => decoder.expected_work().max(promising_work),
-                _ => f64::INFINITY,
-            }
+            decoder.expected_work() * (1.0 + decoder.trials().exp())
         });
-        match self.expected_tree_work().min(decoding) {
-            // One candidate that is hard to complete is an ordinary query.
-            _ if self.asking.is_some()
-                && self.completion_work > HARD_COMPLETION * self.tuning.slice =>
-            {
-                Share::Level
-            }
-            work if work < promising_work => Share::Foremost,
-            work if work < hopeless_work => Share::Level,
-            _ => Share::Minor,
-        }
+        // The estimate of a tree can be too low, so some of it is always taken to be left.
+        let whole = self.expected_tree_work();
+        let tree = (whole - self.tree_work as f64).max(whole / LESSER_PART as f64);
+        tree.min(decoding).max(self.tuning.slice as f64)
     }
 
     fn next_method(&self) -> Method {
@@ -199,9 +193,8 @@ impl Attempt {
     }
 
     pub fn division(&mut self, tools: &mut Tools, proof: &mut Proof) -> Division {
-        let min_work = tools.options.tuning().team.min_work / time_per_work(proof);
-        let is_hard = self.asking.is_none() && self.tree_work + self.decoder_work >= min_work;
-        if is_hard {
+        let is_busy = self.asking.is_some();
+        if !is_busy {
             self.choose_tree(tools, proof);
         }
         let tree = if self.is_dense { Search::Dense } else { Search::Sparse };
@@ -212,14 +205,11 @@ impl Attempt {
             self.tree.is_none() || may_be_found(decoder) && is_decoding_cheaper(decoder)
         });
         let main = if decodes { Search::Decoding } else { tree };
-        let next = if self.next_method() == Method::Tree { tree } else { Search::Decoding };
-        Division {
-            main,
-            next,
-            complete: if self.tree.is_some() { tree } else { main },
-            is_hard,
-            defers_proof: false,
-        }
+        let next = match self.next_method() {
+            Method::Tree => Division::of(tree, Manner::Tree),
+            Method::Decoder => Division::of(Search::Decoding, Manner::Tries),
+        };
+        Division { main, complete: self.tree.is_some().then_some(tree), is_busy, ..next }
     }
 
     pub fn note_delegated(&mut self, delegated: &Delegated) {

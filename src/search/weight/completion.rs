@@ -7,7 +7,7 @@ use super::problem::Problem;
 use crate::proof::ConstraintId;
 use crate::search::cdcl::Cdcl;
 use crate::search::query::{Outcome, Query};
-use crate::search::{Strategy, Turn};
+use crate::search::strategy::{Strategy, Turn};
 use crate::types::{Lit, Options, Result, Statistics};
 
 /// Why a candidate has no model: a clause in the proof, which the receiver deletes.
@@ -59,7 +59,7 @@ impl Completion {
         let Query { constraints, proof, callbacks, .. } = query;
         let assumptions = &self.assumptions[..];
         let number = self.questions;
-        let question = &mut Query { constraints, assumptions, proof, callbacks, number, spent: 0 };
+        let question = &mut Query { constraints, assumptions, proof, callbacks, number };
         self.search.bid(question)?;
         let (failed, hints, spent) = match self.search.run(question, budget)? {
             Turn::Answered(Outcome::Unsat { failed, hints, spent }) if !failed.is_empty() => {

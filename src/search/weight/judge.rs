@@ -5,7 +5,8 @@
 
 use crate::engine::{Constraints, Formula};
 use crate::search::cdcl::Cdcl;
-use crate::search::{Callbacks, Outcome, Query, Strategy, Turn};
+use crate::search::query::{Callbacks, Outcome, Query};
+use crate::search::strategy::{Strategy, Turn};
 use crate::types::{Lit, Options, Result};
 
 /// With its inputs given, an encoding takes few conflicts. What takes more is no encoding.
@@ -41,7 +42,7 @@ impl Judge {
         let (Formula { constraints, proof, .. }, number) = (&mut self.formula, self.questions);
         let callbacks = &mut Callbacks::default();
         callbacks.start_query(MAX_CONFLICTS);
-        let query = &mut Query { constraints, assumptions, proof, callbacks, number, spent: 0 };
+        let query = &mut Query { constraints, assumptions, proof, callbacks, number };
         let turn = self.search.bid(query).and_then(|_| self.search.run(query, u64::MAX >> 1));
         !matches!(turn, Ok(Turn::Answered(Outcome::Unsat { .. })))
     }

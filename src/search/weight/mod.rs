@@ -17,6 +17,7 @@ mod row;
 mod source;
 mod sparse;
 mod tree;
+mod tuning;
 
 use fastrand::Rng;
 
@@ -24,18 +25,21 @@ use self::attempt::{Attempt, Tools, time_per_work};
 use self::code::Code;
 use self::completion::Completion;
 use self::problem::Problem;
-use super::cubes::Splitter;
+use self::tuning::Tuning;
+use super::division::{Delegated, Division};
+use super::query::Query;
+use super::splitter::Splitter;
+use super::strategy::{Bid, Strategy, Turn};
 use super::version::Seen;
-use super::{Bid, Delegated, Division, Query, Share, Strategy, Turn};
 use crate::engine::Constraints;
+use crate::proof::Proof;
 use crate::types::{Options, Result, Search, Statistics};
 
 /// Looking for a bound, fitted to measured times.
 const WORK_PER_LITERAL: u64 = 2;
 const WORK_PER_XOR: u64 = 16;
 
-/// If the clauses of XORs are at least one in this many, XORs are no accident of the formula.
-const XOR_CLAUSES_ONE_IN: usize = 16;
+const SEARCHES: [Search; 3] = [Search::Sparse, Search::Dense, Search::Decoding];
 
 pub struct Weight {
     tools: Tools,
@@ -48,8 +52,13 @@ pub struct Weight {
 
 impl Weight {
     pub fn new(options: &Options) -> Self {
-        let (rng, (derived, statistics)) = (Rng::with_seed(options.seed()), Default::default());
-        let tools = Tools { options: options.clone(), rng, completion: None, derived, statistics };
+        let tools = Tools {
+            options: options.clone(),
+            rng: Rng::with_seed(options.seed()),
+            completion: None,
+            derived: Default::default(),
+            statistics: Statistics::default(),
+        };
         Self { tools, seen: Seen::default(), attempt: None, has_found: false, looking_work: 0 }
     }
 
@@ -58,8 +67,14 @@ impl Weight {
         self.seen.is_stale(query, is_under_way, self.has_found && !is_under_way)
     }
 
+    fn abandon(&mut self, proof: &mut Proof) {
+        if let Some(attempt) = self.attempt.take() {
+            attempt.abandon(proof);
+        }
+    }
+
     fn look(&mut self, query: &mut Query) -> Result<()> {
-        self.attempt.take().into_iter().for_each(|attempt| attempt.abandon(query.proof));
+        self.abandon(query.proof);
         self.looking_work += cost_of_looking(query.constraints);
         self.seen.version = Default::default();
         self.attempt = Attempt::new(query, &mut self.tools)?;
@@ -67,40 +82,6 @@ impl Weight {
         self.seen.note(query);
         Ok(())
     }
-
-    fn share_for_looking(&self, query: &Query) -> Share {
-        let constraints = query.constraints;
-        let has_many_xors = XOR_CLAUSES_ONE_IN * constraints.detector.canonical_clauses()
-            >= constraints.clauses.len();
-        let is_likely = constraints.has_native() || has_many_xors && !query.is_incremental();
-        match () {
-            _ if is_likely && self.looking_work == 0 => Share::Now,
-            _ if self.has_found || constraints.bounds.len() > self.seen.version.bounds => {
-                Share::Foremost
-            }
-            _ => Share::Preparation,
-        }
-    }
-}
-
-/// `None` if the query has no XORs under a bound. With threads in `options`, the cubes are for a team, and
-/// may have helper variables.
-pub fn splitter(
-    search: Search,
-    query: &mut Query,
-    options: &Options,
-) -> Result<Option<Box<dyn Splitter>>> {
-    let mut rng = Rng::with_seed(options.seed());
-    let Some(mut problem) = Problem::new(query, &mut rng, &mut 0)? else { return Ok(None) };
-    if search == Search::Sparse {
-        return Ok(Some(Box::new(sparse::Sampler::new(problem, options.tuning().team.dives, rng))));
-    }
-    let code = Code::new(&mut problem, query.proof, &mut || query.callbacks.should_stop())?;
-    let variables = query.constraints.vars.len();
-    Ok(code.map(|code| match options.threads() {
-        1 => Box::new(dense::Shortening::new(&code, &problem)) as _,
-        _ => Box::new(dense::Stages::new(&code, &problem, variables, &mut rng)) as _,
-    }))
 }
 
 fn cost_of_looking(constraints: &Constraints) -> u64 {
@@ -110,56 +91,47 @@ fn cost_of_looking(constraints: &Constraints) -> u64 {
 
 impl Strategy for Weight {
     fn bid(&mut self, query: &mut Query) -> Result<Option<Bid>> {
-        let (constraints, options) = (query.constraints, &self.tools.options);
-        let searches = [Search::Auto, Search::Sparse, Search::Dense, Search::Decoding];
-        let is_eligible = options.gauss() && searches.contains(&options.search());
+        let constraints = query.constraints;
+        let options = &self.tools.options;
+        let is_forced = SEARCHES.contains(&options.search());
+        let is_eligible = options.gauss() && (is_forced || options.search() == Search::Auto);
         let may_have_bound = !constraints.bounds.is_empty()
             || constraints.detector.canonical_clauses() < constraints.clauses.len();
         if !is_eligible || constraints.xors.is_empty() || !may_have_bound {
             return Ok(None);
         }
-        let is_forced = options.search() != Search::Auto;
         if self.is_stale(query) {
-            let share = if is_forced { Share::Now } else { self.share_for_looking(query) };
-            return Ok(Some(Bid { share, setup: cost_of_looking(constraints) }));
+            let looking = Bid::exploring(cost_of_looking(constraints));
+            return Ok(Some(if is_forced { Bid::AT_ONCE } else { looking }));
         }
-        // Many such problems take less time than the other strategies need to set up.
-        let is_early = self.tools.statistics.work < options.tuning().schedule.short_head_start;
-        let share = self.attempt.as_ref().map(|attempt| match attempt.share() {
-            Share::Foremost if is_early => Share::Now,
-            _ if is_forced && options.search() != Search::Decoding => Share::Now,
-            share => share,
-        });
-        Ok(share.map(|share| Bid { share, setup: 0 }))
+        let Some(attempt) = &self.attempt else { return Ok(None) };
+        // Decoding refutes nothing, so even when it is forced it must leave room for another search.
+        if is_forced && options.search() != Search::Decoding {
+            return Ok(Some(Bid::AT_ONCE));
+        }
+        Ok(Some(Bid::expecting(attempt.expected_work())))
     }
 
     fn run(&mut self, query: &mut Query, budget: u64) -> Result<Turn> {
-        let slowdown =
-            if self.tools.options.is_for_worker { time_per_work(query.proof) } else { 1 };
-        let (is_stale, end) = (self.is_stale(query), self.work() + budget.div_ceil(slowdown));
+        let is_worker = self.tools.options.seat.is_some();
+        let slowdown = if is_worker { time_per_work(query.proof) } else { 1 };
+        let end = self.work() + budget.div_ceil(slowdown);
+        let is_stale = self.is_stale(query);
         self.seen.last_query = query.number;
         if is_stale {
-            return self.look(query).map(|()| Turn::Unfinished);
+            self.look(query)?;
+            return Ok(Turn::Unfinished);
         }
         while self.work() < end
             && let Some(attempt) = &mut self.attempt
         {
             query.poll()?;
             if let Some(outcome) = attempt.advance(query, &mut self.tools)? {
-                self.attempt.take().into_iter().for_each(|attempt| attempt.abandon(query.proof));
+                self.abandon(query.proof);
                 return Ok(Turn::Answered(outcome));
             }
         }
         Ok(Turn::Unfinished)
-    }
-
-    fn division(&mut self, query: &mut Query) -> Option<Division> {
-        let is_current = !self.is_stale(query);
-        Some(self.attempt.as_mut().filter(|_| is_current)?.division(&mut self.tools, query.proof))
-    }
-
-    fn note_delegated(&mut self, delegated: &Delegated) {
-        self.attempt.iter_mut().for_each(|attempt| attempt.note_delegated(delegated));
     }
 
     fn work(&self) -> u64 {
@@ -168,9 +140,51 @@ impl Strategy for Weight {
     }
 
     fn statistics(&self) -> Statistics {
-        // The schedule adds the work of every strategy.
         let mut statistics = Statistics { work: 0, ..self.tools.statistics };
-        self.tools.completion.iter().for_each(|completion| statistics += completion.statistics());
+        if let Some(completion) = &self.tools.completion {
+            statistics += completion.statistics();
+        }
         statistics
+    }
+
+    fn division(&mut self, query: &mut Query) -> Option<Division> {
+        if self.is_stale(query) {
+            return None;
+        }
+        Some(self.attempt.as_mut()?.division(&mut self.tools, query.proof))
+    }
+
+    fn splitter(
+        &self,
+        search: Search,
+        query: &mut Query,
+        options: &Options,
+    ) -> Result<Option<Box<dyn Splitter>>> {
+        if !SEARCHES.contains(&search) {
+            return Ok(None);
+        }
+        let tuning = Tuning::of(options);
+        let min_dense_size = if query.proof.is_on() { 0.0 } else { tuning.min_dense_size };
+        let query = &mut Query { proof: &mut Proof::default(), ..query.about(query.constraints) };
+        let mut rng = Rng::with_seed(options.seed());
+        let Some(mut problem) = Problem::new(query, &mut rng, &mut 0)? else { return Ok(None) };
+        if search == Search::Sparse {
+            return Ok(Some(Box::new(sparse::Sampler::new(problem, tuning.dives, rng))));
+        }
+        let stop = &mut || query.callbacks.should_stop();
+        let Some(code) = Code::new(&mut problem, query.proof, stop)? else { return Ok(None) };
+        if options.threads() == 1 {
+            return Ok(Some(Box::new(dense::Shortening::new(&code, &problem))));
+        }
+        let mut stages =
+            dense::Stages::new(&code, &problem, query.constraints.vars.len(), &mut rng);
+        let is_large = stages.look(&[]).size >= min_dense_size;
+        Ok(is_large.then(|| Box::new(stages) as _))
+    }
+
+    fn note_delegated(&mut self, delegated: &Delegated) {
+        if let Some(attempt) = &mut self.attempt {
+            attempt.note_delegated(delegated);
+        }
     }
 }

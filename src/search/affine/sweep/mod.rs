@@ -14,8 +14,8 @@ use crate::detect::Gate;
 use crate::engine::Constraints;
 use crate::gf2::{Kernel, bits};
 use crate::search::cdcl::Guide;
-use crate::search::cubes::{Outlook, Splitter};
 use crate::search::effort::Effort;
+use crate::search::splitter::{Outlook, Splitter};
 use crate::types::{Bound, Interrupted, Lit, Stop, Value, Var};
 
 /// Most blocks fail after the same few checks, so this many show what one costs.

@@ -23,10 +23,10 @@ use self::system::System;
 use super::method::{Method, Replay, Step};
 use crate::gf2::Kernel;
 use crate::search::cdcl::Guide;
-use crate::search::cubes::{Outlook, Splitter};
 use crate::search::effort::Effort;
 use crate::search::linearised::Linearised;
 use crate::search::query::Query;
+use crate::search::splitter::{Outlook, Splitter};
 use crate::types::{Interrupted, Lit, Options, Value, Var};
 
 /// A *tick* is about a nanosecond.
@@ -145,10 +145,14 @@ impl Tree {
         Step::Model(self.system.model(self.spaces[self.top].point(self.system.width)))
     }
 
-    /// One random path. A node on it stands for all 2^depth that would be beside it in a full tree.
+    /// Goes on along one random path. A node on it stands for all 2^depth that would be beside it in a
+    /// full tree.
     #[inline(always)]
     fn dive(&mut self, effort: &mut Effort) -> Step {
         while self.is_open && self.path.len() < MAX_DEPTH {
+            if effort.is_spent() {
+                return Step::Paused;
+            }
             let mut ticks = 0;
             if self.branch(self.system.width, &mut ticks).is_none() {
                 return self.model();

@@ -5,7 +5,7 @@
 //! several times the nodes of the whole.
 
 use super::plan::{self, ESTIMATED_WORK_PER_NODE};
-use crate::search::cubes::{Outlook, Splitter};
+use crate::search::splitter::{Outlook, Splitter};
 use crate::search::weight::code::Code;
 use crate::search::weight::problem::Problem;
 use crate::types::Lit;

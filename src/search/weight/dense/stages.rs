@@ -11,7 +11,7 @@ use super::plan::{ESTIMATED_WORK_PER_NODE, Plan, Stage};
 use super::search::Dense;
 use crate::engine::Case;
 use crate::proof::Cases;
-use crate::search::cubes::{Outlook, Splitter};
+use crate::search::splitter::{Outlook, Splitter};
 use crate::search::weight::code::{Code, binomial};
 use crate::search::weight::problem::Problem;
 use crate::types::{Lit, Var};

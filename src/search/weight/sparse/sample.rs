@@ -6,7 +6,7 @@
 use fastrand::Rng;
 
 use super::state::{Finding, State};
-use crate::search::cubes::{Outlook, Splitter};
+use crate::search::splitter::{Outlook, Splitter};
 use crate::search::weight::problem::Problem;
 use crate::types::Lit;
 

@@ -6,41 +6,21 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::engine::Case;
-use crate::types::{Interrupted, Lit, Stop, poll};
+use crate::search::{Outlook, Query, Splitter, strategies};
+use crate::types::{Interrupted, Lit, Options, Result, Search, Stop, poll};
 
-/// What a splitter sees in a cube.
-#[derive(Clone, Copy)]
-pub struct Outlook {
-    /// In proportion to the work of refuting it. Under a weight bound, it is that work.
-    pub size: f64,
-    /// The literal to split it on, if any is left.
-    pub split: Option<Lit>,
-}
-
-impl Outlook {
-    /// For a cube that propagation refutes.
-    pub const EMPTY: Self = Self { size: 0.0, split: None };
-
-    /// For a search in which each literal halves the work, as far as it can tell.
-    pub fn halving(cube: &[Lit], split: Option<Lit>) -> Self {
-        Self { size: (-(cube.len() as f64)).exp2(), split }
+/// The splitter of the strategy that has `search`. `None` if that has nothing to split in the query.
+pub fn splitter_for(
+    search: Search,
+    query: &mut Query,
+    options: &Options,
+) -> Result<Option<Box<dyn Splitter>>> {
+    for strategy in strategies(options) {
+        if let Some(splitter) = strategy.splitter(search, query, options)? {
+            return Ok(Some(splitter));
+        }
     }
-}
-
-pub trait Splitter: Send {
-    /// `cube` has only literals that this splitter has proposed, and their negations.
-    fn look(&mut self, cube: &[Lit]) -> Outlook;
-
-    /// The helper variables that it proposes beside the user's.
-    fn cases(&self) -> &[Case] {
-        &[]
-    }
-
-    /// The outlooks of `cube` with `lit`, and with its negation.
-    fn look_at_halves(&mut self, cube: &[Lit], lit: Lit) -> [Outlook; 2] {
-        [lit, !lit].map(|lit| self.look(&[cube, &[lit]].concat()))
-    }
+    Ok(None)
 }
 
 struct Node {
@@ -68,24 +48,37 @@ impl CubeTree {
         splitter: &mut dyn Splitter,
         count: usize,
         stop: Stop,
-    ) -> Result<(Self, Vec<usize>), Interrupted> {
+    ) -> std::result::Result<(Self, Vec<usize>), Interrupted> {
         let mut tree = Self::new(splitter.look(&[]));
-        let (mut open, mut leaves) = (BinaryHeap::from([tree.rank(Self::ROOT)]), Vec::new());
+        let leaves = tree.refine(&[Self::ROOT], splitter, count, stop)?;
+        Ok((tree, leaves))
+    }
+
+    /// The same for the cubes below `nodes`, which are leaves.
+    pub fn refine(
+        &mut self,
+        nodes: &[usize],
+        splitter: &mut dyn Splitter,
+        count: usize,
+        stop: Stop,
+    ) -> std::result::Result<Vec<usize>, Interrupted> {
+        let mut open = BinaryHeap::from_iter(nodes.iter().map(|&node| self.rank(node)));
+        let mut leaves = Vec::new();
         while open.len() + leaves.len() < count
             && let Some((_, Reverse(node))) = open.pop()
         {
             poll(stop)?;
-            match tree.outlook(node).split {
+            match self.outlook(node).split {
                 Some(lit) => {
-                    let halves = splitter.look_at_halves(&tree.cube(node), lit);
-                    open.extend(tree.split(node, lit, halves).map(|child| tree.rank(child)));
+                    let halves = splitter.look_at_halves(&self.cube(node), lit);
+                    open.extend(self.split(node, lit, halves).map(|child| self.rank(child)));
                 }
                 None => leaves.push(node),
             }
         }
         leaves.extend(open.into_iter().map(|(_, Reverse(node))| node));
-        leaves.sort_by_key(|&leaf| Reverse(tree.rank(leaf)));
-        Ok((tree, leaves))
+        leaves.sort_by_key(|&leaf| Reverse(self.rank(leaf)));
+        Ok(leaves)
     }
 
     pub fn split(&mut self, node: usize, lit: Lit, halves: [Outlook; 2]) -> [usize; 2] {

@@ -1,9 +1,9 @@
 //! Shows that cubes which were refuted one by one leave no model.
 
-use super::cdcl::Cdcl;
-use super::{Callbacks, Outcome, Query, Strategy, Turn};
 use crate::engine::{Constraints, Formula};
 use crate::proof::{ConstraintId, Proof};
+use crate::schedule::tuning::Tuning;
+use crate::search::{Callbacks, Cdcl, Outcome, Query, Strategy, Turn};
 use crate::types::{Interrupted, Lit, Options, Result};
 
 /// A program that makes cubes leaves out those that it has refuted itself. Refuting them again may take
@@ -20,7 +20,9 @@ pub fn refute_by_cover(
 ) -> Result<bool> {
     let Formula { constraints, proof, options, .. } = formula;
     let with_lemmas = |mut constraints: Constraints| {
-        lemmas.iter().for_each(|(clause, id)| constraints.push_clause(clause, *id));
+        for (clause, id) in lemmas {
+            constraints.push_clause(clause, *id);
+        }
         constraints
     };
     let alone =
@@ -39,15 +41,16 @@ fn refutes(
     options: &Options,
     user: &mut Callbacks,
 ) -> Result<bool> {
-    let (mut search, callbacks) = (Cdcl::forced(options), &mut Callbacks::default());
+    let mut search = Cdcl::forced(options);
+    let callbacks = &mut Callbacks::default();
     callbacks.start_query(u64::MAX);
-    let query = &mut Query { constraints, assumptions: &[], proof, callbacks, number: 1, spent: 0 };
+    let query = &mut Query { constraints, assumptions: &[], proof, callbacks, number: 1 };
     while query.callbacks.conflicts() < max_conflicts {
         if user.is_terminated() {
             return Err(Interrupted.into());
         }
         search.bid(query)?;
-        match search.run(query, options.tuning().schedule.min_turn)? {
+        match search.run(query, Tuning::of(options).min_turn)? {
             Turn::Answered(Outcome::Unsat { .. }) => return Ok(true),
             Turn::Answered(Outcome::Sat(_)) => break,
             Turn::Unfinished | Turn::Found(_) => {}

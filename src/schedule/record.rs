@@ -1,10 +1,10 @@
 //! How a strategy has fared in recent queries.
 
-use crate::types::ScheduleTuning;
+use super::tuning::Tuning;
 
 #[derive(Default)]
 pub struct Record {
-    /// Both fade with each query. After a long pause, the next attempt therefore outweighs the rest.
+    /// Its work and its answers. Both fade with each query, so what it did long ago counts little.
     work: f64,
     answers: f64,
     query_work: u64,
@@ -14,16 +14,37 @@ pub struct Record {
     /// queries. So it is left out.
     is_set_up: bool,
     has_run: bool,
+    /// The work of exploring: in the current query, and in all.
+    query_exploring: u64,
+    pub exploring: u64,
+    /// The queries that it has explored in vain since its last answer.
+    pub vain_queries: u32,
+    /// The proof that it has written for the current query. Only threads may go by this.
+    pub query_proof_bytes: u64,
 }
 
 impl Record {
-    pub fn start_query(&mut self, tuning: &ScheduleTuning) {
+    pub fn start_query(&mut self, tuning: &Tuning) {
         // Stopping short of zero keeps the ratio of the two.
         if self.work > 1e-100 {
             self.work *= 1.0 - tuning.forgetting;
             self.answers *= 1.0 - tuning.forgetting;
         }
-        (self.query_work, self.is_set_up) = (0, self.has_run);
+        self.vain_queries += u32::from(self.query_exploring > 0);
+        self.query_work = 0;
+        self.query_exploring = 0;
+        self.query_proof_bytes = 0;
+        self.is_set_up = self.has_run;
+    }
+
+    pub fn note_exploring(&mut self, spent: u64) {
+        self.query_exploring += spent;
+        self.exploring += spent;
+    }
+
+    /// What a copy of the strategy would have to do to get as far as searching the current query.
+    pub fn query_exploring(&self) -> u64 {
+        self.query_exploring
     }
 
     pub fn note_turn(&mut self, spent: u64, setup: u64) {
@@ -35,6 +56,8 @@ impl Record {
 
     pub fn note_answer(&mut self) {
         self.answers += 1.0;
+        self.query_exploring = 0;
+        self.vain_queries = 0;
         self.hardest = self.hardest.max(self.query_work);
     }
 
@@ -55,7 +78,7 @@ impl Record {
     }
 
     /// Whether the current query, after `setup` more work, is still like those it has answered.
-    pub fn has_patience_for(&self, setup: u64, tuning: &ScheduleTuning) -> bool {
+    pub fn has_patience_for(&self, setup: u64, tuning: &Tuning) -> bool {
         self.query_work + setup <= 2 * self.hardest.max(tuning.min_turn)
     }
 }

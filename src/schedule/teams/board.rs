@@ -13,13 +13,14 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 
 use crate::proof::ConstraintId;
-use crate::search::cubes::{CubeTree, Outlook, Rank};
-use crate::types::{Error, Lit};
+use crate::schedule::cubes::tree::{CubeTree, Rank};
+use crate::search::{Outlook, Splitter};
+use crate::types::{Error, Interrupted, Lit, Stop};
 
 #[derive(Clone, Copy)]
 pub enum Origin {
-    /// The seat of a worker, and the id in its part of the proof.
-    Worker(usize, ConstraintId),
+    /// A worker has derived it, with this id in the main proof.
+    Worker(ConstraintId),
     Resolvent([usize; 2]),
 }
 
@@ -31,7 +32,7 @@ pub struct Lemma {
 
 /// The cube that a worker has.
 #[derive(Clone, Copy)]
-struct Claim {
+struct Tenure {
     node: usize,
     reports: u64,
     /// Set once the cube is split: the reports after which its worker gives it up.
@@ -52,7 +53,7 @@ pub struct Board {
     /// The lemma of each node that was closed itself, and not only through an ancestor.
     closed: FxHashMap<usize, usize>,
     waiting: BinaryHeap<Rank>,
-    seats: Vec<Option<Claim>>,
+    seats: Vec<Option<Tenure>>,
     first_leaves: Vec<usize>,
     pub refuted_cubes: u64,
     pub model: Option<Vec<bool>>,
@@ -84,9 +85,34 @@ impl Board {
         }
     }
 
-    pub fn start_turn(&mut self, work: u64, max_conflicts: u64, workers: usize) {
-        (self.work_left, self.max_conflicts) = (work, max_conflicts);
-        (self.conflicts, self.present) = (0, workers);
+    pub fn add_seats(&mut self, more: usize) {
+        self.seats.resize(self.seats.len() + more, None);
+    }
+
+    /// Lets this many more workers have the whole query.
+    pub fn repeat_root(&mut self, more: usize) {
+        self.waiting.extend(std::iter::repeat_n(self.tree.rank(CubeTree::ROOT), more));
+    }
+
+    /// Splits the cubes that wait for a worker into `more` more.
+    pub fn refine(
+        &mut self,
+        splitter: &mut dyn Splitter,
+        more: usize,
+        stop: Stop,
+    ) -> Result<(), Interrupted> {
+        let nodes = self.waiting.iter().map(|&(_, Reverse(node))| node);
+        let open: Vec<usize> = nodes.filter(|&node| self.is_open(node)).collect();
+        let leaves = self.tree.refine(&open, splitter, open.len() + more, stop)?;
+        self.waiting = leaves.into_iter().map(|leaf| self.tree.rank(leaf)).collect();
+        Ok(())
+    }
+
+    pub fn start_turn(&mut self, work: u64, max_conflicts: u64) {
+        self.work_left = work;
+        self.max_conflicts = max_conflicts;
+        self.conflicts = 0;
+        self.present = self.seats.len();
     }
 
     pub fn end_turn(&mut self) {
@@ -125,27 +151,28 @@ impl Board {
         if self.work_left == 0 || self.conflicts >= self.max_conflicts || self.is_decided() {
             return Job::Leave;
         }
-        let is_current = |claim: &Claim| {
-            claim.deadline.is_none_or(|deadline| claim.reports < deadline)
-                && self.is_open(claim.node)
+        let is_current = |tenure: &Tenure| {
+            tenure.deadline.is_none_or(|deadline| tenure.reports < deadline)
+                && self.is_open(tenure.node)
         };
         self.seats[seat] = self.seats[seat].filter(is_current);
         while self.seats[seat].is_none()
             && let Some((_, Reverse(node))) = self.waiting.pop()
         {
             self.seats[seat] =
-                self.is_open(node).then_some(Claim { node, reports: 0, deadline: None });
+                self.is_open(node).then_some(Tenure { node, reports: 0, deadline: None });
         }
-        if let Some(claim) = self.seats[seat] {
-            return Job::Search(claim.node);
+        if let Some(tenure) = self.seats[seat] {
+            return Job::Search(tenure.node);
         }
-        let split = |claim: &Claim| self.tree.outlook(claim.node).split;
-        let claims = self.seats.iter_mut().flatten();
-        let ripe = claims.filter(|claim| claim.deadline.is_none() && claim.reports >= min_reports);
-        match ripe.filter(|claim| split(claim).is_some()).max_by_key(|claim| claim.reports) {
-            Some(claim) => {
-                claim.deadline = Some(2 * claim.reports);
-                Job::Split(claim.node, split(claim).expect("it was chosen for that"))
+        let split = |tenure: &Tenure| self.tree.outlook(tenure.node).split;
+        let tenures = self.seats.iter_mut().flatten();
+        let ripe =
+            tenures.filter(|tenure| tenure.deadline.is_none() && tenure.reports >= min_reports);
+        match ripe.filter(|tenure| split(tenure).is_some()).max_by_key(|tenure| tenure.reports) {
+            Some(tenure) => {
+                tenure.deadline = Some(2 * tenure.reports);
+                Job::Split(tenure.node, split(tenure).expect("it was chosen for that"))
             }
             None => Job::Wait,
         }
@@ -161,7 +188,7 @@ impl Board {
     pub fn report(&mut self, seat: usize, work: u64, conflicts: u64) {
         self.work_left = self.work_left.saturating_sub(work.max(1));
         self.conflicts += conflicts;
-        self.seats[seat].iter_mut().for_each(|claim| claim.reports += 1);
+        self.seats[seat].iter_mut().for_each(|tenure| tenure.reports += 1);
     }
 
     /// The cube `node` has no model, because `core` are not all true.
@@ -211,8 +238,7 @@ mod tests {
     #[test]
     fn the_root_closes_only_once_nothing_is_missing() {
         let [a, b, assumed] = [0, 1, 2].map(|var| Var(var).lit(true));
-        let (outlook, origin) =
-            (Outlook::halving(&[], None), Origin::Worker(0, ConstraintId::NONE));
+        let (outlook, origin) = (Outlook::halving(&[], None), Origin::Worker(ConstraintId::NONE));
         let mut tree = CubeTree::new(outlook);
         let [with_a, without_a] = tree.split(CubeTree::ROOT, a, [outlook; 2]);
         let leaves = [with_a, without_a].map(|node| tree.split(node, b, [outlook; 2])).concat();

@@ -1,0 +1,99 @@
+//! Runs a query on the calling thread, which hands the turns of a hard search to a team if it may.
+
+use super::rota::{Rota, Slot};
+use super::teams::{Claim, Teams};
+use crate::engine::Formula;
+use crate::search::{Callbacks, Manner, Outcome, Query, Turn};
+use crate::types::{Error, Lit, Options, Result, Statistics};
+
+/// Only a search with at least this share gets a team.
+const MAJOR_SHARE: f64 = 0.5;
+/// A strategy with several searches gives the lesser one turns of this part of the usual length.
+const LESSER_TURN: u64 = 16;
+
+pub struct Schedule {
+    rota: Rota,
+    teams: Teams,
+    options: Options,
+}
+
+impl Schedule {
+    pub fn new(options: &Options) -> Self {
+        Self { rota: Rota::new(options), teams: Teams::default(), options: options.clone() }
+    }
+
+    /// `number` counts the queries, from 1.
+    pub fn solve(
+        &mut self,
+        formula: &mut Formula,
+        assumptions: &[Lit],
+        callbacks: &mut Callbacks,
+        number: u64,
+    ) -> Result<Outcome> {
+        self.rota.start_query();
+        loop {
+            let Formula { constraints, proof, .. } = formula;
+            let query = &mut Query { constraints, assumptions, proof, callbacks, number };
+            self.teams.follow(query);
+            let slot = self.rota.choose(query)?;
+            let turn = match self.delegate(slot, query)? {
+                Some(turn) => turn,
+                None => self.rota.run(slot, query)?,
+            };
+            match turn {
+                Turn::Unfinished => {}
+                Turn::Found(findings) => formula.adopt(findings),
+                Turn::Answered(outcome) => {
+                    self.teams.disband(proof);
+                    return Ok(outcome);
+                }
+            }
+        }
+    }
+
+    /// Lets a team take the turn, if the search is worth that. The strategy is charged the work of one
+    /// thread, so that the others keep their shares of the time.
+    fn delegate(&mut self, slot: Slot, query: &mut Query) -> Result<Option<Turn>> {
+        if self.options.threads() == 1 {
+            return Ok(None);
+        }
+        let account = &mut self.rota.accounts[slot.index];
+        let Some(division) = account.strategy.division(query) else { return Ok(None) };
+        if division.is_busy || account.share < MAJOR_SHARE && !self.teams.has(division) {
+            return Ok(None);
+        }
+        let is_learning = division.manner == Manner::Learning;
+        let earlier_work = account.strategy.work().saturating_sub(account.record.query_work());
+        let claim = Claim {
+            division,
+            budget: if division.next == division.main {
+                slot.budget
+            } else {
+                slot.budget / LESSER_TURN
+            },
+            work: account.record.query_work(),
+            proof_bytes: account.record.query_proof_bytes,
+            exploring: account.record.query_exploring(),
+            learned_before: if is_learning { earlier_work } else { 0 },
+        };
+        let Some(report) = self.teams.run(&claim, query, &self.options)? else { return Ok(None) };
+        account.strategy.note_delegated(&report.delegated);
+        self.rota.charge(
+            slot,
+            report.delegated.work / report.threads as u64,
+            report.outcome.is_some(),
+        );
+        Ok(Some(report.outcome.into()))
+    }
+
+    /// Why search has gone back to one thread.
+    pub fn thread_failure(&self) -> Option<&Error> {
+        self.teams.failure.as_ref()
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        let mut statistics = self.teams.statistics();
+        statistics += self.rota.statistics();
+        statistics
+    }
+}
