@@ -117,7 +117,7 @@ fn a_refutation_under_assumptions_leaves_the_solver_usable() {
 #[test]
 fn an_interrupted_search_or_proof_carries_on() {
     for (formula, search) in
-        [(random_xnf(20, 1), SUBSTITUTION), (quadratic_system(14, 28, 1), EVALUATION)]
+        [(random_xnf(20, 1), SUBSTITUTION), (quadratic_system(16, 32, 1), EVALUATION)]
     {
         let (at_once, _folder) = CSolver::loaded(&formula, &[search]);
         assert_eq!(at_once.solve(&[]), 20);
@@ -128,7 +128,8 @@ fn an_interrupted_search_or_proof_carries_on() {
             solver.stop_after(&polls, 20);
             solver.solve(&[]) == 0
         };
-        assert!((1..1000).contains(&(0..1000).take_while(is_stopped).count()));
+        let stops = (0..1000).take_while(is_stopped).count();
+        assert!((1..1000).contains(&stops), "{search:?}: {stops}");
         assert_eq!((solver.verdict(&folder).as_str(), effort(&solver)), (UNSAT, effort(&at_once)));
 
         let (abandoned, folder) = CSolver::loaded(&formula, &[search]);

@@ -28,6 +28,7 @@ mod program;
 mod proofs;
 mod reader;
 mod recovery;
+mod schedule;
 mod solver_cases;
 mod stand_in;
 mod threads;

@@ -22,8 +22,39 @@ pub fn short_loops(size: i32) -> Vec<Constraint> {
     at_most(torus_loops(size), 2 * size * size, size as usize - 1)
 }
 
+/// Replaces each step by unit propagation in the third quarter of `proof` by one that says nothing. The ids
+/// of all steps stay as they were.
+fn without_later_steps(proof: &str) -> String {
+    let count = proof.lines().count();
+    let damage = |(index, line): (usize, &str)| {
+        let is_hit = (count / 2..3 * count / 4).contains(&index) && line.starts_with("rup ");
+        format!("{}\n", if is_hit { "rup >= 0;" } else { line })
+    };
+    proof.lines().enumerate().map(damage).collect()
+}
+
 #[test]
-fn each_search_ends_in_one_proof_that_needs_its_parts() {
+fn threads_that_learn_cite_each_others_clauses() {
+    for (search, formula) in [(0, pigeonhole(7)), (1, pigeonhole(7)), (2, pigeonhole(7))] {
+        let (solver, folder) = CSolver::loaded(&formula, &[("search", search), THREADS, STRESS]);
+        assert_eq!((solver.solve(&[]), solver.verdict(&folder).as_str()), (20, UNSAT), "{search}");
+        assert!(solver.statistic(c"shared-clauses") > 100, "{search}");
+    }
+}
+
+#[test]
+fn threads_that_are_not_needed_cost_nothing() {
+    let [few, many] = [2, 256].map(|threads| {
+        let (solver, folder) = CSolver::loaded(&short_loops(10), &[("threads", threads)]);
+        assert_eq!((solver.solve(&[]), solver.verdict(&folder).as_str()), (20, UNSAT));
+        assert!(solver.statistic(c"cubes") > 1);
+        [c"work", c"proof-bytes"].map(|name| solver.statistic(name))
+    });
+    assert!(many[0] <= 3 * few[0] && many[1] <= 2 * few[1], "{many:?} against {few:?}");
+}
+
+#[test]
+fn each_search_ends_in_one_proof_that_needs_the_steps_of_its_threads() {
     for (search, formula) in [
         (1, pigeonhole(6)),
         (2, random_xnf(14, 1)),
@@ -37,11 +68,7 @@ fn each_search_ends_in_one_proof_that_needs_its_parts() {
         assert_eq!((solver.solve(&[]), solver.verdict(&folder).as_str()), (20, UNSAT), "{search}");
         assert!(solver.statistic(c"cubes") > 1, "{search}");
 
-        // The line before this one copies the last lemma of a part.
-        let proof = folder.read("proof");
-        let (before, after) = proof.split_at(proof.find("\ndel range ").unwrap());
-        let rest = &before[..before.rfind('\n').unwrap()];
-        folder.write("damaged", format!("{rest}\nrup >= 0;{after}"));
+        folder.write("damaged", without_later_steps(&folder.read("proof")));
         assert!(folder.veripb("formula.opb", "damaged").is_err(), "{search}");
     }
 }
@@ -130,14 +157,38 @@ fn drat_refuses_threads_in_either_order() {
 }
 
 #[test]
-fn without_room_for_the_parts_one_thread_finishes_the_proof() {
+fn the_proof_of_threads_needs_no_temporary_file() {
     let folder = Folder::new();
     folder.write("in.cnf", dimacs(&short_loops(6)));
     let solved =
         run_in_shell(&folder, "TMPDIR=absent $0 -t 2 --option stress=1 --stats in.cnf proof");
-    assert!(solved.status == 20 && solved.out.contains("c thread-failures 1\n"));
-    assert!(solved.errors.contains("went on with one thread: cannot create"), "{}", solved.errors);
+    assert!(solved.status == 20 && solved.out.contains("c thread-failures 0\n"));
     assert_eq!(solved.check(&folder).1, UNSAT);
+}
+
+#[test]
+fn when_threads_are_refused_one_finishes_the_proof() {
+    let folder = Folder::new();
+    folder.write("in.cnf", dimacs(&short_loops(6)));
+    // Their stacks alone take more address space than this.
+    let command = "ulimit -v 24000; $0 -t 8 --option stress=1 --stats in.cnf proof";
+    let solved = run_in_shell(&folder, command);
+    assert!(
+        solved.status == 20 && solved.out.contains("c thread-failures 1\n"),
+        "{}",
+        solved.errors
+    );
+    assert!(solved.errors.contains("went on with one thread"), "{}", solved.errors);
+    assert_eq!(solved.check(&folder).1, UNSAT);
+}
+
+#[test]
+fn a_full_disk_stops_all_threads() {
+    let folder = Folder::new();
+    folder.write("in.cnf", dimacs(&pigeonhole(13)));
+    let command = "trap '' XFSZ; ulimit -f 20000; $0 -t 3 --time-limit 100 in.cnf proof";
+    let stopped = run_in_shell(&folder, command);
+    assert!(stopped.status == 1 && stopped.errors.contains("cannot write"), "{}", stopped.errors);
 }
 
 #[test]
