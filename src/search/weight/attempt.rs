@@ -10,7 +10,7 @@ use super::problem::Problem;
 use super::source::{Derived, Source};
 use super::sparse::Sparse;
 use super::tree::{Step, Tree};
-use super::tuning::Tuning;
+use super::tuning::{BID_PART, Tuning};
 use crate::gf2::Kernel;
 use crate::proof::{ConstraintId, Proof};
 use crate::search::division::{Delegated, Division, Manner};
@@ -165,7 +165,7 @@ impl Attempt {
         }
         // A candidate that is hard to complete is clause learning, which may take as long again.
         if self.asking.is_some() && self.completion_work > HARD_COMPLETION * self.tuning.slice {
-            return 2.0 * self.completion_work as f64;
+            return 2.0 * self.completion_work as f64 / BID_PART;
         }
         // Each trial that finds nothing makes it e times less likely that there is a model to find.
         let decoding = self.decoder.as_ref().map_or(f64::INFINITY, |decoder| {

@@ -25,7 +25,7 @@ use self::attempt::{Attempt, Tools, time_per_work};
 use self::code::Code;
 use self::completion::Completion;
 use self::problem::Problem;
-use self::tuning::Tuning;
+use self::tuning::{BID_PART, Tuning};
 use super::division::{Delegated, Division};
 use super::query::Query;
 use super::splitter::Splitter;
@@ -109,7 +109,7 @@ impl Strategy for Weight {
         if is_forced && options.search() != Search::Decoding {
             return Ok(Some(Bid::AT_ONCE));
         }
-        Ok(Some(Bid::expecting(attempt.expected_work())))
+        Ok(Some(Bid::expecting(BID_PART * attempt.expected_work())))
     }
 
     fn run(&mut self, query: &mut Query, budget: u64) -> Result<Turn> {

@@ -2,6 +2,10 @@
 
 use crate::types::Options;
 
+/// The strategy bids this part of the work that it expects. The estimates of a tree err high, and clause
+/// learning, which cannot count, took hundreds of times as long on every code that was measured.
+pub const BID_PART: f64 = 1.0 / 16.0;
+
 pub struct Tuning {
     /// Work between two polls, and between two choices of method.
     pub slice: u64,
