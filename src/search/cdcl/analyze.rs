@@ -36,9 +36,10 @@ pub struct Analysis {
     stack: Vec<Lit>,
     levels: Vec<LevelUse>,
     stamp: u64,
-    /// The conflicts that needed a reason from the engine too long for any encoding in clauses to have
-    /// it, and whether the current one has.
+    /// How many conflicts needed a reason from the engine that is too long for any encoding of the
+    /// XORs in clauses to give it. The schedule judges by this whether elimination pays.
     pub conflicts_with_long_reasons: u64,
+    /// Whether the current conflict has needed such a reason.
     has_long_reason: bool,
 }
 
@@ -54,7 +55,9 @@ impl Analysis {
     }
 
     fn clear_marks(&mut self) {
-        self.marked.drain(..).for_each(|var| self.marks[var.index()] = Mark::None);
+        for var in self.marked.drain(..) {
+            self.marks[var.index()] = Mark::None;
+        }
     }
 
     /// Fills `learned`, and returns its glue and the level to go back to.
@@ -68,8 +71,11 @@ impl Analysis {
         self.levels.resize(self.levels.len().max(level as usize + 1), LevelUse::default());
         self.learned.clear();
         self.learned.push(Lit::default());
-        let (mut open, mut position) = (0, graph.trail.lits.len());
-        let (mut source, mut implied) = (conflict, None);
+        // The marked literals of the conflict level that have yet to be resolved away.
+        let mut open = 0;
+        let mut position = graph.trail.lits.len();
+        let mut source = conflict;
+        let mut implied = None;
         loop {
             open += self.resolve(graph, source, implied);
             let lit = loop {
@@ -84,9 +90,12 @@ impl Analysis {
                 self.learned[0] = !lit;
                 break;
             }
-            (source, implied) = (graph.source_of(lit), Some(lit.var()));
+            source = graph.source_of(lit);
+            implied = Some(lit.var());
         }
-        self.marked.iter().for_each(|&var| order.bump(var));
+        for &var in &self.marked {
+            order.bump(var);
+        }
         graph.ticks += self.marked.len() as u64;
         self.conflicts_with_long_reasons += u64::from(self.has_long_reason);
         self.has_long_reason = false;
@@ -120,7 +129,8 @@ impl Analysis {
             }
         };
         graph.ticks += 1 + lits.len() as u64 / 4;
-        let (level, mut opened) = (graph.trail.level(), 0);
+        let level = graph.trail.level();
+        let mut opened = 0;
         for &lit in lits {
             let var = lit.var();
             if marks[var.index()] == Mark::None && graph.trail.origin(var).level > 0 {
@@ -167,7 +177,7 @@ impl Analysis {
     fn is_implied(&mut self, graph: &mut Graph, lit: Lit, depth: u32) -> bool {
         let origin = graph.trail.origin(lit.var());
         let used = self.levels[origin.level as usize];
-        // An implied literal needs an earlier one of its own level.
+        // A literal can only be implied if the learned clause has an earlier one of the same level.
         if used.stamp != self.stamp
             || origin.position <= used.earliest
             || origin.reason == Reason::NONE
@@ -178,19 +188,23 @@ impl Analysis {
         let start = self.stack.len();
         graph.premises(!lit, &mut self.stack);
         graph.ticks += 2;
-        let is_implied = (start..self.stack.len()).all(|index| {
+        let mut is_implied = true;
+        for index in start..self.stack.len() {
             let other = self.stack[index];
-            match self.marks[other.var().index()] {
+            is_implied = match self.marks[other.var().index()] {
                 Mark::Seen => true,
                 Mark::Needed => false,
                 Mark::None if other == !lit || graph.trail.origin(other.var()).level == 0 => true,
                 Mark::None => {
-                    let is_implied = self.is_implied(graph, other, depth + 1);
-                    self.mark(other.var(), if is_implied { Mark::Seen } else { Mark::Needed });
-                    is_implied
+                    let follows = self.is_implied(graph, other, depth + 1);
+                    self.mark(other.var(), if follows { Mark::Seen } else { Mark::Needed });
+                    follows
                 }
+            };
+            if !is_implied {
+                break;
             }
-        });
+        }
         self.stack.truncate(start);
         is_implied
     }
@@ -200,7 +214,8 @@ impl Analysis {
         let mut failed = vec![lit];
         let mut pending = vec![lit];
         while let Some(false_lit) = pending.pop() {
-            let (var, origin) = (false_lit.var(), graph.trail.origin(false_lit.var()));
+            let var = false_lit.var();
+            let origin = graph.trail.origin(var);
             if origin.level == 0 || self.marks[var.index()] == Mark::Seen {
                 continue;
             }

@@ -47,9 +47,7 @@ impl Certifier {
             return ConstraintId::NONE;
         }
         self.collect_hints(graph, clause, source, implied, proof);
-        let id = proof.derive(clause, &self.hints);
-        self.spent.drain(..).for_each(|spent| proof.delete(spent));
-        id
+        self.derive_from_hints(clause, proof)
     }
 
     /// Derives the clause that the `guesses` are not all true. With them, each of the `lemmas` in turn
@@ -64,8 +62,15 @@ impl Certifier {
     ) -> ConstraintId {
         self.collect_hints(graph, decisions, conflict, None, proof);
         self.hints.splice(..0, lemmas.iter().copied());
-        let id = proof.derive(guesses, &self.hints);
-        self.spent.drain(..).for_each(|spent| proof.delete(spent));
+        self.derive_from_hints(guesses, proof)
+    }
+
+    /// Derives `clause` from the collected hints, and deletes the reasons that only it still needed.
+    fn derive_from_hints(&mut self, clause: &[Lit], proof: &mut Proof) -> ConstraintId {
+        let id = proof.derive(clause, &self.hints);
+        for spent in self.spent.drain(..) {
+            proof.delete(spent);
+        }
         id
     }
 
@@ -77,7 +82,8 @@ impl Certifier {
         failed: &[Lit],
         proof: &mut Proof,
     ) -> (Vec<ConstraintId>, Vec<ConstraintId>) {
-        let (implied, origin) = (!failed[0], graph.trail.origin(failed[0].var()));
+        let implied = !failed[0];
+        let origin = graph.trail.origin(implied.var());
         self.hints.clear();
         if origin.level == 0 {
             self.hints.push(self.units[implied.var().index()]);
@@ -88,7 +94,9 @@ impl Certifier {
     }
 
     pub fn forget_reasons(&mut self, proof: &mut Proof) {
-        self.reasons.drain().for_each(|reason| proof.delete(reason));
+        for reason in self.reasons.drain() {
+            proof.delete(reason);
+        }
     }
 
     /// Shortens the clause `id` at level 0, and returns its new id.
@@ -100,14 +108,16 @@ impl Certifier {
         proof: &mut Proof,
     ) -> ConstraintId {
         self.hints.clear();
-        clause.retain(|&lit| {
-            let is_false = trail.value(lit) == Value::False;
-            self.hints.extend(is_false.then_some(self.units[lit.var().index()]));
-            !is_false
-        });
+        let is_false = |lit: Lit| trail.value(lit) == Value::False;
+        for &lit in clause.iter() {
+            if is_false(lit) {
+                self.hints.push(self.units[lit.var().index()]);
+            }
+        }
         if self.hints.is_empty() {
             return id;
         }
+        clause.retain(|&lit| !is_false(lit));
         self.hints.push(id);
         proof.derive(clause, &self.hints)
     }
@@ -140,7 +150,9 @@ impl Certifier {
         proof: &mut Proof,
     ) {
         self.seen.extend(clause.iter().map(|lit| lit.var()));
-        self.seen.iter().for_each(|var| self.is_seen[var.index()] = true);
+        for var in &self.seen {
+            self.is_seen[var.index()] = true;
+        }
         let assigned = graph.trail.lits.len();
         self.by_position.resize(self.by_position.len().max(assigned), ConstraintId::NONE);
         self.needed.resize(self.by_position.len().div_ceil(64), 0);
@@ -156,7 +168,10 @@ impl Certifier {
                 bits::flip(&mut self.needed, origin.position as usize);
             }
         }
-        self.seen.drain(..).for_each(|var| self.is_seen[var.index()] = false);
+        for var in self.seen.drain(..) {
+            self.is_seen[var.index()] = false;
+        }
+        // The checker propagates the hints in order, so the reasons must come in the order of the trail.
         for word in graph.trail.fixed() / 64..assigned.div_ceil(64) {
             let positions = bits::ones_of_word(std::mem::take(&mut self.needed[word]));
             self.hints.extend(positions.map(|bit| self.by_position[word * 64 + bit]));
@@ -180,15 +195,19 @@ impl Certifier {
                 clause.clear();
                 clause.extend(implied);
                 graph.engine.false_literals(cause, implied.map(Lit::var), clause);
-                let id = graph.engine.constraint_of(cause).unwrap_or_else(|| {
-                    let (id, displaced) =
-                        reasons.entry(Fingerprint::of(clause.iter().map(|lit| lit.0.into())));
-                    if let Some(displaced) = displaced {
-                        spent.push(displaced);
-                        *id = graph.engine.prove(cause, clause, proof);
+                let id = match graph.engine.constraint_of(cause) {
+                    Some(id) => id,
+                    None => {
+                        let key = Fingerprint::of(clause.iter().map(|lit| lit.0.into()));
+                        let (id, displaced) = reasons.entry(key);
+                        // Only a reason that is new to the memo displaces one, and has to be proved.
+                        if let Some(displaced) = displaced {
+                            spent.push(displaced);
+                            *id = graph.engine.prove(cause, clause, proof);
+                        }
+                        *id
                     }
-                    *id
-                });
+                };
                 (id, &clause[..])
             }
         };

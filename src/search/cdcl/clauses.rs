@@ -69,8 +69,9 @@ impl Clauses {
 
     fn watch(&mut self, clause: ClauseRef) {
         let lits = self.lits(clause);
-        let (first, second, tagged) =
-            (lits[0], lits[1], clause.0 << 1 | u32::from(lits.len() == 2));
+        let first = lits[0];
+        let second = lits[1];
+        let tagged = clause.0 << 1 | u32::from(lits.len() == 2);
         self.watches[first.index()].push(Watch { blocker: second, tagged });
         self.watches[second.index()].push(Watch { blocker: first, tagged });
     }
@@ -92,7 +93,8 @@ impl Clauses {
         info.grace = 1 + u8::from(info.glue <= USEFUL_GLUE);
     }
 
-    /// Removes the garbage, and tells `moved` of each clause's watched literals, old and new start.
+    /// Removes the garbage and closes the gaps. For each clause that stays, it calls `moved` with the
+    /// two watched literals, the old start and the new start.
     pub fn collect(&mut self, mut moved: impl FnMut([Lit; 2], ClauseRef, ClauseRef)) {
         self.infos.retain(|info| !info.is_garbage);
         let mut end = 0;
@@ -107,7 +109,9 @@ impl Clauses {
             end += words;
         }
         self.arena.truncate(end);
-        self.watches.iter_mut().for_each(Vec::clear);
+        for list in &mut self.watches {
+            list.clear();
+        }
         // Binary clauses go first in each list: they are the cheapest, and the best reasons.
         for binary in [true, false] {
             for index in 0..self.infos.len() {

@@ -20,7 +20,8 @@ pub struct Decisions {
     observed_variables: usize,
     /// A decision makes a variable true if this is positive. It starts as the weight of the clauses
     /// that this would satisfy, and then follows the last value of the variable. Without that, each
-    /// restart throws away the part of the formula that was solved already. The user's choice is infinite.
+    /// restart throws away the part of the formula that was solved already. A phase that the user has
+    /// chosen is stored as an infinity, and is never overwritten.
     phases: Vec<f32>,
     /// Gives a thread a first order of its own, so that it does not repeat the search of another.
     shuffler: Option<Rng>,
@@ -58,8 +59,9 @@ impl Decisions {
 
     /// `var` must be unassigned, and in no clause.
     pub fn forbid(&mut self, var: Var) {
-        self.decidable_variables -=
-            usize::from(std::mem::take(&mut self.is_decidable[var.index()]));
+        if std::mem::take(&mut self.is_decidable[var.index()]) {
+            self.decidable_variables -= 1;
+        }
     }
 
     pub fn is_allowed(&self, var: Var) -> bool {

@@ -7,7 +7,7 @@ use crate::search::query::Outcome;
 use crate::types::{Lit, Value};
 
 impl Searcher {
-    /// Returns an outcome if one of them is false at level 0.
+    /// Adds the lemmas in the mailbox. Returns an outcome if one of them is false at level 0.
     pub fn take_in_lemmas(&mut self, proof: &mut Proof) -> Option<Outcome> {
         if self.mailbox.incoming.is_empty() {
             return None;
@@ -26,7 +26,8 @@ impl Searcher {
         let Lemma { mut clause, glue, id } = lemma;
         let trail = &self.graph.trail;
         self.graph.ticks += clause.len() as u64;
-        // A variable that the engine has eliminated is never assigned here.
+        // This search never assigns a variable that the engine has eliminated, so it has no use for a
+        // clause over one.
         let is_useless =
             |&lit: &Lit| !self.decisions.is_allowed(lit.var()) || trail.value(lit) == Value::True;
         if clause.iter().any(is_useless) {

@@ -27,9 +27,15 @@ pub struct Graph {
 
 impl Graph {
     pub fn new(settings: Settings) -> Self {
-        let (trail, clauses, engine) =
-            (Trail::default(), Clauses::default(), Propagator::new(settings));
-        Self { trail, clauses, engine, engine_pause: 0, ticks: 0, clause_head: 0, engine_head: 0 }
+        Self {
+            trail: Trail::default(),
+            clauses: Clauses::default(),
+            engine: Propagator::new(settings),
+            engine_pause: 0,
+            ticks: 0,
+            clause_head: 0,
+            engine_head: 0,
+        }
     }
 
     pub fn grow(&mut self, variables: usize) {
@@ -65,7 +71,8 @@ impl Graph {
             self.trail.values[(!lit).index()] = Value::Unassigned;
             unassigned(lit.var());
         }
-        (self.clause_head, self.engine_head) = (start, start);
+        self.clause_head = start;
+        self.engine_head = start;
         self.engine.backtrack(level as usize);
     }
 
@@ -91,7 +98,8 @@ impl Graph {
         }
     }
 
-    /// At level 0 it gets every literal, since a later XOR may be over its variable.
+    /// Tells the engine of the new literals whose variables it observes. At level 0 it is told of all,
+    /// since an XOR that is added later may have any variable.
     pub fn report_to_engine(&mut self) {
         let is_root = self.trail.level() == 0;
         for &lit in &self.trail.lits[self.engine_head..] {
@@ -105,9 +113,12 @@ impl Graph {
     #[inline(always)]
     fn visit_watches(&mut self, false_lit: Lit) -> Option<ClauseRef> {
         let mut list = std::mem::take(&mut self.clauses.watches[false_lit.index()]);
-        let (trail, arena) = (&mut self.trail, &mut self.clauses.arena[..]);
+        let trail = &mut self.trail;
+        let arena = &mut self.clauses.arena[..];
         let watches = &mut list[..];
-        let (mut read, mut kept, mut conflict) = (0, 0, None);
+        let mut read = 0;
+        let mut kept = 0;
+        let mut conflict = None;
         let mut ticks = 1 + watches.len() as u64 / 8;
         while let Some(&watch) = watches.get(read) {
             read += 1;
@@ -117,7 +128,8 @@ impl Graph {
             if blocker_value == Value::True {
                 continue;
             }
-            let (mut other, mut other_value) = (watch.blocker, blocker_value);
+            let mut other = watch.blocker;
+            let mut other_value = blocker_value;
             if !watch.is_binary() {
                 ticks += 1;
                 let (header, rest) = arena[watch.clause().0 as usize..].split_at_mut(HEADER);
@@ -136,8 +148,9 @@ impl Graph {
                     if trail.value(replacement) == Value::True {
                         watches[kept - 1].blocker = replacement;
                     } else {
-                        (watched[0], watched[1], unwatched[found]) =
-                            (other, replacement, false_lit);
+                        watched[0] = other;
+                        watched[1] = replacement;
+                        unwatched[found] = false_lit;
                         let mut moved: Watch = watch;
                         moved.blocker = other;
                         self.clauses.watches[replacement.index()].push(moved);

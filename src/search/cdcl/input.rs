@@ -12,9 +12,10 @@ use crate::search::feed::{Clauses, Feed};
 use crate::search::query::{Outcome, Query};
 use crate::types::{Interrupted, Lit, Value, Var};
 
-/// Fitted to measured times.
+/// The work of attaching one clause, fitted to measured times.
 const WORK_PER_CLAUSE: u64 = 12;
 
+/// Ends a list of waiting clauses.
 const END: u32 = u32::MAX;
 
 #[derive(Default)]
@@ -40,9 +41,8 @@ impl Input {
     pub fn read(&mut self, query: &mut Query, engine: &mut Propagator) -> Result<(), Interrupted> {
         let Self { feed, first_waiting, next_waiting, woken, .. } = self;
         let mut wake = |var: Var| {
-            let first =
-                first_waiting.get_mut(var.index()).map(|first| std::mem::replace(first, END));
-            let mut clause = first.unwrap_or(END);
+            let Some(first) = first_waiting.get_mut(var.index()) else { return };
+            let mut clause = std::mem::replace(first, END);
             while clause != END {
                 woken.push(clause);
                 clause = next_waiting[clause as usize];
@@ -97,11 +97,15 @@ impl Input {
         }
         let Searcher { decisions, graph, .. } = searcher;
         for input in &constraints.bounds[self.attached_bounds..] {
-            input.bound.terms.iter().for_each(|&(lit, _)| decisions.weigh(&[!lit]));
+            for &(lit, _) in &input.bound.terms {
+                decisions.weigh(&[!lit]);
+            }
         }
         self.attached_bounds = constraints.bounds.len();
         graph.engine.attach_bounds(constraints);
-        query.assumptions.iter().for_each(|lit| decisions.allow(lit.var()));
+        for lit in query.assumptions {
+            decisions.allow(lit.var());
+        }
         for (var, value) in self.phases.drain() {
             decisions.allow(var);
             decisions.prefer(var, value);
@@ -127,7 +131,9 @@ impl Input {
             self.next_waiting[index] = std::mem::replace(first, index as u32);
             return true;
         }
-        input.iter().for_each(|lit| decisions.allow(lit.var()));
+        for lit in input {
+            decisions.allow(lit.var());
+        }
         clause.clear();
         clause.extend_from_slice(input);
         clause.sort_unstable();

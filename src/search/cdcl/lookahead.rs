@@ -61,9 +61,20 @@ pub fn splitter(query: &mut Query, options: &Options) -> Result<Option<Box<dyn S
     let variables = (0..constraints.vars.len() as u32).map(Var);
     let mut variables = Vec::from_iter(variables.filter(|&var| decisions.is_allowed(var)));
     variables.sort_by(|&a, &b| scores[b.index()].total_cmp(&scores[a.index()]));
-    let is_open =
-        graph.propagate().is_none() && assumptions.iter().all(|&lit| assume(&mut graph, lit));
-    Ok(is_open.then(|| Box::new(Lookahead { graph, variables, scores }) as _))
+    if graph.propagate().is_some() || !assume_all(&mut graph, assumptions) {
+        return Ok(None);
+    }
+    Ok(Some(Box::new(Lookahead { graph, variables, scores })))
+}
+
+/// Opens a level for each literal. Stops and returns false at the first conflict.
+fn assume_all(graph: &mut Graph, lits: &[Lit]) -> bool {
+    for &lit in lits {
+        if !assume(graph, lit) {
+            return false;
+        }
+    }
+    true
 }
 
 /// Opens a level, and returns whether it is free of conflicts.
@@ -80,29 +91,35 @@ fn assume(graph: &mut Graph, lit: Lit) -> bool {
 impl Lookahead {
     /// How many literals follow from `lit`, or `None` after a conflict.
     fn consequences(&mut self, lit: Lit) -> Option<u64> {
-        let (level, known) = (self.graph.trail.level(), self.graph.trail.lits.len());
-        let count = assume(&mut self.graph, lit).then(|| self.graph.trail.lits.len() - known);
+        let level = self.graph.trail.level();
+        let known = self.graph.trail.lits.len();
+        let is_open = assume(&mut self.graph, lit);
+        let count = self.graph.trail.lits.len() - known;
         self.graph.backtrack(level, drop);
-        count.map(|count| count as u64)
+        is_open.then_some(count as u64)
     }
 
     fn choose(&mut self, cube: &[Lit]) -> Outlook {
-        let (mut best, mut tried) = (None, 0);
+        let mut best = None;
+        let mut tried = 0;
         for index in 0..self.variables.len() {
             let lit = self.variables[index].lit(true);
             if self.graph.trail.value(lit) != Value::Unassigned {
                 continue;
             }
-            let failed = match [lit, !lit].map(|lit| self.consequences(lit)) {
-                [Some(a), Some(b)] => {
-                    let new = (a * b) as f64 * self.scores[lit.var().index()];
-                    best = best.filter(|&(score, _)| score >= new).or(Some((new, lit)));
-                    None
+            let if_true = self.consequences(lit);
+            let if_false = self.consequences(!lit);
+            if let (Some(if_true), Some(if_false)) = (if_true, if_false) {
+                let score = (if_true * if_false) as f64 * self.scores[lit.var().index()];
+                if best.is_none_or(|(best_score, _)| best_score < score) {
+                    best = Some((score, lit));
                 }
-                [first, _] => Some(lit.negated_if(first.is_some())),
-            };
-            if failed.is_some_and(|failed| !assume(&mut self.graph, !failed)) {
-                return Outlook::EMPTY;
+            } else {
+                // One value leads to a conflict, so the other holds throughout this cube.
+                let implied = lit.negated_if(if_true.is_none());
+                if !assume(&mut self.graph, implied) {
+                    return Outlook::EMPTY;
+                }
             }
             tried += 1;
             if tried >= CANDIDATES && best.is_some() {
@@ -116,7 +133,7 @@ impl Lookahead {
 impl Splitter for Lookahead {
     fn look(&mut self, cube: &[Lit]) -> Outlook {
         let level = self.graph.trail.level();
-        let is_open = cube.iter().all(|&lit| assume(&mut self.graph, lit));
+        let is_open = assume_all(&mut self.graph, cube);
         let outlook = if is_open { self.choose(cube) } else { Outlook::EMPTY };
         if self.graph.trail.level() > level {
             self.graph.backtrack(level, drop);

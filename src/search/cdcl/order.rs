@@ -69,8 +69,12 @@ impl Order {
     pub fn decay(&mut self) {
         self.increment /= DECAY;
         if self.increment > 1e100 {
-            let in_heap = self.heap.iter_mut().map(|(activity, _)| activity);
-            self.activity.iter_mut().chain(in_heap).for_each(|activity| *activity *= 1e-100);
+            for activity in &mut self.activity {
+                *activity *= 1e-100;
+            }
+            for (activity, _) in &mut self.heap {
+                *activity *= 1e-100;
+            }
             self.increment *= 1e-100;
         }
     }
@@ -92,7 +96,8 @@ impl Order {
     }
 
     fn sift_down(&mut self) {
-        let (entry, mut position) = (self.heap[0], 0);
+        let entry = self.heap[0];
+        let mut position = 0;
         while 2 * position + 1 < self.heap.len() {
             let mut child = 2 * position + 1;
             if let Some(right) = self.heap.get(child + 1) {

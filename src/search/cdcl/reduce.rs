@@ -72,9 +72,10 @@ impl Reduction {
 
     fn mark_satisfied(&mut self, graph: &mut Graph) {
         let Graph { trail, clauses, .. } = graph;
-        if std::mem::replace(&mut self.simplified_root, trail.fixed()) == trail.fixed() {
+        if self.simplified_root == trail.fixed() {
             return;
         }
+        self.simplified_root = trail.fixed();
         let is_fixed_true =
             |&lit: &Lit| trail.value(lit) == Value::True && trail.origin(lit.var()).level == 0;
         for index in 0..clauses.infos.len() {
@@ -93,7 +94,8 @@ fn mark_unused(graph: &mut Graph) {
     for index in 0..clauses.infos.len() {
         let clause = clauses.infos[index].start;
         let lits = clauses.lits(clause);
-        let (size, is_reason) = (lits.len(), trail.is_reason(clause, lits));
+        let size = lits.len();
+        let is_reason = trail.is_reason(clause, lits);
         let info = &mut clauses.infos[index];
         if is_reason || info.is_garbage {
             continue;
@@ -107,15 +109,17 @@ fn mark_unused(graph: &mut Graph) {
     if !candidates.is_empty() {
         let kept = candidates.len() / KEPT_ONE_IN;
         candidates.select_nth_unstable(kept);
-        candidates[kept..]
-            .iter()
-            .for_each(|(_, _, index)| clauses.infos[index.0].is_garbage = true);
+        for &(_, _, Reverse(index)) in &candidates[kept..] {
+            clauses.infos[index].is_garbage = true;
+        }
     }
 }
 
 fn collect(graph: &mut Graph, proof: &mut Proof) {
     let Graph { trail, clauses, ticks, .. } = graph;
-    clauses.infos.iter().filter(|info| info.is_garbage).for_each(|info| proof.delete(info.id));
+    for info in clauses.infos.iter().filter(|info| info.is_garbage) {
+        proof.delete(info.id);
+    }
     clauses.collect(|watched, old, new| {
         for lit in watched {
             let reason = &mut trail.origins[lit.var().index()].reason;

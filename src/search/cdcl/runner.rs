@@ -30,7 +30,8 @@ impl Runner {
         Ok(self.input.cost_of_attaching(query.constraints))
     }
 
-    /// A plan is a turn of its own, since it may refute the formula, and the next bid depends on it.
+    /// Searches for about `budget` work. If the engine has to plan its matrices first, the turn ends
+    /// after that, since planning may refute the formula, and the next bid depends on what it finds.
     pub fn run(&mut self, query: &mut Query, budget: u64) -> Result<Option<Outcome>, Interrupted> {
         let Self { searcher, input, .. } = self;
         let end = searcher.work() + budget;

@@ -146,7 +146,8 @@ impl Searcher {
 
     /// Lets the engine notice fixed variables and review its matrices.
     fn tidy_root(&mut self, query: &mut Query) {
-        // Other searches can propagate clauses themselves, but not what elimination has fixed.
+        // Units that elimination has found are passed on to the other searches. Those that follow from
+        // clauses are not, since every search finds them by its own propagation.
         let trail = &self.graph.trail;
         let new = self.certifier.uncertified_root(trail).iter().copied();
         let eliminated: Vec<Lit> =
@@ -206,7 +207,9 @@ impl Searcher {
     fn restart(&mut self, assumptions: usize) {
         self.restarts.restarted();
         if self.graph.engine.is_review_due() {
-            return self.backtrack(0);
+            // The engine can review its matrices only at level 0.
+            self.backtrack(0);
+            return;
         }
         // Levels that would be decided again in the same order are kept.
         let trail = &self.graph.trail;
@@ -242,7 +245,8 @@ impl Searcher {
         self.decisions.save_phases(&trail.lits);
         let mut model: Vec<bool> =
             trail.values.iter().step_by(2).map(|&v| v == Value::True).collect();
-        *ticks += (trail.lits.len() + model.len() / 16) as u64 + engine.extend_model(&mut model);
+        *ticks += (trail.lits.len() + model.len() / 16) as u64;
+        *ticks += engine.extend_model(&mut model);
         model
     }
 
@@ -262,7 +266,9 @@ impl Searcher {
 
     /// Deletes what it has derived from the proof. Units stay, as later steps may propagate them.
     pub fn retire(mut self, proof: &mut Proof) {
-        self.graph.clauses.infos.iter().for_each(|info| proof.delete(info.id));
+        for info in &self.graph.clauses.infos {
+            proof.delete(info.id);
+        }
         self.mailbox.discard(proof);
         self.certifier.forget_reasons(proof);
         self.graph.engine.release_plans(proof);

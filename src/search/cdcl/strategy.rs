@@ -10,12 +10,14 @@ use crate::search::splitter::Splitter;
 use crate::search::strategy::{Bid, Pace, Prospect, Strategy, Turn};
 use crate::types::{Options, Result, Search, Statistics};
 
-/// Its leverage if every conflict needs a long reason from the engine. Short reasons count for nothing,
-/// since CaDiCaL gets those from clauses, and is the better search on them. It falls with the cube of
-/// the part of the conflicts that need one, so that it is 1 at a fifth of them.
+/// The *leverage* of a search is what its reasoning is worth on a formula, where CaDiCaL's counts 1. This
+/// is the leverage if every conflict needs a long reason from the engine. Short reasons count for nothing,
+/// since CaDiCaL gets those from clauses, and is the better search on them. The leverage falls with the
+/// cube of the fraction of conflicts that need a long reason, so it is 1 when a fifth of them do.
 pub const FULL_LEVERAGE: f64 = 128.0;
 
-/// Until it has met this many conflicts, the part of the formula that is XORs stands in for that part.
+/// Fewer conflicts than this say little about the fraction that needs a long reason. Until then, the
+/// fraction of the formula that is XORs serves as an estimate.
 pub const TRUSTED_CONFLICTS: u64 = 32;
 
 /// Each long XOR counts as this many conflicts that needed a long reason, for up to `MANY_LONG_XORS` of
@@ -66,7 +68,7 @@ impl Cdcl {
         self.runner.searcher.retire(proof);
     }
 
-    /// The part of its conflicts that need a long reason, as far as it can tell.
+    /// Estimates the fraction of its conflicts that need a long reason from the engine.
     fn needy_part(&self, query: &Query) -> f64 {
         let constraints = query.constraints;
         let searcher = &self.runner.searcher;

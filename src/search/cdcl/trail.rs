@@ -79,7 +79,8 @@ impl Trail {
     pub fn assign(&mut self, lit: Lit, reason: Reason) {
         self.values[lit.index()] = Value::True;
         self.values[(!lit).index()] = Value::False;
-        let (level, position) = (self.level(), self.lits.len() as u32);
+        let level = self.level();
+        let position = self.lits.len() as u32;
         self.origins[lit.var().index()] = Origin { level, position, reason };
         self.lits.push(lit);
     }

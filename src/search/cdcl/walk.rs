@@ -86,8 +86,11 @@ impl Walk {
         budget: u64,
     ) -> Result<Progress, Interrupted> {
         let end = self.work() + budget;
-        if !std::mem::replace(&mut self.is_set_up, true) && self.set_up_refutes(query, guide)? {
-            return Ok(Progress::Proved(None));
+        if !self.is_set_up {
+            self.is_set_up = true;
+            if self.set_up_refutes(query, guide)? {
+                return Ok(Progress::Proved(None));
+            }
         }
         while self.work() < end {
             let Searcher { graph, certifier, .. } = &mut self.searcher;
@@ -126,11 +129,15 @@ impl Walk {
         let Self { searcher, input, .. } = self;
         let priorities = &mut searcher.graph.engine.priorities;
         priorities.resize(query.constraints.vars.len(), 0);
-        guide.order().iter().rev().zip(1..).for_each(|(var, rank)| priorities[var.index()] = rank);
+        for (var, rank) in guide.order().iter().rev().zip(1..) {
+            priorities[var.index()] = rank;
+        }
         input.read(query, &mut searcher.graph.engine)?;
         searcher.grow(query);
-        Ok(input.feed.plan(query, &mut searcher.graph.engine)?.is_some()
-            || input.attach(query, searcher)?.is_some())
+        if input.feed.plan(query, &mut searcher.graph.engine)?.is_some() {
+            return Ok(true);
+        }
+        Ok(input.attach(query, searcher)?.is_some())
     }
 
     fn fail(&mut self, assumption: Lit, proof: &mut Proof) -> ConstraintId {
@@ -203,7 +210,9 @@ impl Walk {
 
     /// Deletes all that it still has in the proof.
     pub fn retire(self, proof: &mut Proof) {
-        self.lemmas.into_iter().for_each(|lemma| proof.delete(lemma));
+        for lemma in self.lemmas {
+            proof.delete(lemma);
+        }
         self.searcher.retire(proof);
     }
 }
