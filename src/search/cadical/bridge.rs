@@ -3,7 +3,7 @@
 
 use std::collections::VecDeque;
 
-use super::shim::{Counters, Listener, Verdict};
+use super::callbacks::{Counters, Listener, Verdict};
 use crate::engine::{Cause, Propagator};
 use crate::proof::{ConstraintId, Ledger};
 use crate::search::lemmas::Lemma;
@@ -56,11 +56,14 @@ impl Bridge {
 
     pub fn model(&self, values: &[bool]) -> Vec<bool> {
         let mut model: Vec<bool> = self.numbers.iter().map(|&n| values[n as usize - 1]).collect();
-        self.engine.iter().for_each(|engine| _ = engine.extend_model(&mut model));
+        if let Some(engine) = &self.engine {
+            engine.extend_model(&mut model);
+        }
         model
     }
 
-    /// Conflicts stand in for the analysis and simplification that CaDiCaL's ticks leave out.
+    /// The work of CaDiCaL and its engine so far. CaDiCaL's ticks leave out analysis and simplification,
+    /// so those are estimated from the number of conflicts.
     pub fn work(&self, counters: Counters) -> u64 {
         let Counters { conflicts, decisions, propagations, ticks, .. } = counters;
         let engine =
@@ -134,7 +137,9 @@ impl Listener for Session<'_, '_> {
 
     fn assign(&mut self, literals: &[i32]) {
         if let Some(engine) = &mut self.bridge.engine {
-            literals.iter().for_each(|&literal| engine.assign(import(&self.bridge.vars, literal)));
+            for &literal in literals {
+                engine.assign(import(&self.bridge.vars, literal));
+            }
         }
     }
 
@@ -148,11 +153,13 @@ impl Listener for Session<'_, '_> {
 
     fn next_offer(&mut self) -> Option<i32> {
         let engine = self.bridge.engine();
-        // At level 0 CaDiCaL takes each reason at once, so none is outstanding.
+        // A review may put to rest the matrices behind earlier offers. That is safe at level 0, where CaDiCaL asks
+        // for each reason at once, and so will not ask for one later.
         if engine.level() == 0 && engine.is_review_due() {
             engine.review();
         }
-        // Once terminated it offers nothing more; `is_model` still sees to every row.
+        // After the user has asked to stop, nothing more is offered. That cannot lead to a wrong model,
+        // since `is_model` still checks every row.
         while !self.query.callbacks.has_stopped() {
             let offer = engine.next_offer_until(engine.work() + ENGINE_WORK_PER_POLL);
             if offer.is_some() || engine.is_processed() || engine.conflict().is_some() {

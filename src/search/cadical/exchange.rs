@@ -6,8 +6,8 @@ use crate::search::lemmas::{Lemma, Mailbox};
 use crate::search::query::Query;
 use crate::types::Result;
 
-/// Looking for clauses to pass on reads all of them. So it waits until search has done this many times
-/// the work of that.
+/// Looking for clauses to pass on reads every clause. To keep that cheap, the next look waits until the
+/// search has done this many times the work of the last one.
 const SEARCH_PER_LOOK: u64 = 8;
 
 #[derive(Default)]

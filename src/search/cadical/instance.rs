@@ -17,7 +17,8 @@ use crate::types::{Lit, Options, Result, Search, Statistics, Value};
 const WORK_PER_QUERY: u64 = 128;
 const WORK_PER_VALUE: u64 = 3;
 
-/// The engine plans XORs again once search has done this many times the work of that.
+/// The engine plans its matrices again only once the search has done this many times the work that
+/// planning would take.
 const SEARCH_PER_PLAN: u64 = 4;
 
 pub struct Instance {
@@ -127,10 +128,13 @@ impl Instance {
                 literal,
                 is_preferred,
             )?;
-            preferred.extend(is_preferred.then_some(literal));
+            if is_preferred {
+                preferred.push(literal);
+            }
         }
         if !preferred.is_empty() {
-            // Its guesses at a whole model ignore phases, and so does the value of an eliminated variable.
+            // Two things in CaDiCaL would ignore the phases: its "lucky" guesses at a whole model, and
+            // the values that it gives to eliminated variables.
             self.shim.set(c"lucky", 0)?;
             self.restore(query, &preferred)?;
         }
@@ -142,7 +146,8 @@ impl Instance {
         let constraints = query.constraints;
         let is_only_search = options.search() == Search::Cadical;
         if self.bridge.engine.is_none() {
-            // Beside other searches it keeps to what it does best. Alone, it also eliminates on short XORs.
+            // Beside other searches, CaDiCaL gets an engine only for what clauses cannot express. When
+            // it is the only search, the engine also does Gaussian elimination on the short XORs.
             let eliminates = is_only_search && options.max_xor_size() > 0;
             if !constraints.needs_engine() && (constraints.xors.is_empty() || !eliminates) {
                 return Ok(None);
@@ -159,10 +164,12 @@ impl Instance {
         let engine = self.bridge.engine.as_mut().expect("made above");
         self.feed.read(query, engine, Clauses::All, drop)?;
         engine.earn_matrices(work);
-        // XORs get their first plan at once, unless another search makes that or the query may be easy.
-        let cost = match is_only_search || !query.is_incremental() {
-            true => engine.cost_of_replanning(),
-            false => engine.cost_of_planning(),
+        // A first plan normally counts as free, so that it is made at once. It has to be paid for only
+        // if the client asks many queries, which may be easy, and another search can plan instead.
+        let cost = if is_only_search || !query.is_incremental() {
+            engine.cost_of_replanning()
+        } else {
+            engine.cost_of_planning()
         };
         let is_paid = SEARCH_PER_PLAN * cost <= work - self.work_at_last_plan;
         let should_plan = engine.is_stale() && (is_paid || !engine.may_postpone());

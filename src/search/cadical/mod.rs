@@ -3,10 +3,11 @@
 //! On clauses it runs exactly as it would alone: its turns end in pauses that it does not notice. It gets
 //! short XORs as clauses, which it may simplify. For long XORs and bounds, the engine is attached as its
 //! external propagator. This file bids, `instance.rs` runs CaDiCaL, `loading.rs` keeps it up to date with
-//! the formula, `exchange.rs` passes clauses in and out, `bridge.rs` answers its callbacks, and `shim.*` is
-//! the border with C++.
+//! the formula, `exchange.rs` passes clauses in and out, `bridge.rs` answers its callbacks, and the border
+//! with C++ is `shim.*` for calls into CaDiCaL and `callbacks.rs` for calls out of it.
 
 mod bridge;
+mod callbacks;
 mod exchange;
 mod instance;
 mod loading;
@@ -76,7 +77,8 @@ impl Strategy for Cadical {
     }
 
     fn division(&mut self, query: &mut Query) -> Option<Division> {
-        // It gets the engine for recovered XORs only if the user has asked for that.
+        // CaDiCaL works on recovered XORs only if the user has forced this search, or if the formula
+        // needs the engine anyway.
         let is_forced = self.options.search() == Search::Cadical;
         let uses_recovery = is_forced || query.constraints.needs_engine();
         Some(Division { uses_recovery, ..Division::of(Search::Cadical, Manner::Learning) })

@@ -1,4 +1,4 @@
-// CaDiCaL behind a few C functions, which shim.rs mirrors. A failure becomes a status.
+// CaDiCaL behind a few C functions, which shim.rs and callbacks.rs mirror. A failure becomes a status.
 //
 // This drives CaDiCaL's two inner classes in place of its `Solver`, which is why its version is pinned.
 // `Solver` reads CADICAL_* variables and may abort on them, and it cannot pause: each call starts
@@ -59,7 +59,9 @@ struct Shim final : CaDiCaL::Terminator,
   CaDiCaL::External external{&internal};
   Callbacks callbacks;
   void *state = nullptr;
-  bool is_tracing = false, has_query = false, has_model = false;
+  bool is_tracing = false;
+  bool has_query = false;
+  bool has_model = false;
   int64_t conflicts_at_query = 0;
   int max_learned = -1;
   std::vector<int> learned;
@@ -88,7 +90,8 @@ struct Shim final : CaDiCaL::Terminator,
     }
   }
 
-  // It keeps one average for each of its two modes, of which the stable one has the wider clauses.
+  // CaDiCaL keeps one average for each of its two modes, and the stable mode learns wider clauses. This
+  // gives the lower of the averages that have been measured.
   double mean_glue() const {
     const CaDiCaL::Averages &averages = internal.averages;
     const double current = averages.current.glue.slow;
@@ -103,11 +106,14 @@ struct Shim final : CaDiCaL::Terminator,
   }
 
   void end_query() {
-    // Its own backtrack copies the phases of all variables, of which such a query has learnt nothing.
+    // CaDiCaL's usual backtrack copies the phases of all variables. A query with neither a conflict nor
+    // a model has learned nothing about them, so it is spared that cost.
     if (has_query && internal.stats.conflicts == conflicts_at_query && !has_model)
       internal.backtrack_without_updating_phases(0);
-    if (has_query)
-      external.reset_assumptions(), external.reset_concluded();
+    if (has_query) {
+      external.reset_assumptions();
+      external.reset_concluded();
+    }
     external.reset_extended();
     has_query = false;
   }
@@ -186,8 +192,10 @@ struct Shim final : CaDiCaL::Terminator,
 
   bool learning(int size) override { return size <= max_learned; }
   void learn(int literal) override {
-    if (literal)
-      return learned.push_back(literal);
+    if (literal) {
+      learned.push_back(literal);
+      return;
+    }
     call(callbacks.learn, view(learned));
     learned.clear();
   }
@@ -214,12 +222,20 @@ struct Shim final : CaDiCaL::Terminator,
     return call(callbacks.conflict, &clause);
   }
   int cb_add_external_clause_lit() override {
-    return clause.size ? (clause.size--, *clause.data++) : 0;
+    if (clause.size == 0)
+      return 0;
+    const int literal = *clause.data;
+    clause.data++;
+    clause.size--;
+    return literal;
   }
 
   void add_original_clause(int64_t id, bool, const std::vector<int> &literals,
                            bool restored) override {
-    restored ? call(callbacks.weakened, id, false) : call(callbacks.original, id, literals.size());
+    if (restored)
+      call(callbacks.weakened, id, false);
+    else
+      call(callbacks.original, id, literals.size());
   }
   void add_derived_clause(int64_t id, bool, int, const std::vector<int> &literals,
                           const std::vector<int64_t> &chain) override {
@@ -247,7 +263,7 @@ ENTRY void *cadical_shim_new(const Callbacks *callbacks) noexcept {
     shim->callbacks = *callbacks;
     shim->are_reasons_forgettable = true;
     shim->external.terminator = shim;
-    // They were taken from the environment.
+    // CaDiCaL has read its options from the environment, which must not change our search.
     for (CaDiCaL::Option &option : shim->internal.opts)
       option.val(&shim->internal.opts) = option.def;
     return shim;
@@ -306,9 +322,13 @@ ENTRY int cadical_shim_restore(void *handle, void *state, Literals variables) no
   Shim *shim = static_cast<Shim *>(handle);
   return shim->guard(state, [&] {
     shim->end_query();
-    for (size_t i = 0; i < variables.size; i++)
-      shim->external.freeze(variables.data[i]), shim->external.freeze(-variables.data[i]);
-    return shim->internal.already_solved() == 20 ? 20 : shim->internal.restore_clauses();
+    for (size_t i = 0; i < variables.size; i++) {
+      shim->external.freeze(variables.data[i]);
+      shim->external.freeze(-variables.data[i]);
+    }
+    if (shim->internal.already_solved() == 20)
+      return 20;
+    return shim->internal.restore_clauses();
   });
 }
 
@@ -324,7 +344,10 @@ ENTRY int cadical_shim_observe(void *handle, void *state, Literals variables) no
 ENTRY int cadical_shim_phase(void *handle, void *state, int literal, bool is_preferred) noexcept {
   Shim *shim = static_cast<Shim *>(handle);
   return shim->guard(state, [&] {
-    is_preferred ? shim->external.phase(literal) : shim->external.unphase(literal);
+    if (is_preferred)
+      shim->external.phase(literal);
+    else
+      shim->external.unphase(literal);
     return 0;
   });
 }
@@ -335,7 +358,8 @@ ENTRY int cadical_shim_solve(void *handle, void *state, Literals assumptions, in
   Shim *shim = static_cast<Shim *>(handle);
   return shim->guard(state, [&] {
     shim->end_query();
-    shim->has_query = true, shim->has_model = false;
+    shim->has_query = true;
+    shim->has_model = false;
     shim->conflicts_at_query = shim->internal.stats.conflicts;
     shim->max_learned = max_learned;
     shim->external.learner = max_learned < 0 ? nullptr : shim;
@@ -371,7 +395,7 @@ ENTRY bool cadical_shim_can_use(void *handle, Literals clause) noexcept {
   return true;
 }
 
-// Adds the clause the way it takes a clause from a propagator that it may forget.
+// Adds the clause as if a propagator had given it, and had allowed CaDiCaL to forget it.
 ENTRY int cadical_shim_add_learned(void *handle, void *state, Literals clause,
                                    uint32_t glue) noexcept {
   Shim *shim = static_cast<Shim *>(handle);
@@ -407,7 +431,7 @@ ENTRY int cadical_shim_offer_learned(void *handle, void *state, size_t max_size,
   });
 }
 
-// After 10: the value of each variable.
+// Gives the value of each variable. The last search must have returned 10.
 ENTRY int cadical_shim_model(void *handle, void *state, bool *values) noexcept {
   Shim *shim = static_cast<Shim *>(handle);
   return shim->guard(state, [&] {
@@ -420,14 +444,16 @@ ENTRY int cadical_shim_model(void *handle, void *state, bool *values) noexcept {
   });
 }
 
-// After 20: whether each assumption failed.
+// Tells whether each assumption failed. The last search must have returned 20.
 ENTRY int cadical_shim_failed(void *handle, void *state, Literals assumptions,
                               bool *flags) noexcept {
   Shim *shim = static_cast<Shim *>(handle);
   return shim->guard(state, [&] {
     bool has_failed = false;
-    for (size_t i = 0; i < assumptions.size; i++)
-      has_failed |= flags[i] = shim->external.failed(assumptions.data[i]);
+    for (size_t i = 0; i < assumptions.size; i++) {
+      flags[i] = shim->external.failed(assumptions.data[i]);
+      has_failed |= flags[i];
+    }
     // The caller takes an empty core for a refutation, so make sure that it is one.
     return has_failed || shim->internal.unsat ? 0 : FAILED;
   });
