@@ -45,20 +45,33 @@ impl Feed {
             poll_rarely(self.read_clauses, stop)?;
             if searched == Clauses::All || !detector.is_absorbed(self.read_clauses) {
                 let clause = clauses.get(self.read_clauses);
-                clause.iter().for_each(|lit| expose(lit.var()));
-                self.units.extend(clause.first().filter(|_| clause.len() == 1));
+                for lit in clause {
+                    expose(lit.var());
+                }
+                if let [unit] = *clause {
+                    self.units.push(unit);
+                }
             }
             self.read_clauses += 1;
         }
-        for input in &bounds[std::mem::replace(&mut self.read_bounds, bounds.len())..] {
-            input.bound.terms.iter().for_each(|(lit, _)| expose(lit.var()));
+        for input in &bounds[self.read_bounds..] {
+            for (lit, _) in &input.bound.terms {
+                expose(lit.var());
+            }
         }
-        // Or an absorbed clause could stay out of the search when its whole XOR is exposed.
+        self.read_bounds = bounds.len();
+        // Guards are the fixed variables that an absorbed clause has beside those of its XOR. If they
+        // stayed hidden, the clause could stay out of the search even when its whole XOR is exposed.
         let guards = &detector.guards()[self.read_guards..];
-        guards.iter().copied().for_each(&mut expose);
+        for &guard in guards {
+            expose(guard);
+        }
         self.read_guards += guards.len();
-        if std::mem::replace(&mut self.read_query, query.number) != query.number {
-            query.assumptions.iter().for_each(|lit| expose(lit.var()));
+        if self.read_query != query.number {
+            self.read_query = query.number;
+            for lit in query.assumptions {
+                expose(lit.var());
+            }
         }
         Ok(())
     }
@@ -70,7 +83,9 @@ impl Feed {
         query: &mut Query,
         engine: &mut Propagator,
     ) -> Result<Option<Outcome>, Interrupted> {
-        self.units.drain(..).for_each(|unit| engine.assign(unit));
+        for unit in self.units.drain(..) {
+            engine.assign(unit);
+        }
         engine.prepare(query.constraints, query.proof, &mut || query.callbacks.should_stop())?;
         refutation(query, engine)
     }

@@ -37,8 +37,9 @@ pub struct Callbacks {
     pub progress: Option<Progress>,
     /// `terminate` has said yes in this query, and is not asked again.
     is_terminated: bool,
-    /// Those of all strategies in all queries, and their number at which this query gives up.
+    /// The conflicts of all strategies in all queries so far.
     conflicts: u64,
+    /// The value of `conflicts` at which this query gives up.
     conflict_limit: u64,
     exported: Vec<i32>,
 }
@@ -56,8 +57,10 @@ impl Callbacks {
 
     /// Asks `terminate` alone, for work that meets no conflicts.
     pub fn is_terminated(&mut self) -> bool {
-        if !self.is_terminated {
-            self.is_terminated = self.terminate.as_mut().is_some_and(|terminate| terminate());
+        if !self.is_terminated
+            && let Some(terminate) = &mut self.terminate
+        {
+            self.is_terminated = terminate();
         }
         self.is_terminated
     }

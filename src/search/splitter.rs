@@ -6,7 +6,8 @@ use crate::types::Lit;
 /// What a splitter sees in a cube.
 #[derive(Clone, Copy)]
 pub struct Outlook {
-    /// In proportion to the work of refuting it. Under a weight bound, it is that work.
+    /// An estimate in proportion to the work of refuting the cube. The splitters of the searches under a
+    /// weight bound give it in units of work; for the others, only the ratios mean anything.
     pub size: f64,
     /// The literal to split it on, if any is left.
     pub split: Option<Lit>,

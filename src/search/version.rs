@@ -42,13 +42,17 @@ impl Seen {
         query.assumptions.clone_into(&mut self.assumptions);
     }
 
-    /// A search under way outlives an interruption, and is not given up for XORs that are recovered
-    /// while it runs. One that has answered is needed again if the same query comes back.
+    /// Whether the strategy must look at `query` afresh.
+    ///
+    /// Within one query, the formula changes only by XORs that are recovered, and a search under way is
+    /// not given up for those. In a new query with the same formula and assumptions, an interrupted
+    /// search carries on, but one that has answered is used up and must start again.
     pub fn is_stale(&self, query: &Query, is_under_way: bool, has_answered: bool) -> bool {
         let has_changed = Version::of(query.constraints) != self.version;
-        match self.last_query == query.number {
-            true => has_changed && !is_under_way,
-            false => has_changed || query.assumptions != self.assumptions || has_answered,
+        if self.last_query == query.number {
+            has_changed && !is_under_way
+        } else {
+            has_changed || query.assumptions != self.assumptions || has_answered
         }
     }
 }

@@ -40,7 +40,8 @@ pub struct Attempt {
     methods: Vec<(Kind, Box<dyn Method>)>,
     /// The tree, until it is built.
     outline: Option<Outline>,
-    /// The same where only evaluation may search, for its proof alone.
+    /// The outline of the tree when the options allow only evaluation to search. The tree may then still
+    /// be built to give a shorter proof.
     spare_outline: Option<Outline>,
     certifier: Option<Certifier>,
     swept_work: u64,
@@ -69,19 +70,19 @@ impl Attempt {
         }
         let mut spare_outline = Outline::new(constraints, gates, options);
         let outline = spare_outline.take_if(|_| allows(Search::Substitution));
-        let applies = !methods.is_empty() || outline.is_some();
-        let options = options.clone();
-        let (certifier, swept_work, searched_work, unproved, delegated) = Default::default();
-        Ok(applies.then_some(Self {
-            options,
+        if methods.is_empty() && outline.is_none() {
+            return Ok(None);
+        }
+        Ok(Some(Self {
+            options: options.clone(),
             methods,
             outline,
             spare_outline,
-            certifier,
-            swept_work,
-            searched_work,
-            unproved,
-            delegated,
+            certifier: None,
+            swept_work: 0,
+            searched_work: 0,
+            unproved: None,
+            delegated: None,
         }))
     }
 
@@ -192,12 +193,10 @@ impl Attempt {
     /// proof alone, so it is not counted, and the user's limits do not stop it.
     fn small_tree(&mut self, query: &mut Query) -> Option<Box<dyn Method>> {
         let allowance = TREE_WORK_PER_SWEPT * self.swept_work;
-        let mut tree = match self
-            .outline
-            .take()
-            .or(self.spare_outline.take())
-            .filter(|outline| outline.work <= allowance)
-        {
+        let outline = self.outline.take();
+        let spare_outline = self.spare_outline.take();
+        let affordable = outline.or(spare_outline).filter(|outline| outline.work <= allowance);
+        let mut tree = match affordable {
             Some(outline) => {
                 let callbacks = &mut Callbacks::default();
                 callbacks.start_query(u64::MAX);
@@ -224,7 +223,8 @@ impl Attempt {
         statistics: &mut Statistics,
     ) -> std::result::Result<Step, Interrupted> {
         let (kind, method) = &mut self.methods[index];
-        let (max_work, was_sampling) = (Tuning::of(&self.options).slice, method.is_sampling());
+        let max_work = Tuning::of(&self.options).slice;
+        let was_sampling = method.is_sampling();
         while statistics.work < end && method.is_sampling() == was_sampling {
             query.poll()?;
             let max_leaves = query.callbacks.conflicts_left();
@@ -250,6 +250,8 @@ impl Attempt {
 
     /// Deletes all that it still has in the proof.
     pub fn abandon(self, proof: &mut Proof) {
-        self.certifier.into_iter().for_each(|certifier| certifier.retire(proof));
+        if let Some(certifier) = self.certifier {
+            certifier.retire(proof);
+        }
     }
 }

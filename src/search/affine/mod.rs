@@ -62,6 +62,7 @@ impl Affine {
     fn look(&mut self, query: &mut Query) -> Result<()> {
         self.abandon(query.proof);
         self.statistics.work += cost_of_looking(query.constraints);
+        // If the look is interrupted, the next turn must find it stale and repeat it.
         self.seen.version = Default::default();
         self.attempt = Attempt::new(query, &self.options, &mut self.statistics)?;
         self.seen.note(query);

@@ -28,7 +28,8 @@ pub struct Linearised {
 
 impl Linearised {
     pub fn new<'a>(original: &Constraints, gates: impl Iterator<Item = &'a Gate>) -> Self {
-        let (mut constraints, mut helpers) = (original.without_redundancy(), Vec::new());
+        let mut constraints = original.without_redundancy();
+        let mut helpers = Vec::new();
         for gate in gates {
             for &input in &gate.inputs {
                 let helper = constraints.vars.add_helper().lit(true);
@@ -53,20 +54,24 @@ impl Linearised {
     /// one search may use the copy with a proof, since it deletes their clauses when it is done.
     pub fn enter(&mut self, proof: &mut Proof) {
         let Some(writer) = proof.veripb() else { return };
-        let is_new = self.names.is_none();
-        let names = *self.names.get_or_insert_with(|| writer.reserve_helpers(self.helpers.len()));
+        if let Some(names) = self.names {
+            writer.use_helpers(names);
+            return;
+        }
+        let names = writer.reserve_helpers(self.helpers.len());
+        self.names = Some(names);
         writer.use_helpers(names);
-        if is_new {
-            self.helpers.iter().for_each(|helper| define(helper, &mut self.constraints, proof));
+        for helper in &self.helpers {
+            define(helper, &mut self.constraints, proof);
         }
     }
 
     /// Deletes the XORs of the helpers from the proof, after the search has deleted what it had.
     pub fn release(self, proof: &mut Proof) {
         if self.names.is_some() {
-            let parities =
-                self.helpers.iter().map(|helper| self.constraints.xors[helper.xor].parity);
-            parities.for_each(|parity| proof.release(parity));
+            for helper in &self.helpers {
+                proof.release(self.constraints.xors[helper.xor].parity);
+            }
         }
     }
 }
@@ -74,9 +79,11 @@ impl Linearised {
 fn define(helper: &Helper, constraints: &mut Constraints, proof: &mut Proof) {
     let InputXor { xor, parity, .. } = &mut constraints.xors[helper.xor];
     let writer = proof.veripb().expect("helpers are defined only in VeriPB");
-    // The helper is the newest variable, and so the last.
-    let definition: Vec<_> =
-        xor.clauses().map(|clause| writer.define(&clause, clause[2])).collect();
+    let mut definition = Vec::new();
+    for clause in xor.clauses() {
+        // The helper is the newest of the three variables, so its literal comes last.
+        definition.push(writer.define(&clause, clause[2]));
+    }
     *parity = proof.encoded_parity(xor);
     proof.halves(*parity);
 
@@ -86,5 +93,8 @@ fn define(helper: &Helper, constraints: &mut Constraints, proof: &mut Proof) {
     let if_output = proof.derive(&[clause, &[!helper.output]].concat(), &hints);
     hints.insert(0, if_output);
     constraints.clause_ids[helper.clause] = proof.derive(clause, &hints);
-    definition.into_iter().chain([if_output]).for_each(|spent| proof.delete(spent));
+    for spent in definition {
+        proof.delete(spent);
+    }
+    proof.delete(if_output);
 }

@@ -21,7 +21,8 @@ use crate::types::{Options, ProofFormat, Result, Search, Statistics};
 
 /// Finding gates and making the copy, fitted to measured times.
 const WORK_PER_LITERAL: u64 = 4;
-/// A look is priced at this much more, which keeps it from the many queries that take less.
+/// This is added to the price of looking for products, so that the many queries which take less work
+/// than this are answered before any look.
 const LEAST_PRICE: u64 = 80_000;
 /// Its matrix has all rows of the built-in search and more, so it has this many times that leverage.
 const LEVERAGE_FACTOR: f64 = 4.0;
@@ -38,7 +39,7 @@ pub struct LinearisedCdcl {
     /// The last query in which it had a turn.
     last_query: u64,
     running: Option<(Linearised, Cdcl)>,
-    /// Of the looks, and of the searches that were given up.
+    /// The statistics of looking for products, and of the searches that were given up.
     past: Statistics,
 }
 
@@ -57,7 +58,8 @@ impl LinearisedCdcl {
         self.options.search() == Search::Linearised
     }
 
-    /// A search is not given up for XORs that are recovered while it runs.
+    /// Whether the copy is out of date. That is decided only when a query starts, so that a search is not
+    /// given up for XORs that are recovered while it runs.
     fn is_stale(&self, query: &Query) -> bool {
         self.last_query != query.number && self.version != Version::of(query.constraints)
     }

@@ -21,15 +21,16 @@ use crate::types::{Interrupted, Options, ProofFormat, Result, Search, Statistics
 /// Of two methods, the one that is less likely to answer gets one part in this many.
 const LESSER_PART: u64 = 16;
 
-/// After this many, candidates that take longer to reject than to find show that the bound and the
-/// XORs are not what makes the query hard.
+/// Once this many candidates are rejected, and rejecting has taken longer than finding them, the bound
+/// and the XORs are not what makes the query hard. It is then left to the other strategies.
 const MANY_REJECTIONS: u64 = 16;
 
 /// A completion that takes this many slices does more than propagate.
 const HARD_COMPLETION: u64 = 256;
 
-/// Work does not count the proof, with which a tree can take this many times as long. Only threads heed
-/// that, since their runs need not repeat.
+/// How many times as long a unit of work can take in a tree, since writing the proof is not counted as
+/// work. Only the workers of a team shorten their turns by this. A single thread must not, because its
+/// search has to be the same with and without a proof.
 pub fn time_per_work(proof: &Proof) -> u64 {
     if proof.is_on() { 16 } else { 1 }
 }
@@ -47,7 +48,7 @@ pub struct Tools {
     /// Made for the first candidate.
     pub completion: Option<Completion>,
     pub derived: Derived,
-    /// All but those of the completion.
+    /// The statistics of everything but the completion, which keeps its own.
     pub statistics: Statistics,
 }
 
@@ -82,10 +83,17 @@ impl Attempt {
         else {
             return Ok(None);
         };
-        let code = Code::new(&mut problem, query.proof, &mut || query.callbacks.should_stop());
-        let code = code.inspect_err(|_| problem.release(query.proof))?;
+        let stop = &mut || query.callbacks.should_stop();
+        let code = match Code::new(&mut problem, query.proof, stop) {
+            Ok(code) => code,
+            Err(interrupted) => {
+                problem.release(query.proof);
+                return Err(interrupted);
+            }
+        };
         let allows = |method| [Search::Auto, method].contains(&tools.options.search());
-        // DRAT cannot count. The option decides, and not the proof, which must not change the search.
+        // A refutation counts the bits that are set, which DRAT cannot express. This goes by the option,
+        // and not by whether a proof is written, since a proof must not change the search.
         let can_refute = !matches!(problem.source, Source::Guess)
             && tools.options.proof_format() == ProofFormat::VeriPb;
         let has_checks = problem.checks().any(|row| !row.columns.is_empty());
@@ -124,8 +132,9 @@ impl Attempt {
             rejections: 0,
         };
         if let Some(dense) = in_cube {
-            (attempt.tree, attempt.is_dense, attempt.code) =
-                (Some(Box::new(dense) as _), true, None);
+            attempt.tree = Some(Box::new(dense));
+            attempt.is_dense = true;
+            attempt.code = None;
         }
         attempt.choose_tree(tools, query.proof);
         Ok(Some(attempt))
@@ -139,20 +148,23 @@ impl Attempt {
     /// Turns to the dense tree once the sparse one looks slower. That estimate errs high at first, so
     /// unless the gap is wide, the sparse one gets a small part of the dense one's work to prove itself.
     fn choose_tree(&mut self, tools: &mut Tools, proof: &mut Proof) {
-        let (dense_work, sparse_work) = (self.least_dense_work, self.expected_tree_work());
+        let dense_work = self.least_dense_work;
+        let sparse_work = self.expected_tree_work();
         let is_tried = (LESSER_PART * self.tree_work) as f64 >= dense_work;
         let margin = if is_tried { 1 } else { LESSER_PART * LESSER_PART };
         if let Some(code) = self.code.take_if(|_| margin as f64 * dense_work <= sparse_work) {
             let dense =
                 Dense::new(&code, self.problem.room, &mut tools.rng, &mut tools.statistics.work);
             if dense.expected_work(0) <= sparse_work {
-                self.tree
-                    .replace(Box::new(dense))
-                    .into_iter()
-                    .for_each(|mut old| old.abandon(proof));
-                (self.is_dense, self.tree_work, self.delegated_size) = (true, 0, None);
+                if let Some(mut sparse) = self.tree.replace(Box::new(dense)) {
+                    sparse.abandon(proof);
+                }
+                self.is_dense = true;
+                self.tree_work = 0;
+                self.delegated_size = None;
             } else {
-                (self.least_dense_work, self.code) = (dense.expected_work(0), Some(code));
+                self.least_dense_work = dense.expected_work(0);
+                self.code = Some(code);
             }
         }
     }
@@ -179,7 +191,8 @@ impl Attempt {
 
     fn next_method(&self) -> Method {
         let Some(decoder) = &self.decoder else { return Method::Tree };
-        let (tree, decoding) = (self.tree_work, self.decoder_work);
+        let tree = self.tree_work;
+        let decoding = self.decoder_work;
         let is_decoder_next = if self.tree.is_none() {
             true
         } else if decoder.trials() >= self.tuning.decoding_trials {
@@ -215,7 +228,9 @@ impl Attempt {
     pub fn note_delegated(&mut self, delegated: &Delegated) {
         if delegated.search == Search::Decoding {
             self.decoder_work += delegated.work;
-            self.decoder.iter_mut().for_each(|decoder| decoder.count(delegated.decoding_rounds));
+            if let Some(decoder) = &mut self.decoder {
+                decoder.count(delegated.decoding_rounds);
+            }
         } else {
             self.tree_work += delegated.work;
             self.delegated_size = Some(delegated.size.max(self.tree_work as f64));
@@ -228,7 +243,8 @@ impl Attempt {
             return self.complete(method, query, tools);
         }
         self.choose_tree(tools, query.proof);
-        let (method, max_leaves) = (self.next_method(), query.callbacks.conflicts_left());
+        let method = self.next_method();
+        let max_leaves = query.callbacks.conflicts_left();
         let effort = &mut Effort { max_work: self.tuning.slice, max_leaves, ..Effort::default() };
         let statistics = &mut tools.statistics;
         let step = match (method, &mut self.tree, &mut self.decoder) {
@@ -238,11 +254,11 @@ impl Attempt {
                 let bound = *self.bound.get_or_insert_with(derive);
                 let step = tree.run(&mut self.problem, bound, query.proof, effort);
                 self.tree_work += effort.work;
-                *(if self.is_dense {
-                    &mut statistics.dense_nodes
+                if self.is_dense {
+                    statistics.dense_nodes += effort.nodes;
                 } else {
-                    &mut statistics.sparse_nodes
-                }) += effort.nodes;
+                    statistics.sparse_nodes += effort.nodes;
+                }
                 step
             }
             (_, _, decoder) => {
@@ -283,11 +299,12 @@ impl Attempt {
             (None, _) => return Ok(None),
             (Some(Verdict::Answer(outcome)), _) => return Ok(Some(outcome)),
             (Some(Verdict::Rejected(rejection)), Some(tree)) if asker == Method::Tree => {
-                tree.reject(rejection)
+                tree.reject(rejection);
             }
             (Some(Verdict::Rejected(rejection)), _) => query.proof.delete(rejection.id),
         }
-        (self.asking, self.rejections) = (None, self.rejections + 1);
+        self.asking = None;
+        self.rejections += 1;
         Ok(None)
     }
 
@@ -306,7 +323,9 @@ impl Attempt {
 
     /// Deletes all that it still has in the proof.
     pub fn abandon(mut self, proof: &mut Proof) {
-        self.tree.iter_mut().for_each(|tree| tree.abandon(proof));
+        if let Some(tree) = &mut self.tree {
+            tree.abandon(proof);
+        }
         self.problem.release(proof);
     }
 }

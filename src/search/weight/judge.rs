@@ -36,14 +36,19 @@ impl Judge {
         Ok(Self { formula, search: Cdcl::forced(&Options::default()), questions: 0 })
     }
 
-    /// Also true if it cannot tell.
+    /// Whether the clauses have a model under `assumptions`. Also true if the short search cannot tell.
     pub fn allows(&mut self, assumptions: &[Lit]) -> bool {
         self.questions += 1;
-        let (Formula { constraints, proof, .. }, number) = (&mut self.formula, self.questions);
+        let number = self.questions;
+        let Formula { constraints, proof, .. } = &mut self.formula;
         let callbacks = &mut Callbacks::default();
         callbacks.start_query(MAX_CONFLICTS);
         let query = &mut Query { constraints, assumptions, proof, callbacks, number };
-        let turn = self.search.bid(query).and_then(|_| self.search.run(query, u64::MAX >> 1));
+        // The search reads the query when it bids, so it must bid before it runs.
+        if self.search.bid(query).is_err() {
+            return true;
+        }
+        let turn = self.search.run(query, u64::MAX >> 1);
         !matches!(turn, Ok(Turn::Answered(Outcome::Unsat { .. })))
     }
 

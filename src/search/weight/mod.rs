@@ -76,6 +76,7 @@ impl Weight {
     fn look(&mut self, query: &mut Query) -> Result<()> {
         self.abandon(query.proof);
         self.looking_work += cost_of_looking(query.constraints);
+        // If the look is interrupted, the next turn must find it stale and repeat it.
         self.seen.version = Default::default();
         self.attempt = Attempt::new(query, &mut self.tools)?;
         self.has_found = self.attempt.is_some();
