@@ -116,7 +116,9 @@ impl Options {
         let mut new = self.clone();
         new.values[Key::Search as usize] = search as i64;
         new.values[Key::Threads as usize] = 1;
-        new.values[Key::MaxXorSize as usize] *= i64::from(has_engine);
+        if !has_engine {
+            new.values[Key::MaxXorSize as usize] = 0;
+        }
         new
     }
 

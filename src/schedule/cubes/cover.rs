@@ -27,8 +27,12 @@ pub fn refute_by_cover(
     };
     let alone =
         with_lemmas(Constraints { vars: constraints.vars.clone(), ..Constraints::default() });
+    // The first try writes no proof, since a search that fails would delete the lemmas from it.
     if refutes(&alone, u64::MAX, &mut Proof::default(), options, user)? {
-        return Ok(!proof.is_on() || refutes(&alone, u64::MAX, proof, options, user)?);
+        if !proof.is_on() {
+            return Ok(true);
+        }
+        return refutes(&alone, u64::MAX, proof, options, user);
     }
     let max_conflicts = CONFLICTS + CONFLICTS_PER_CUBE * lemmas.len() as u64;
     refutes(&with_lemmas(constraints.without_redundancy()), max_conflicts, proof, options, user)

@@ -71,7 +71,8 @@ impl CubeTree {
             match self.outlook(node).split {
                 Some(lit) => {
                     let halves = splitter.look_at_halves(&self.cube(node), lit);
-                    open.extend(self.split(node, lit, halves).map(|child| self.rank(child)));
+                    let children = self.split(node, lit, halves);
+                    open.extend(children.map(|child| self.rank(child)));
                 }
                 None => leaves.push(node),
             }

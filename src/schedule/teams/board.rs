@@ -59,10 +59,12 @@ pub struct Board {
     pub model: Option<Vec<bool>>,
     pub failure: Option<Error>,
 
-    /// In this turn: what is left, what was met, and the workers that have yet to leave.
+    /// The work that is left in this turn.
     work_left: u64,
+    /// The conflicts that this turn may meet, and those that it has met.
     max_conflicts: u64,
     pub conflicts: u64,
+    /// The workers that have yet to leave this turn.
     pub present: usize,
 }
 
@@ -159,8 +161,9 @@ impl Board {
         while self.seats[seat].is_none()
             && let Some((_, Reverse(node))) = self.waiting.pop()
         {
-            self.seats[seat] =
-                self.is_open(node).then_some(Tenure { node, reports: 0, deadline: None });
+            if self.is_open(node) {
+                self.seats[seat] = Some(Tenure { node, reports: 0, deadline: None });
+            }
         }
         if let Some(tenure) = self.seats[seat] {
             return Job::Search(tenure.node);
@@ -188,7 +191,9 @@ impl Board {
     pub fn report(&mut self, seat: usize, work: u64, conflicts: u64) {
         self.work_left = self.work_left.saturating_sub(work.max(1));
         self.conflicts += conflicts;
-        self.seats[seat].iter_mut().for_each(|tenure| tenure.reports += 1);
+        if let Some(tenure) = &mut self.seats[seat] {
+            tenure.reports += 1;
+        }
     }
 
     /// The cube `node` has no model, because `core` are not all true.
@@ -212,13 +217,15 @@ impl Board {
             let mut core: Vec<Lit> = without(own, lit).chain(without(other, !lit)).collect();
             core.sort_unstable();
             core.dedup();
-            (node, lemma) = (parent, Lemma { core, origin: Origin::Resolvent([own, other]) });
+            node = parent;
+            lemma = Lemma { core, origin: Origin::Resolvent([own, other]) };
         }
     }
 
-    /// `goal` and all lemmas that it rests on, each after its own.
+    /// `goal` and all lemmas that it rests on. Each comes after the two that it is resolved from.
     pub fn ancestry(&self, goal: usize) -> Vec<usize> {
-        let (mut needed, mut next) = (vec![goal], 0);
+        let mut needed = vec![goal];
+        let mut next = 0;
         while let Some(&lemma) = needed.get(next) {
             if let Origin::Resolvent(halves) = self.lemmas[lemma].origin {
                 needed.extend(halves);
@@ -238,7 +245,8 @@ mod tests {
     #[test]
     fn the_root_closes_only_once_nothing_is_missing() {
         let [a, b, assumed] = [0, 1, 2].map(|var| Var(var).lit(true));
-        let (outlook, origin) = (Outlook::halving(&[], None), Origin::Worker(ConstraintId::NONE));
+        let outlook = Outlook::halving(&[], None);
+        let origin = Origin::Worker(ConstraintId::NONE);
         let mut tree = CubeTree::new(outlook);
         let [with_a, without_a] = tree.split(CubeTree::ROOT, a, [outlook; 2]);
         let leaves = [with_a, without_a].map(|node| tree.split(node, b, [outlook; 2])).concat();
@@ -250,6 +258,7 @@ mod tests {
         assert_eq!(board.progress(), (4.0, 0.75));
         board.close(leaves[3], vec![!b], origin);
         let goal = board.refutation().unwrap();
-        assert_eq!((&board.lemmas[goal].core, board.ancestry(goal).len()), (&vec![assumed], 5));
+        assert_eq!(board.lemmas[goal].core, [assumed]);
+        assert_eq!(board.ancestry(goal).len(), 5);
     }
 }

@@ -22,24 +22,29 @@ pub fn run(jobs: Vec<impl FnOnce() + Send>, meanwhile: impl FnOnce()) -> Result<
     let pool =
         builder.build().map_err(|cause| Error::limit(format!("cannot start a thread: {cause}")))?;
     pool.in_place_scope(|scope| {
-        jobs.into_iter().for_each(|job| scope.spawn(|_| job()));
+        for job in jobs {
+            scope.spawn(|_| job());
+        }
         meanwhile();
     });
     Ok(())
 }
 
-/// A pool tells its threads to end, but does not wait for that.
+/// Joins its threads when it is dropped. A rayon pool only tells its threads to end, and does not wait.
 struct Joined(Vec<JoinHandle<()>>);
 
 impl Drop for Joined {
     fn drop(&mut self) {
-        self.0.drain(..).for_each(|thread| drop(thread.join()));
+        for thread in self.0.drain(..) {
+            drop(thread.join());
+        }
     }
 }
 
 /// A thread that `spawn` starts has all signals blocked, so the program's handlers run on its own threads.
 fn without_signals<T>(spawn: impl FnOnce() -> T) -> T {
-    let (mut all, mut old) = (MaybeUninit::uninit(), MaybeUninit::uninit());
+    let mut all = MaybeUninit::uninit();
+    let mut old = MaybeUninit::uninit();
     // SAFETY: `sigfillset` initialises `all`, and `pthread_sigmask` then `old`.
     unsafe {
         libc::sigfillset(all.as_mut_ptr());

@@ -160,9 +160,11 @@ impl Shift<'_> {
                     match stretch.verdict {
                         Some(Verdict::Model(model)) => board.model = Some(model),
                         Some(Verdict::Refuted(core, id)) => {
-                            board.close(node, core, Origin::Worker(id))
+                            board.close(node, core, Origin::Worker(id));
                         }
-                        None => _ = self.news.notify_one(),
+                        None => {
+                            self.news.notify_one();
+                        }
                     }
                 }
             }
