@@ -16,16 +16,7 @@ use super::simplify::{Origin, Simplified};
 use crate::gf2::bits;
 use crate::types::{Interrupted, Lit, Stop, Var, Xor, poll_rarely};
 
-/// Where each of the first six variables is true, in one word of a table.
-const PROJECTIONS: [u64; 6] = [
-    0xaaaa_aaaa_aaaa_aaaa,
-    0xcccc_cccc_cccc_cccc,
-    0xf0f0_f0f0_f0f0_f0f0,
-    0xff00_ff00_ff00_ff00,
-    0xffff_0000_ffff_0000,
-    0xffff_ffff_0000_0000,
-];
-/// Where an odd number of them is true.
+/// Where an odd number of the first six variables is true, in one word of a table.
 const ODD: u64 = 0x6996_9669_9669_6996;
 
 /// A set of variables has exponentially many subsets, so they are all looked up only if there are at most
@@ -224,7 +215,7 @@ impl Window {
             while self.vars[position] != lit.var() {
                 position += 1;
             }
-            let is_true = match PROJECTIONS.get(position) {
+            let is_true = match bits::LANES.get(position) {
                 Some(&projection) => projection,
                 None => 0_u64.wrapping_sub((word >> (position - 6) & 1) as u64),
             };
@@ -286,7 +277,7 @@ impl Window {
             }
         }
         for (position, &output) in self.vars.iter().enumerate() {
-            let is_true = PROJECTIONS[position];
+            let is_true = bits::LANES[position];
             let must_be_true = forbidden[position] & !is_true;
             let must_be_false = (forbidden[position] & is_true) >> (1 << position);
             if must_be_true ^ must_be_false != !is_true {

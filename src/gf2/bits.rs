@@ -1,6 +1,17 @@
 //! Rows of bits packed into words. These functions are always inlined, so that the compiler builds
 //! them anew for the instruction set of each `Kernel`.
 
+/// The truth tables of six variables. Each of their 64 assignments is one bit position, or *lane*: in
+/// lane n, the i-th variable has the value of bit i of n.
+pub const LANES: [u64; 6] = [
+    0xaaaa_aaaa_aaaa_aaaa,
+    0xcccc_cccc_cccc_cccc,
+    0xf0f0_f0f0_f0f0_f0f0,
+    0xff00_ff00_ff00_ff00,
+    0xffff_0000_ffff_0000,
+    0xffff_ffff_0000_0000,
+];
+
 #[inline(always)]
 pub fn get(row: &[u64], bit: usize) -> bool {
     row[bit / 64] >> (bit % 64) & 1 == 1

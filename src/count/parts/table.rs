@@ -1,22 +1,13 @@
 //! Counts the models of a small instance in its truth table, 64 assignments at a time.
 
 use crate::count::instance::Instance;
+use crate::gf2::bits::LANES;
 
 /// The checker of certificates builds no larger table.
 const MAX_VARIABLES: usize = 20;
 
 /// The most literals times words of a table. That takes about a hundredth of a second.
 const MAX_WORK: usize = 1 << 23;
-
-/// The values of six variables in all their 64 assignments, each of which is one bit position, or *lane*.
-const LANES: [u64; 6] = [
-    0xaaaa_aaaa_aaaa_aaaa,
-    0xcccc_cccc_cccc_cccc,
-    0xf0f0_f0f0_f0f0_f0f0,
-    0xff00_ff00_ff00_ff00,
-    0xffff_0000_ffff_0000,
-    0xffff_ffff_0000_0000,
-];
 
 /// The number of models that differ on the projection, or `None` if the table is too large.
 pub fn count(instance: &Instance) -> Option<usize> {
