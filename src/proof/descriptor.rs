@@ -91,7 +91,7 @@ impl Write for Descriptor {
         loop {
             match self.write_once(bytes) {
                 Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
-                    self.wait_until_writable()
+                    self.wait_until_writable();
                 }
                 result => return result,
             }

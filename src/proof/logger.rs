@@ -333,7 +333,7 @@ impl Proof {
                     writer.conclude(Conclusion::Sat(model, &mut helpers));
                 }
                 None => {
-                    writer.conclude(self.contradiction.map_or(Conclusion::None, Conclusion::Unsat))
+                    writer.conclude(self.contradiction.map_or(Conclusion::None, Conclusion::Unsat));
                 }
             }
         }

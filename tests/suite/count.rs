@@ -419,7 +419,7 @@ fn the_checker_rejects_a_changed_summary() {
             "c/certificate.json",
             |text| text.replacen(old, new, 1),
             cause,
-        )
+        );
     };
     reject(7, &format!("\"{count}\""), &format!("\"{count}0\""), "another count");
     reject(7, "\"seed\": 7", "\"seed\": 8", "made with the seed 8");

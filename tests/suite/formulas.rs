@@ -26,7 +26,7 @@ impl Constraint {
             Self::Xor(lits, rhs) => solver.add_xor(lits, *rhs),
             Self::AtMost(lits, bound) => solver.add_at_most(lits, *bound),
         }
-        .unwrap()
+        .unwrap();
     }
 
     pub fn literals(&self) -> &[i32] {

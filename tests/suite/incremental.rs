@@ -161,7 +161,7 @@ fn phases_that_are_a_model_become_the_model() {
             match is_native {
                 true => solver.add_xor(&xor, false).unwrap(),
                 false => {
-                    add(&mut solver, &Vec::from_iter(crate::formulas::encode_xor(&xor, false)))
+                    add(&mut solver, &Vec::from_iter(crate::formulas::encode_xor(&xor, false)));
                 }
             }
         }

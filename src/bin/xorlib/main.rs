@@ -56,7 +56,7 @@ fn run(arguments: &Arguments) -> Result<u8> {
     if !arguments.quiet {
         let mut pace = report::Pace::new(start);
         solver.set_progress(Some(Box::new(move |conflicts| {
-            pace.when_due(|elapsed| report::progress(elapsed, conflicts))
+            pace.when_due(|elapsed| report::progress(elapsed, conflicts));
         })));
     }
     let input = files::Input::open(arguments)?;

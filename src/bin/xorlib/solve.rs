@@ -33,7 +33,7 @@ pub fn solve(
     };
     match certificate.finish(solver)? {
         Some(_) if arguments.is_drat() && answer != Answer::Unsat => {
-            report.comment("there is nothing to check: DRAT proves only refutations")?
+            report.comment("there is nothing to check: DRAT proves only refutations")?;
         }
         Some(command) => report.comment(&format!("check the proof with: {command}"))?,
         None => {}

@@ -45,7 +45,7 @@ impl Read for Stoppable<'_> {
         while !process::is_stop_requested() {
             match self.0.read(buffer) {
                 Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
-                    wait_for(self.0.as_raw_fd(), libc::POLLIN)
+                    wait_for(self.0.as_raw_fd(), libc::POLLIN);
                 }
                 result => return result,
             }

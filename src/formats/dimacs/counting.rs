@@ -37,11 +37,11 @@ impl Counting {
         match words {
             ["t", "pmc"] => self.projected_since = Some(line),
             ["t", kind] if kind != "mc" && (kind.ends_with("mc") || kind.starts_with("amc")) => {
-                self.refuse(line, format!("'c t {}' {WEIGHTED}", kind.escape_debug()))
+                self.refuse(line, format!("'c t {}' {WEIGHTED}", kind.escape_debug()));
             }
             ["p", "weight"] => self.refuse(line, format!("'c p weight' {WEIGHTED}")),
             ["weights", first] if first.parse::<f64>().is_ok() => {
-                self.refuse(line, format!("'c weights' {WEIGHTED}"))
+                self.refuse(line, format!("'c weights' {WEIGHTED}"));
             }
             ["must", "multiply"] => self.read_multiplier(scanner)?,
             _ => {}

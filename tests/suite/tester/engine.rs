@@ -64,7 +64,8 @@ fn generate(rng: &mut Rng) -> (Setup, Vec<Step>) {
             0 => steps.push(add(rng)),
             1 => steps.push(Step::Fix(random_literal(rng, variables))),
             2..45 => {
-                steps.extend([Step::NewLevel, Step::Assign(random_literals(rng, variables, count))])
+                steps
+                    .extend([Step::NewLevel, Step::Assign(random_literals(rng, variables, count))]);
             }
             45..50 => steps.push(Step::Assign(random_literals(rng, variables, count))),
             50..60 => steps.push(Step::Propagate { to_fixpoint: false }),
@@ -264,7 +265,7 @@ impl Host {
             Step::Assign(ref lits) if !self.level_starts.is_empty() => self.assign(lits),
             Step::Propagate { to_fixpoint } => return self.propagate(to_fixpoint),
             Step::Backtrack { level, keep } => {
-                self.backtrack(level % (self.level_starts.len() + 1), keep)
+                self.backtrack(level % (self.level_starts.len() + 1), keep);
             }
             Step::Reason(choice) if !self.offers.is_empty() => {
                 let (lit, _, trail) = &self.offers[choice % self.offers.len()];

@@ -35,7 +35,7 @@ impl<R: Read> Parser<R> {
                 b'x' | b'X' => self.open_xor()?,
                 b'k' | b'K' if self.dialect != Dialect::Cnf => self.open_bound()?,
                 b'a' | b'A' if self.header.as_ref().is_some_and(Header::is_incremental) => {
-                    self.open_cube()?
+                    self.open_cube()?;
                 }
                 b'%' => return self.read_trailer(),
                 // The end-of-file mark of DOS.
