@@ -187,6 +187,7 @@ check: lint test test-c test-hosts test-package test-python ## run the lints and
 lint: $(VENV)/check.installed build/fuzz/Cargo.toml
 	$(CARGO) fmt --all --check
 	rustfmt --check --edition 2024 fuzz/*.rs tests/package/*.rs
+	python3 scripts/check_layout.py
 	$(CARGO) clippy --release --locked --all-targets -- -D warnings
 	$(CARGO) clippy --release --locked --no-default-features -- -D warnings
 	$(CARGO) clippy --release --locked --package xorlib-python -- -D warnings
