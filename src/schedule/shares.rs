@@ -3,7 +3,7 @@
 //! Whoever expects the least work until an answer leads, the others' shares fall with the square of how
 //! much more they expect, and nobody gets less than a small fixed share, which bounds the loss when an
 //! expectation is wrong. A search that can estimate its remaining work does so. Clause learning cannot, so
-//! it is expected to need twice what it has spent, or more if its clauses span many levels. The searches
+//! it is expected to need three times what it has spent, or more if its clauses span many levels. The searches
 //! that learn divide their share by their *merit*: what their reasoning was measured to add, and how few
 //! levels their clauses span. A strategy that must be set up before it can tell earns that set-up the
 //! faster, the smaller it is beside the least expected work. Over many queries, the record of who answered
@@ -13,9 +13,9 @@ use super::account::Account;
 use super::tuning::Tuning;
 use crate::search::{Pace, Prospect, Query};
 
-/// Clause learning is expected to need this many times what it has spent. With 2, neither it nor a search
-/// with a true estimate takes more than 2.4 times as long as it would alone.
-const SPENT_FACTOR: f64 = 2.0;
+/// Clause learning is expected to need this many times what it has spent. Beside a search with a true
+/// estimate, it then gets about half as much work in all.
+const SPENT_FACTOR: f64 = 3.0;
 /// It is also expected to need at least 2 to the power of its glue times this many conflicts. That was
 /// about right on ciphers, codes and parity problems, and far too few on everything else.
 const DOUBLINGS_PER_GLUE: f64 = 0.6;

@@ -189,19 +189,21 @@ impl Attempt {
         tree.min(decoding).max(self.tuning.slice as f64)
     }
 
+    /// The decoder's work for each unit of the tree's. It is only a shortcut to a model, which the tree
+    /// would find too, so it gets as much as the tree only where it expects to be far sooner.
+    fn decoder_share(&self, decoder: &Decoder) -> f64 {
+        let lesser_part = LESSER_PART as f64;
+        if decoder.trials() >= self.tuning.decoding_trials {
+            return 1.0 / lesser_part;
+        }
+        let advantage = self.expected_tree_work() / decoder.expected_work();
+        (advantage / lesser_part).powi(2).max(1.0 / lesser_part).min(lesser_part)
+    }
+
     fn next_method(&self) -> Method {
         let Some(decoder) = &self.decoder else { return Method::Tree };
-        let tree = self.tree_work;
-        let decoding = self.decoder_work;
-        let is_decoder_next = if self.tree.is_none() {
-            true
-        } else if decoder.trials() >= self.tuning.decoding_trials {
-            LESSER_PART * decoding < tree
-        } else if LESSER_PART as f64 * decoder.expected_work() < self.expected_tree_work() {
-            decoding <= LESSER_PART * tree
-        } else {
-            decoding <= tree
-        };
+        let earned = self.decoder_share(decoder) * self.tree_work as f64;
+        let is_decoder_next = self.tree.is_none() || self.decoder_work as f64 <= earned;
         if is_decoder_next { Method::Decoder } else { Method::Tree }
     }
 
