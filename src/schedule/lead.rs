@@ -8,7 +8,9 @@ use crate::types::{Error, Lit, Options, Result, Statistics};
 
 /// Only a search with at least this share gets a team.
 const MAJOR_SHARE: f64 = 0.5;
-/// A strategy with several searches gives the lesser one turns of this part of the usual length.
+/// Threads are started for each turn, and wait for each other at its end. So a team's turns are this many
+/// times as long as usual, unless they are for the lesser of a strategy's searches.
+const LONGER_TURN: u64 = 2;
 const LESSER_TURN: u64 = 16;
 
 pub struct Schedule {
@@ -67,7 +69,7 @@ impl Schedule {
         let claim = Claim {
             division,
             budget: if division.next == division.main {
-                slot.budget
+                slot.budget * LONGER_TURN
             } else {
                 slot.budget / LESSER_TURN
             },

@@ -46,7 +46,7 @@ const NORMAL: Tuning = Tuning {
     min_conflicts: 64,
     forgetting: 1.0 / 16.0,
     among_searches: Quality { max_glue: 2, max_size: 8 },
-    among_threads: Quality { max_glue: 6, max_size: 30 },
+    among_threads: Quality { max_glue: 7, max_size: 40 },
     max_waiting_lemmas: 1 << 11,
 };
 

@@ -117,10 +117,14 @@ impl Team {
         Ok(())
     }
 
-    /// The workers keep what they have learned.
+    /// Threads that have little to tell each other only repeat each other's search, so they go on in cubes.
+    /// They keep what they have learned.
     fn end_race_if_due(&mut self, query: &mut Query) -> Result<()> {
-        let race = Tuning::of(&self.options).race * self.threads() as u64;
-        if !self.may_divide || self.statistics().work < race {
+        let tuning = Tuning::of(&self.options);
+        let Statistics { work, conflicts, .. } = self.statistics();
+        let offered: u64 = self.workers.iter().flatten().map(|worker| worker.offered).sum();
+        let is_sharing = offered as f64 >= tuning.min_offered_part * conflicts as f64;
+        if !self.may_divide || is_sharing || work < tuning.min_race * self.threads() as u64 {
             return Ok(());
         }
         if let Some(splitter) = splitter_for(self.division.next, query, &self.options)? {

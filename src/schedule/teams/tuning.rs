@@ -10,9 +10,10 @@ pub struct Tuning {
     /// How many times as much a worker's set-up costs with a proof, in which it derives its XORs and
     /// bounds again.
     pub setup_factor_with_proof: u64,
-    /// Threads that learn clauses all have the whole query, until each has done this much work. Then they
-    /// go on in cubes.
-    pub race: u64,
+    /// Threads that learn clauses all have the whole query, for at least this much work each, and then for
+    /// as long as this part of their conflicts gives a clause that is worth passing on.
+    pub min_race: u64,
+    pub min_offered_part: f64,
     /// The cubes for each thread: in a tree, which only has to be set up again for each; and in clause
     /// learning, where cubes repeat each other's work.
     pub tree_cubes: usize,
@@ -31,7 +32,8 @@ const NORMAL: Tuning = Tuning {
     min_turn: 1 << 20,
     loading_per_literal: 8,
     setup_factor_with_proof: 4,
-    race: 1 << 28,
+    min_race: 1 << 21,
+    min_offered_part: 0.4,
     tree_cubes: 12,
     learning_cubes: 2,
     min_reports: 8,
@@ -41,7 +43,8 @@ const STRESS: Tuning = Tuning {
     min_turn: 16,
     loading_per_literal: 0,
     setup_factor_with_proof: 1,
-    race: 256,
+    min_race: 256,
+    min_offered_part: f64::INFINITY,
     tree_cubes: 2,
     learning_cubes: 2,
     min_reports: 1,

@@ -34,6 +34,8 @@ pub struct Worker {
     formula: Formula,
     rota: Rota,
     pub callbacks: Callbacks,
+    /// The clauses that it has found worth passing on.
+    pub offered: u64,
     queries: u64,
     /// The assumptions of the query that it is in the middle of.
     current: Option<Vec<Lit>>,
@@ -43,7 +45,14 @@ impl Worker {
     pub fn new(formula: Formula, shares_lemmas: bool) -> Self {
         let mut rota = Rota::new(&formula.options);
         rota.outbox = shares_lemmas.then(Vec::new);
-        Self { formula, rota, callbacks: Callbacks::default(), queries: 0, current: None }
+        Self {
+            formula,
+            rota,
+            callbacks: Callbacks::default(),
+            offered: 0,
+            queries: 0,
+            current: None,
+        }
     }
 
     /// Gives one of its strategies a turn, and hands over the steps of the proof.
@@ -107,6 +116,7 @@ impl Worker {
     pub fn exchange(&mut self, seat: usize, inboxes: &[Inbox]) {
         let Some(outbox) = &mut self.rota.outbox else { return };
         let proof = &mut self.formula.proof;
+        self.offered += outbox.len() as u64;
         outbox.sort_by_key(|lemma| (lemma.glue, lemma.clause.len()));
         let sent = &outbox[..outbox.len().min(MAX_SENT.div_ceil(inboxes.len() - 1))];
         let mut parcels = Vec::new();

@@ -22,9 +22,9 @@ const STRESS: &[Setting] = &[
     (c"chronolevelim", 1),
 ];
 
-/// For every thread of a team. Each meets only a part of the conflicts, by which elimination is timed, and
-/// each repeats it. So it comes sooner, and does less.
-const IN_A_TEAM: &[Setting] = &[(c"elimint", 500), (c"elimeffort", 100), (c"elimrounds", 1)];
+/// For every thread of a team. Each meets only a part of the conflicts, by which elimination is
+/// timed. So it comes sooner.
+const IN_A_TEAM: &[Setting] = &[(c"elimint", 500)];
 
 /// Threads take these in turn, since the seed alone changes little of the search. CaDiCaL's stable mode finds
 /// models, but learns few clauses that help the others, so the first two start without it.

@@ -10,6 +10,9 @@ use super::trail::Trail;
 use crate::engine::Propagator;
 use crate::types::{Lit, Options, Value, Var, VarMap};
 
+/// A thread shuffles only this many neighbours at a time, since the inputs tend to come first.
+const SHUFFLED_TOGETHER: usize = 16;
+
 #[derive(Default)]
 pub struct Decisions {
     pub order: Order,
@@ -36,7 +39,9 @@ impl Decisions {
     pub fn grow(&mut self, vars: &VarMap) {
         let mut new = vars.in_user_order(self.phases.len());
         if let Some(shuffler) = &mut self.shuffler {
-            shuffler.shuffle(&mut new);
+            for neighbours in new.chunks_mut(SHUFFLED_TOGETHER) {
+                shuffler.shuffle(neighbours);
+            }
         }
         self.order.grow(new.into_iter(), vars.len());
         self.phases.resize(vars.len(), 0.0);

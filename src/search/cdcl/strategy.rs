@@ -16,6 +16,11 @@ use crate::types::{Options, Result, Search, Statistics};
 /// cube of the fraction of conflicts that need a long reason, so it is 1 when a fifth of them do.
 pub const FULL_LEVERAGE: f64 = 128.0;
 
+/// One thread in this many gives it this leverage whatever it measures. Two different searches gain more from
+/// each other's clauses than two alike, and either can be several times as fast as the other.
+const PREFERRING_ONE_IN: usize = 4;
+const PREFERRED_LEVERAGE: f64 = 1024.0;
+
 /// Fewer conflicts than this say little about the fraction that needs a long reason. Until then, the
 /// fraction of the formula that is XORs serves as an estimate.
 pub const TRUSTED_CONFLICTS: u64 = 32;
@@ -40,6 +45,7 @@ pub struct Cdcl {
     /// A plan has shown that elimination can find more here than clauses propagate.
     has_cycles: bool,
     has_answered: bool,
+    is_preferred: bool,
 }
 
 impl Cdcl {
@@ -60,6 +66,7 @@ impl Cdcl {
             role: Role::Forced,
             has_cycles: false,
             has_answered: false,
+            is_preferred: options.seat.is_some_and(|seat| seat % PREFERRING_ONE_IN == 1),
         }
     }
 
@@ -87,11 +94,12 @@ impl Cdcl {
 
     fn pace(&self, query: &Query) -> Pace {
         let searcher = &self.runner.searcher;
+        let measured = FULL_LEVERAGE * self.needy_part(query).powi(3);
         Pace {
             conflicts: searcher.conflicts,
             work: searcher.work() - searcher.graph.engine.planning_work(),
             glue: searcher.usual_glue(),
-            leverage: FULL_LEVERAGE * self.needy_part(query).powi(3),
+            leverage: if self.is_preferred { PREFERRED_LEVERAGE } else { measured },
         }
     }
 }
