@@ -24,7 +24,8 @@ const PROVED_TREE_FACTOR: u64 = 8;
 /// What the next turn would do, with the work that it should take.
 pub enum Stage {
     Building(u64),
-    Sampling,
+    /// The estimate so far, which may still grow.
+    Sampling(f64),
     Searching(f64),
     Proving,
 }
@@ -86,12 +87,9 @@ impl Attempt {
         }))
     }
 
-    /// One that has yet to be sampled, or else the one that expects to end first.
+    /// The one that expects to end first. An estimate starts at 0, and grows while it is sampled.
     fn next_method(&self) -> Option<usize> {
-        let work = |index: usize| match &self.methods[index].1 {
-            method if method.is_sampling() => 0.0,
-            method => method.remaining_work(),
-        };
+        let work = |index: usize| self.methods[index].1.remaining_work();
         (0..self.methods.len()).min_by(|&a, &b| work(a).total_cmp(&work(b)))
     }
 
@@ -101,7 +99,9 @@ impl Attempt {
         let building = self.outline.as_ref().map(|outline| outline.work);
         match (building, searching) {
             _ if self.certifier.is_some() || self.unproved.is_some() => Some(Stage::Proving),
-            _ if method.is_some_and(|method| method.is_sampling()) => Some(Stage::Sampling),
+            (_, Some(work)) if method.is_some_and(|method| method.is_sampling()) => {
+                Some(Stage::Sampling(work))
+            }
             (Some(work), _) if searching.is_none_or(|other| other > 2.0 * work as f64) => {
                 Some(Stage::Building(work))
             }

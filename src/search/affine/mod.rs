@@ -77,9 +77,9 @@ impl Affine {
         }
         match self.attempt.as_ref()?.stage()? {
             Stage::Building(work) => Some(Bid::exploring(work)),
-            Stage::Sampling => Some(Bid::exploring(tuning.slice)),
-            Stage::Searching(work) if work >= tuning.hopeless_work => None,
-            Stage::Searching(work) => Some(Bid::expecting(work.max(1.0))),
+            Stage::Sampling(work) | Stage::Searching(work) => {
+                (work < tuning.hopeless_work).then_some(Bid::expecting(work.max(1.0)))
+            }
             Stage::Proving => Some(Bid::AT_ONCE),
         }
     }
