@@ -127,7 +127,7 @@ impl Learning {
         // A search that has yet to begin takes nothing from one that is under way, and may be about to end.
         let begun = learners().map(|(_, pace)| pace).filter(|pace| pace.conflicts > 0);
         let leader = begun.max_by(|&a, &b| by_merit(a, b)).unwrap_or(pace);
-        learning.best_merit = learning.best_merit.max(learning.merit(leader));
+        learning.best_merit = learning.merit(leader);
         let spent: u64 = learners().map(|(account, _)| account.record.query_work()).sum();
         let by_spending = SPENT_FACTOR * spent as f64;
         if let Some(glue) = learning.glue(pace) {
@@ -148,10 +148,11 @@ impl Learning {
         (pace.conflicts >= self.min_conflicts).then_some(pace.glue + 1.0)
     }
 
+    /// It is never 0, so that merits can be divided.
     fn merit(&self, pace: Pace) -> f64 {
         let narrowness =
             self.glue(pace).or(self.presumed_glue).map_or(1.0, |glue| self.least_glue / glue);
-        pace.leverage * narrowness.powi(GLUE_POWER)
+        (pace.leverage * narrowness.powi(GLUE_POWER)).max(f64::MIN_POSITIVE)
     }
 }
 
