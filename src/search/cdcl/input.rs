@@ -15,6 +15,10 @@ use crate::types::{Interrupted, Lit, Value, Var};
 /// The work of attaching one clause, fitted to measured times.
 const WORK_PER_CLAUSE: u64 = 12;
 
+/// A client that keeps asking about hidden variables spoils a plan with each query. After this many in a row,
+/// no variable is hidden any more.
+const MAX_SPOILT_PLANS: u32 = 3;
+
 /// Ends a list of waiting clauses.
 const END: u32 = u32::MAX;
 
@@ -32,6 +36,9 @@ pub struct Input {
     /// Clauses whose variable has been exposed since.
     woken: Vec<u32>,
     read_phases: usize,
+    read_arrivals: usize,
+    /// The plans that have gone stale since the last new XOR.
+    spoilt_plans: u32,
     /// Preferred phases that the search has yet to get.
     phases: FxHashMap<Var, Value>,
 }
@@ -48,7 +55,23 @@ impl Input {
                 clause = next_waiting[clause as usize];
             }
         };
+        let was_planned = !engine.is_stale();
         feed.read(query, engine, Clauses::Unabsorbed, &mut wake)?;
+        let constraints = query.constraints;
+        if self.read_arrivals < constraints.arrivals.len() {
+            self.read_arrivals = constraints.arrivals.len();
+            self.spoilt_plans = 0;
+        } else if was_planned && engine.is_stale() {
+            self.spoilt_plans += 1;
+        }
+        if self.spoilt_plans == MAX_SPOILT_PLANS {
+            self.spoilt_plans += 1;
+            for &var in constraints.active_xors().flat_map(|(_, input)| &input.xor.vars) {
+                if engine.expose(var) {
+                    wake(var);
+                }
+            }
+        }
         for (var, value) in query.constraints.phases.changes(&mut self.read_phases) {
             self.phases.insert(var, value);
             if engine.expose(var) {
