@@ -3,7 +3,7 @@
 //! Whoever expects the least work until an answer leads, the others' shares fall with the square of how
 //! much more they expect, and nobody gets less than a small fixed share, which bounds the loss when an
 //! expectation is wrong. A search that can estimate its remaining work does so. Clause learning cannot, so
-//! it is expected to need three times what it has spent, or more if its clauses span many levels. The searches
+//! it is expected to need 2.5 times what it has spent, or more if its clauses span many levels. The searches
 //! that learn divide their share by their *merit*: what their reasoning was measured to add, and how few
 //! levels their clauses span. A strategy that must be set up before it can tell earns that set-up the
 //! faster, the smaller it is beside the least expected work. Over many queries, the record of who answered
@@ -14,8 +14,8 @@ use super::tuning::Tuning;
 use crate::search::{Pace, Prospect, Query};
 
 /// Clause learning is expected to need this many times what it has spent. Beside a search with a true
-/// estimate, it then gets about half as much work in all.
-const SPENT_FACTOR: f64 = 3.0;
+/// estimate, neither then takes much more than twice as long as it would alone.
+const SPENT_FACTOR: f64 = 2.5;
 /// It is also expected to need at least 2 to the power of its glue times this many conflicts. That was
 /// about right on ciphers, codes and parity problems, and far too few on everything else.
 const DOUBLINGS_PER_GLUE: f64 = 0.6;
@@ -29,8 +29,8 @@ const GLUE_POWER: i32 = 6;
 /// The glue that a search is taken to have until it is measured, if all constraints are clauses to it.
 const USUAL_GLUE: f64 = 8.0;
 /// Clauses learned from XORs are the less often used again, the longer those are. From this mean length on,
-/// the expected work grows with its square, by at most `MAX_LENGTH_FACTOR`.
-const PLAIN_XOR_LENGTH: f64 = 4.0;
+/// the expected work grows with its cube, by at most `MAX_LENGTH_FACTOR`.
+const PLAIN_XOR_LENGTH: f64 = 6.0;
 const MAX_LENGTH_FACTOR: f64 = 16.0;
 /// A strategy that has yet to be set up is expected to need this many times its set-up.
 const WORK_PER_SETUP: f64 = 64.0;
@@ -159,7 +159,7 @@ impl Learning {
 fn length_factor(query: &Query) -> f64 {
     let mean_length =
         query.constraints.xor_literals as f64 / query.constraints.xors.len().max(1) as f64;
-    (mean_length / PLAIN_XOR_LENGTH).powi(2).clamp(1.0, MAX_LENGTH_FACTOR)
+    (mean_length / PLAIN_XOR_LENGTH).powi(3).clamp(1.0, MAX_LENGTH_FACTOR)
 }
 
 /// How much of the query is XORs. It is 0 for one of many queries, most of which are easy whatever the
