@@ -8,8 +8,11 @@ use super::account::Account;
 use super::tuning::Tuning;
 use super::{post, shares};
 use crate::proof::Proof;
-use crate::search::{Bid, Lemma, Query, Turn, strategies};
+use crate::search::{Bid, Lemma, Quality, Query, Turn, strategies};
 use crate::types::{Options, Result, Search, Statistics};
+
+/// A search takes clauses from another whose share is at most this many times smaller.
+const PEER_FACTOR: f64 = 4.0;
 
 /// The turn that is next.
 #[derive(Clone, Copy)]
@@ -167,7 +170,7 @@ impl Rota {
     fn pass_on_lemmas(&mut self, sender: usize, proof: &mut Proof) {
         let Some(mailbox) = self.accounts[sender].strategy.mailbox() else { return };
         let lemmas = std::mem::take(&mut mailbox.outgoing);
-        self.copy_to_all_but(sender, &lemmas, proof);
+        self.copy_to_others(sender, &lemmas, proof);
         match &mut self.outbox {
             Some(outbox) => outbox.extend(lemmas),
             None => {
@@ -185,18 +188,22 @@ impl Rota {
         let leader =
             learners.max_by(|&a, &b| self.accounts[a].share.total_cmp(&self.accounts[b].share));
         let leader = leader.expect("CaDiCaL never explores");
-        self.copy_to_all_but(leader, &lemmas, proof);
+        self.copy_to_others(leader, &lemmas, proof);
         post::move_to(&mut self.accounts[leader], lemmas, proof, self.tuning);
     }
 
-    fn copy_to_all_but(&mut self, skipped: usize, lemmas: &[Lemma], proof: &mut Proof) {
-        let quality = self.tuning.among_searches;
+    /// Gives the other searches the best of the lemmas that `sender` has. From a search with a far smaller
+    /// share they get only units, since its clauses disturbed them more than they helped.
+    fn copy_to_others(&mut self, sender: usize, lemmas: &[Lemma], proof: &mut Proof) {
+        let peer_share = PEER_FACTOR * self.accounts[sender].share;
         for (index, account) in self.accounts.iter_mut().enumerate() {
-            if index != skipped && !lemmas.is_empty() {
-                let best =
-                    lemmas.iter().filter(|lemma| quality.admits(lemma.clause.len(), lemma.glue));
-                post::copy_to(account, best, proof, self.tuning);
+            if index == sender || lemmas.is_empty() {
+                continue;
             }
+            let is_peer = account.share <= peer_share;
+            let quality = if is_peer { self.tuning.among_searches } else { Quality::UNITS };
+            let best = lemmas.iter().filter(|lemma| quality.admits(lemma.clause.len(), lemma.glue));
+            post::copy_to(account, best, proof, self.tuning);
         }
     }
 

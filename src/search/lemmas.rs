@@ -33,6 +33,8 @@ pub struct Quality {
 }
 
 impl Quality {
+    pub const UNITS: Self = Self { max_glue: 0, max_size: 1 };
+
     pub fn admits(self, size: usize, glue: u32) -> bool {
         size <= self.max_size && glue <= self.max_glue
     }
