@@ -16,9 +16,9 @@ use crate::search::{Pace, Prospect, Query};
 /// Clause learning is expected to need this many times what it has spent. Beside a search with a true
 /// estimate, neither then takes much more than twice as long as it would alone.
 const SPENT_FACTOR: f64 = 2.5;
-/// It is also expected to need at least 2 to the power of its glue times this many conflicts. That was
-/// about right on ciphers, codes and parity problems, and far too few on everything else.
-const DOUBLINGS_PER_GLUE: f64 = 0.6;
+/// It is also expected to need a number of conflicts that doubles this often with each level of its glue. That
+/// was about right on ciphers, codes and parity problems, and far too few on everything else.
+const DOUBLINGS_PER_GLUE: f64 = 0.5;
 /// Before that is measured, a formula of nothing but XORs is taken to need this many times its loading,
 /// when it is compared with an estimate. Set-up goes by the second figure, so that a query which turns out
 /// easy has paid for little.
