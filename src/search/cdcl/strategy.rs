@@ -16,8 +16,8 @@ use crate::types::{Options, Result, Search, Statistics};
 /// cube of the fraction of conflicts that need a long reason, so it is 1 when a fifth of them do.
 pub const FULL_LEVERAGE: f64 = 128.0;
 
-/// One thread in this many gives it this leverage whatever it measures. Two different searches gain more from
-/// each other's clauses than two alike, and either can be several times as fast as the other.
+/// From the third thread on, one in this many gives it this leverage whatever it measures, since it can be
+/// several times as fast as CaDiCaL even so. Two threads gain more if both run the search that leads.
 const PREFERRING_ONE_IN: usize = 4;
 const PREFERRED_LEVERAGE: f64 = 1024.0;
 
@@ -66,7 +66,7 @@ impl Cdcl {
             role: Role::Forced,
             has_cycles: false,
             has_answered: false,
-            is_preferred: options.seat.is_some_and(|seat| seat % PREFERRING_ONE_IN == 1),
+            is_preferred: options.seat.is_some_and(|seat| seat % PREFERRING_ONE_IN == 2),
         }
     }
 
