@@ -112,7 +112,7 @@ fn filtered_register(width: usize) -> Vec<Constraint> {
 fn kinds() -> [(&'static str, Vec<Constraint>); 4] {
     [
         ("product", commuting_product(9)),
-        ("register", filtered_register(56)),
+        ("register", filtered_register(104)),
         ("loops", short_loops(11)),
         ("sums", random_xnf(28, 1)),
     ]

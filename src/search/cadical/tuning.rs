@@ -27,9 +27,9 @@ const STRESS: &[Setting] = &[
 const IN_A_TEAM: &[Setting] = &[(c"elimint", 500)];
 
 /// Threads take these in turn, since the seed alone changes little of the search. CaDiCaL's stable mode finds
-/// models, but learns few clauses that help the others, so the first two start without it.
+/// models, but learns few clauses that help the others, so the second does without it.
 const SEATS: &[&[Setting]] = &[
-    &[(c"stabilizeinit", 30_000)],
+    &[],
     &[(c"stabilize", 0), (c"phase", 0), (c"chrono", 0), (c"sweep", 0), (c"eagersubsume", 0)],
     &[(c"stabilizeonly", 1), (c"sweep", 0)],
     &[(c"stabilize", 0), (c"reverse", 1), (c"restartint", 20)],
