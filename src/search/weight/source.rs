@@ -114,16 +114,32 @@ fn recover(
         let is_excluded = fact.output.is_none_or(|output| formula.value(output) == Value::False);
         if is_excluded { information(counters.size(fact), fact.count as usize - 1) } else { 0.0 }
     };
-    let best = (0..counters.facts.len()).max_by(|&a, &b| score(a).total_cmp(&score(b)));
-    let Some(index) = best else { return Ok(None) };
-    let fact = &counters.facts[index];
-    if score(index) <= 0.0 || counters.size(fact) <= 1 {
-        return Ok(None);
-    }
-    let limit = fact.count as usize - 1;
-    let condition = fact.output.map(|output| !output);
-    let claim = counters.distinct_inputs(fact).map(|lits| Claim { lits, limit, condition });
-    Ok(claim.map(|claim| (claim, Source::Counter(Box::new(counters), index))))
+    let size = |index: usize| counters.size(&counters.facts[index]);
+    let useful: Vec<usize> =
+        (0..counters.facts.len()).filter(|&index| score(index) > 0.0 && size(index) > 1).collect();
+    let by_score = |a: &usize, b: &usize| score(*a).total_cmp(&score(*b));
+    let by_size = |a: &usize, b: &usize| size(*a).cmp(&size(*b)).then_with(|| by_score(a, b));
+    // An assumption on an input tightens the bound on a part of the counter, which then scores best. But the
+    // whole counter says at least as much once that input is taken off, and is the same bound in every cube,
+    // so that the proof derives it only once.
+    let best = useful.iter().copied().max_by(by_score);
+    let widest = useful.iter().copied().max_by(by_size).filter(|&widest| Some(widest) != best);
+    let claims = [best, widest].into_iter().flatten().filter_map(|index| {
+        let fact = &counters.facts[index];
+        let lits = counters.distinct_inputs(fact)?;
+        let condition = fact.output.map(|output| !output);
+        Some((Claim { lits, limit: fact.count as usize - 1, condition }, index))
+    });
+    let left = |claim: &Claim| information_left(claim, formula);
+    let chosen = claims.max_by(|a, b| left(&a.0).total_cmp(&left(&b.0)));
+    Ok(chosen.map(|(claim, index)| (claim, Source::Counter(Box::new(counters), index))))
+}
+
+/// What `claim` tells of those of its literals that are not assigned.
+fn information_left(claim: &Claim, formula: &Propagation) -> f64 {
+    let count =
+        |value: Value| claim.lits.iter().filter(|&&lit| formula.value(lit) == value).count();
+    information(count(Value::Unassigned), claim.limit.saturating_sub(count(Value::True)))
 }
 
 /// The claims that are in the proof. They stay there, for later queries.
