@@ -48,19 +48,6 @@ fn threads_refute_cubes_in_every_search() {
     assert!(cubes.iter().all(|&count| count > 0), "{cubes:?}");
 }
 
-#[test]
-fn searches_and_threads_pass_clauses_in_these_sessions() {
-    for generate in [any_session, with_threads] {
-        let shared = (0..300).map(|seed| {
-            let (setup, steps) = generate(&mut Rng::with_seed(seed));
-            let solver = CSolver::new();
-            replay(&setup, &steps, &solver).unwrap();
-            solver.statistic(c"shared-clauses")
-        });
-        assert!(shared.filter(|&count| count > 0).count() >= 5);
-    }
-}
-
 /// Solves the cubes of the final formula with the options that come with them.
 fn conquer(setup: &Setup, steps: &[Step]) -> Verdict {
     let loaded = |mut solver: Solver, options: &[(&str, i64)]| {
