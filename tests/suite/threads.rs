@@ -43,6 +43,15 @@ fn threads_that_learn_cite_each_others_clauses() {
 }
 
 #[test]
+fn an_empty_clause_in_the_input_is_no_hint_for_a_thread() {
+    let (solver, folder) = CSolver::loaded(&[], &[("search", 5), ("threads", 2), STRESS]);
+    assert_eq!(solver.solve(&[]), 10);
+    let blocking = Constraint::Clause((1..=11).collect());
+    solver.add(&[blocking, Constraint::Xor(vec![-6, 3], false), Constraint::Clause(Vec::new())]);
+    assert_eq!((solver.solve(&[]), solver.verdict(&folder).as_str()), (20, UNSAT));
+}
+
+#[test]
 fn threads_that_are_not_needed_cost_nothing() {
     let [few, many] = [2, 256].map(|threads| {
         let (solver, folder) = CSolver::loaded(&short_loops(10), &[("threads", threads)]);

@@ -105,8 +105,9 @@ impl Worker {
         let proof = &mut self.formula.proof;
         let mut id = proof.derive_failure(&failed, &hints, &spent, None);
         if failed.is_empty() {
-            // The worker keeps its own empty clause.
-            id = proof.derive(&[], &[id]);
+            // The worker keeps its own empty clause. It has none if the input has one, which needs no hint.
+            let hints = if id == ConstraintId::NONE { &[][..] } else { &[id] };
+            id = proof.derive(&[], hints);
         }
         proof.hand_over();
         Verdict::Refuted(failed, proof.give_away(id))
