@@ -181,12 +181,19 @@ impl Attempt {
         }
         // Each trial that finds nothing makes it e times less likely that there is a model to find.
         let decoding = self.decoder.as_ref().map_or(f64::INFINITY, |decoder| {
-            decoder.expected_work() * (1.0 + decoder.trials().exp())
+            self.work_per_trial(decoder) * (1.0 + decoder.trials().exp())
         });
         // The estimate of a tree can be too low, so some of it is always taken to be left.
         let whole = self.expected_tree_work();
         let tree = (whole - self.tree_work as f64).max(whole / LESSER_PART as f64);
         tree.min(decoding).max(self.tuning.slice as f64)
+    }
+
+    /// Rounds take far more than the decoder expects where they meet many light words that are no candidates.
+    fn work_per_trial(&self, decoder: &Decoder) -> f64 {
+        let has_run = decoder.trials() > 0.0;
+        let measured = if has_run { self.decoder_work as f64 / decoder.trials() } else { 0.0 };
+        decoder.expected_work().max(measured)
     }
 
     /// The decoder's work for each unit of the tree's. It is only a shortcut to a model, which the tree
@@ -196,7 +203,7 @@ impl Attempt {
         if decoder.trials() >= self.tuning.decoding_trials {
             return 1.0 / lesser_part;
         }
-        let advantage = self.expected_tree_work() / decoder.expected_work();
+        let advantage = self.expected_tree_work() / self.work_per_trial(decoder);
         (advantage / lesser_part).powi(2).max(1.0 / lesser_part).min(lesser_part)
     }
 
