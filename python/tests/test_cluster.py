@@ -217,15 +217,32 @@ def children():
     return {int(pid) for path in lists for pid in path.read_text().split()}
 
 
-@pytest.mark.filterwarnings("ignore:the process pool broke")
-@pytest.mark.parametrize("has_pool", [False, True])
-def test_a_killed_process_loses_only_its_cube(has_pool):
+def test_a_killed_process_loses_only_its_cube():
     others = children()
     killer = after_first_cube("record", lambda: os.kill(max(children() - others), signal.SIGKILL))
-    with ProcessPoolExecutor(2) as pool:
-        executor = pool if has_pool else None
-        assert solve(write_loops(11, 10), executor, "proof", record="record", cubes=80) == REFUTED
+    assert solve(write_loops(11, 10), None, "proof", record="record", cubes=80) == REFUTED
     killer.join()
+    assert verdict("proof") == "UNSATISFIABLE" and len(events("record", "seconds")) == 80
+    assert children() <= others
+
+
+class DyingPool(ProcessPoolExecutor):
+    """Its tenth task ends a process. A kill from outside could come while that process sends a
+    result, for the rest of which the standard pool then waits for ever."""
+
+    tasks = 0
+
+    def submit(self, function, /, *arguments, **keywords):
+        self.tasks += 1
+        if self.tasks == 10:
+            return super().submit(signal.raise_signal, signal.SIGKILL)
+        return super().submit(function, *arguments, **keywords)
+
+
+def test_a_broken_pool_loses_only_its_cubes():
+    others = children()
+    with DyingPool(2) as pool, pytest.warns(Warning, match="the process pool broke"):
+        assert solve(write_loops(11, 10), pool, "proof", record="record", cubes=80) == REFUTED
     assert verdict("proof") == "UNSATISFIABLE" and len(events("record", "seconds")) == 80
     assert children() <= others
 
