@@ -13,6 +13,23 @@ impl ConstraintId {
     /// whose size is not known while the proof is streamed.
     const DERIVED: u64 = 1 << 62;
 
+    /// Marks the ids that a host has given to our own constraints, in a proof that it owns.
+    const HOSTED: u64 = 1 << 63;
+
+    pub(super) fn hosted(id: u64) -> Self {
+        Self(Self::HOSTED | id)
+    }
+
+    /// The id as a host knows it. A constraint under this id is not ours to delete.
+    pub(crate) fn for_host(self) -> Self {
+        Self(self.0 & !Self::HOSTED)
+    }
+
+    /// Whether we have derived this constraint, and so may delete it.
+    pub(super) fn is_ours(self) -> bool {
+        self.0 & (Self::DERIVED | Self::HOSTED) != 0
+    }
+
     pub(super) fn derived(serial: u64) -> Self {
         Self(Self::DERIVED | serial)
     }

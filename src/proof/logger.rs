@@ -302,7 +302,7 @@ impl Proof {
 
     pub fn delete(&mut self, id: ConstraintId) {
         if let Some(writer) = &mut self.writer
-            && id.derived_serial().is_some()
+            && id.is_ours()
             && Some(id) != self.contradiction
         {
             writer.delete(id);

@@ -209,7 +209,7 @@ impl Engine {
         let vars = &self.formula.constraints.vars;
         self.exported.extend(self.clause.iter().map(|&lit| vars.export(lit)));
         self.untraced_explanation = Some(id);
-        Ok(Explanation { clause: &self.exported, id })
+        Ok(Explanation { clause: &self.exported, id: id.for_host() })
     }
 
     /// Whether `model` satisfies the XORs, whatever has been reported. It must assign all variables

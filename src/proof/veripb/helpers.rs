@@ -28,16 +28,12 @@ impl VeriPb {
     /// until the user adds a variable.
     pub fn use_helpers(&mut self, names: HelperNames) {
         self.terms.truncate(2 * self.declared);
+        if self.host_ids.is_some() {
+            self.first_hosted_helper = Some(names.first);
+            return;
+        }
         let numbers = names.first..names.first + names.count;
         self.terms.extend(numbers.flat_map(|number| terms_of(names.letter, number)));
-    }
-
-    /// Writes `before`, and the name of the helper with this number.
-    pub(super) fn helper_name(&mut self, before: &str, number: u64) {
-        self.sink.text(before);
-        // A host with its own proof may well have variables named `y1`.
-        self.sink.text(if self.host_ids.is_some() { "xorlib_" } else { self.helper_letter });
-        self.sink.number(number);
     }
 
     /// Adds a clause that can be satisfied by making `helper`, one of its literals, true.

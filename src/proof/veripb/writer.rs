@@ -42,6 +42,8 @@ pub struct VeriPb {
     pub(super) terms: Vec<Term>,
     pub(super) declared: usize,
     pub(super) host_ids: Option<HostIds>,
+    /// In a host's proof, the names of a search's helpers are too long for `terms`. They count from here.
+    pub(super) first_hosted_helper: Option<u64>,
     derived: u64,
     pub(super) helper_letter: &'static str,
     helpers: u64,
@@ -82,6 +84,7 @@ impl VeriPb {
             terms: Vec::new(),
             declared: 0,
             host_ids,
+            first_hosted_helper: None,
             derived: 0,
             helper_letter,
             helpers: 0,
@@ -159,7 +162,7 @@ impl VeriPb {
         self.sink.end_line(ending);
         self.derived += 1;
         match &mut self.host_ids {
-            Some(next) => ConstraintId(next()),
+            Some(next) => ConstraintId::hosted(next()),
             None => ConstraintId::derived(self.derived),
         }
     }
@@ -170,7 +173,8 @@ impl VeriPb {
         self.sink.prefix(b" -", 1 + usize::from(serial.is_some()));
         match serial {
             Some(serial) if serial < self.segment_start => self.leave_gap(serial),
-            _ => self.sink.number(serial.map_or(id.0, |serial| self.derived + 1 - serial)),
+            Some(serial) => self.sink.number(self.derived + 1 - serial),
+            None => self.sink.number(id.for_host().0),
         }
     }
 
@@ -181,14 +185,34 @@ impl VeriPb {
 
     #[inline]
     pub(super) fn term(&mut self, lit: Lit) {
-        let term = &self.terms[lit.index()];
-        self.sink.prefix(term, term[15].into());
+        match self.terms.get(lit.index()) {
+            Some(term) => self.sink.prefix(term, term[15].into()),
+            None => self.hosted_helper(" 1 ", lit),
+        }
     }
 
     #[inline]
     pub(super) fn literal(&mut self, lit: Lit) {
-        let [_, _, name @ .., len] = &self.terms[lit.index()];
-        self.sink.prefix(name, usize::from(*len) - 2);
+        match self.terms.get(lit.index()) {
+            Some([_, _, name @ .., len]) => self.sink.prefix(name, usize::from(*len) - 2),
+            None => self.hosted_helper(" ", lit),
+        }
+    }
+
+    #[cold]
+    fn hosted_helper(&mut self, before: &str, lit: Lit) {
+        let first = self.first_hosted_helper.expect("every other variable has a term");
+        self.sink.text(before);
+        let number = first + (lit.var().index() - self.declared) as u64;
+        self.helper_name(if lit.is_positive() { "" } else { "~" }, number);
+    }
+
+    /// Writes `before`, and the name of the helper with this number.
+    pub(super) fn helper_name(&mut self, before: &str, number: u64) {
+        self.sink.text(before);
+        // A host with its own proof may well have variables named `y1`.
+        self.sink.text(if self.host_ids.is_some() { "xorlib_" } else { self.helper_letter });
+        self.sink.number(number);
     }
 
     pub(super) fn rup(&mut self, clause: &[Lit], hints: &[ConstraintId]) -> ConstraintId {
