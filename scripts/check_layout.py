@@ -28,6 +28,7 @@ LAYERS = (
     "formats",
     "search",
     "schedule",
+    "host",
     "solver",
     "count",
     "capi",

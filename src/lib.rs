@@ -15,6 +15,7 @@ mod detect;
 mod engine;
 mod formats;
 pub mod gf2;
+mod host;
 mod proof;
 #[cfg(feature = "solver")]
 mod schedule;
@@ -28,8 +29,8 @@ mod capi;
 
 #[cfg(feature = "solver")]
 pub use count::{Count, Counter, Status};
-pub use engine::{Engine, Event, Explanation};
 pub use formats::dimacs;
+pub use host::{Engine, Event, Explanation};
 pub use proof::ConstraintId;
 #[cfg(feature = "solver")]
 pub use solver::{Answer, Cube, Cubes, Learn, Models, Progress, Solver, Terminate};

@@ -6,9 +6,7 @@ use std::io::Write;
 
 use rustc_hash::FxHashSet;
 
-use super::check::ModelCheck;
-use super::switches::Switches;
-use crate::engine::{Constraints, Formula};
+use crate::engine::{Constraints, Formula, ModelCheck, Switches};
 use crate::formats::dimacs::Line;
 use crate::proof::ConstraintId;
 use crate::schedule::Schedule;

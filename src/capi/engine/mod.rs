@@ -32,7 +32,7 @@ use super::pointers::{
     Out, UserData, array, counter, parity, required, sized_struct, store, string,
 };
 use super::status::status;
-use crate::engine::Engine;
+use crate::host::Engine;
 use crate::types::Result;
 
 /// An engine. Its content is private.

@@ -4,7 +4,7 @@ use std::ffi::c_int;
 
 use super::{call, xorlib_engine};
 use crate::capi::pointers::{Out, array, required, store};
-use crate::engine::{Event, Explanation};
+use crate::host::{Event, Explanation};
 use crate::types::{Error, Result};
 
 /// Opens a decision level. Report the decision after this call.

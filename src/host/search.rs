@@ -2,7 +2,7 @@
 
 use super::Engine;
 use super::events::{Event, Explanation};
-use crate::engine::assignment::Cause;
+use crate::engine::Cause;
 use crate::proof::{ConstraintId, ParityId};
 use crate::types::{Error, Lit, Result, Value, Var, check_literal, check_literals};
 

@@ -4,7 +4,7 @@
 //! that a unit clause of the input satisfies, since that unit is checked. The other is a dormant XOR,
 //! which holds because the value of its switch is computed from it.
 
-use crate::engine::Constraints;
+use super::constraints::Constraints;
 use crate::types::Lit;
 
 /// Looking for retired clauses reads every literal, so it is done only once in this many checks.

@@ -7,7 +7,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::engine::Constraints;
+use super::constraints::Constraints;
 use crate::types::{Lit, Var};
 
 /// A variable with this many uses can never be a switch, so uses are counted no further.

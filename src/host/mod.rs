@@ -13,9 +13,7 @@ use rustc_hash::FxHashMap;
 pub use self::events::{Event, Explanation};
 use self::hints::HintMender;
 use self::lemmas::Lemmas;
-use super::formula::Formula;
-use super::propagator::Propagator;
-use super::settings::Settings;
+use crate::engine::{Formula, Propagator, Settings};
 use crate::proof::{ConstraintId, Halves, Ledger, ParityId};
 use crate::types::{Error, Lit, Result, Statistics, Value};
 

@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::lemmas::Lemmas;
-use crate::engine::constraints::Constraints;
+use crate::engine::Constraints;
 use crate::proof::ConstraintId;
 use crate::types::Lit;
 
