@@ -2,7 +2,7 @@
 //!
 //! - [`Solver`] is a complete incremental solver for clauses, XORs and weight bounds (feature `solver`).
 //! - [`Counter`] counts their models approximately, with a certificate (feature `solver`).
-//! - [`Engine`] attaches the same reasoning and proofs to a CDCL solver of your own.
+//! - [`Engine`] attaches the same reasoning, searches and proofs to a CDCL solver of your own.
 //!
 //! The C interface is declared in `include/xorlib/`.
 
@@ -17,9 +17,7 @@ mod formats;
 pub mod gf2;
 mod host;
 mod proof;
-#[cfg(feature = "solver")]
 mod schedule;
-#[cfg(feature = "solver")]
 mod search;
 #[cfg(feature = "solver")]
 mod solver;
@@ -30,7 +28,7 @@ mod capi;
 #[cfg(feature = "solver")]
 pub use count::{Count, Counter, Status};
 pub use formats::dimacs;
-pub use host::{Engine, Event, Explanation};
+pub use host::{Engine, Event, Explanation, Finding, Repayment};
 pub use proof::ConstraintId;
 #[cfg(feature = "solver")]
 pub use solver::{Answer, Cube, Cubes, Learn, Models, Progress, Solver, Terminate};

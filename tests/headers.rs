@@ -10,7 +10,10 @@ const HEADERS: [(&str, &[&str]); 4] = [
     ("ipasir.h", &["solver/ipasir.rs"]),
     ("xorlib.h", &["solver/extensions.rs", "status.rs"]),
     ("xorlib_count.h", &["counter.rs", "status.rs"]),
-    ("xorlib_engine.h", &["engine/mod.rs", "engine/search.rs", "engine/proof.rs", "status.rs"]),
+    (
+        "xorlib_engine.h",
+        &["engine/mod.rs", "engine/search.rs", "engine/lending.rs", "engine/proof.rs", "status.rs"],
+    ),
 ];
 
 fn generate_header(name: &str, sources: &[&str]) -> String {

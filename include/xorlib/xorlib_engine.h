@@ -3,10 +3,10 @@
 // An engine goes through these states:
 //
 //   SETUP    after xorlib_engine_new(). Options, callbacks and the proof's output are set here.
-//   INPUT    after the first clause or XOR. Options other than "proof-format" can still be set.
-//   SEARCH   after the first call of _variables, _new_level, _propagate or _check. The host
-//            reports its trail and asks what follows. It may add more input at any time, which
-//            is taken in by the next of those four calls at level 0.
+//   INPUT    after the first constraint. Options other than "proof-format" can still be set.
+//   SEARCH   after the first call of _lend, _variables, _new_level, _propagate or _check. The
+//            host reports its trail and asks what follows. It may add more input at any time,
+//            which is taken in by the next of the last four calls at level 0.
 //   FAILED   after XORLIB_ERROR_IO or XORLIB_ERROR_INTERNAL. Every call returns that error.
 //
 // Concluding the proof changes no state: the engine goes on, and logs nothing more.
@@ -14,8 +14,8 @@
 // A literal is a variable from 1 to 2147483647, or its negative. Each int result is XORLIB_OK or
 // an XORLIB_ERROR_* code, and xorlib_engine_last_error() then names the cause. A call that breaks
 // its contract changes nothing. An engine may be used by one thread at a time, and not from its
-// own callbacks. Reporting, backtracking and propagating do not allocate, except to prove what
-// holds at level 0, and without a proof neither do reasons.
+// own callbacks. Reporting, backtracking and propagating do not allocate, except at level 0: to
+// prove what holds there, and with "assist" set to 2 to plan. Without a proof, neither do reasons.
 //
 // Without a proof, ids are 0 and logging does nothing, so a host needs only one code path.
 
@@ -73,10 +73,38 @@ typedef struct xorlib_engine_callbacks {
   // If it is below the current level, the host backtracks to it after xorlib_engine_conflict()
   // and before it analyses the clause. Required.
   void (*conflict)(void *user, size_t level);
-  // Polled during detection and elimination; nonzero ends that call with
+  // Polled during detection, elimination and loans; nonzero ends that call with
   // XORLIB_ERROR_INTERRUPTED. May be NULL.
   int (*terminate)(void *user);
 } xorlib_engine_callbacks;
+
+// One loan of work. The host zeroes it once, and sets the fields down to `max_work`.
+typedef struct xorlib_loan {
+  // sizeof(xorlib_loan), so that later versions can add fields.
+  size_t size;
+  // The assumptions of the host's current solve.
+  const int32_t *assumptions;
+  size_t assumption_count;
+  // The literals that the host has propagated since it was made, which is the measure of its own
+  // work. A host that does not count them may pass 100 times its conflicts.
+  uint64_t propagations;
+  // About the most work that this call may take, where 2^26 is a second; 0 for no limit. A search
+  // that has to be set up may overdraw it by that set-up.
+  uint64_t max_work;
+  // 10 for a model, 20 for a refutation, or 0 for nothing yet.
+  int answer;
+  // With 10, a literal for each variable that the engine has seen, checked against the input and the
+  // assumptions. With 20, the clause of the negated assumptions that failed, which is empty if the
+  // input has no model. The array is valid until the next loan, reason or conflict, or new input.
+  const int32_t *lits;
+  size_t count;
+  // With 20, that clause in the proof. The host treats it like a conflict that it has fetched.
+  uint64_t id;
+  // The value of `propagations` at which the next loan is due.
+  uint64_t due;
+  // The part of the time that is worth lending at present, from 0 to 1. `due` follows from it.
+  double share;
+} xorlib_loan;
 
 // For a host that writes VeriPB 3.0 itself, with variable 7 named x7. The engine's helper
 // variables start with `xorlib_`.
@@ -114,7 +142,7 @@ int xorlib_engine_set_callbacks(struct xorlib_engine *engine,
                                 const struct xorlib_engine_callbacks *callbacks);
 
 // Sets an option; `xorlib --help` lists them. A host that keeps and propagates all the clauses it
-// adds is faster with "assist" set to 1.
+// adds is faster with "assist" set to 1, and with 2 if it also calls xorlib_engine_lend().
 int xorlib_engine_set_option(struct xorlib_engine *engine, const char *name, int64_t value);
 
 // Hands over an input clause for the recovery of XORs, and logs it. With a proof, add every input
@@ -127,6 +155,13 @@ int xorlib_engine_add_clause(struct xorlib_engine *engine,
 // Adds the constraint that the XOR of the literals is `rhs`, which is 0 or 1. The host must be back
 // at level 0 before it propagates again.
 int xorlib_engine_add_xor(struct xorlib_engine *engine, const int32_t *lits, size_t count, int rhs);
+
+// Adds the constraint that at most `bound` of the literals are true, each occurrence counted. For
+// the host it is like an XOR: what this header says of XORs holds for it too.
+int xorlib_engine_add_at_most(struct xorlib_engine *engine,
+                              const int32_t *lits,
+                              size_t count,
+                              size_t bound);
 
 // The variables that the host must report and assign, and must not eliminate. Ask at level 0 after
 // adding input: new ones are appended, and those already assigned must then be reported. The array
@@ -183,6 +218,18 @@ int xorlib_engine_check(struct xorlib_engine *engine,
                         const int32_t *lits,
                         size_t count,
                         int *satisfied);
+
+// Lends work to the searches of xorlib's own solver: those under weight bounds, those in the algebra,
+// and clause learning with elimination. Call it when a solve starts, and then whenever
+// `propagations` has reached `due`. It takes what the searches have earned by then, which on a
+// formula without XORs is next to nothing.
+//
+// The searches carry on from call to call while the assumptions and the input stay the same, and the
+// same assumptions get the same refutation again. They read only the input, so the host must have
+// added all of it, and may have eliminated variables or deleted clauses. Their steps go into the one
+// proof. They leave the host's trail alone, so the call is allowed at level 0 and above.
+int xorlib_engine_lend(struct xorlib_engine *engine,
+                       struct xorlib_loan *loan);
 
 // In SETUP: the engine streams the whole proof to `fd`, in the format of the option
 // "proof-format". The caller keeps `fd` open until the proof is concluded, and closes it. Only the
@@ -263,6 +310,14 @@ int xorlib_engine_add_xor_with_ids(struct xorlib_engine *engine,
                                    int rhs,
                                    uint64_t at_least,
                                    uint64_t at_most);
+
+// xorlib_engine_add_at_most() for a host with its own sink. `id` is that of its constraint
+// `~l1 + ... + ~ln >= n - bound`.
+int xorlib_engine_add_at_most_with_id(struct xorlib_engine *engine,
+                                      const int32_t *lits,
+                                      size_t count,
+                                      size_t bound,
+                                      uint64_t id);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -68,7 +68,7 @@ impl ModelCheck {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::Formula;
+    use crate::engine::formula::Formula;
 
     #[test]
     fn every_kind_of_violation_is_seen_before_and_after_pruning() {

@@ -4,7 +4,7 @@ use super::constraints::{Constraints, InputBound};
 use crate::detect::Findings;
 use crate::proof::{ConstraintId, Halves, Outputs, ParityId, Proof};
 use crate::types::{
-    Bound, Error, Interrupted, Lit, Options, ProofFormat, Result, Statistics, Stop, Xor,
+    Bound, Error, Interrupted, Lit, Options, ProofFormat, Result, Search, Statistics, Stop, Xor,
     can_allocate, check_literals,
 };
 
@@ -19,6 +19,7 @@ pub struct Formula {
     are_options_fixed: bool,
     native_literals: usize,
     checked_bytes: usize,
+    restated_clauses: usize,
     imported: Vec<Lit>,
 }
 
@@ -39,6 +40,10 @@ impl Formula {
         }
         self.options = options;
         Ok(())
+    }
+
+    pub fn fix_options(&mut self) {
+        self.are_options_fixed = true;
     }
 
     pub fn outputs_mut(&mut self) -> Result<&mut Outputs> {
@@ -106,18 +111,48 @@ impl Formula {
     }
 
     pub fn add_at_most(&mut self, literals: &[i32], limit: usize) -> Result<()> {
+        self.add_bound(literals, limit, None)
+    }
+
+    /// `host_id` is the bound's id in the host's proof, if the host owns that.
+    pub fn add_bound(
+        &mut self,
+        literals: &[i32],
+        limit: usize,
+        host_id: Option<ConstraintId>,
+    ) -> Result<()> {
         check_literals(literals)?;
         if literals.len() > i32::MAX as usize {
             return Err(Error::limit(format!("a bound has more than {} literals", i32::MAX)));
         }
         self.open()?;
         self.proof.admit_native("weight bounds")?;
+        if host_id.is_some() != self.proof.is_hosted() {
+            return Err(Error::state(
+                "a bound comes with a constraint id exactly when the host owns the proof",
+            ));
+        }
         self.constraints.bounds.try_reserve(1)?;
         let bound = Bound::at_most(self.import(literals)?, limit);
         let id = self.proof.input_bound(&self.constraints.vars, &self.imported, limit);
-        self.constraints.bounds.push(InputBound { bound, id });
+        self.constraints.bounds.push(InputBound { bound, id: host_id.unwrap_or(id) });
         self.native_literals += literals.len();
         Ok(())
+    }
+
+    /// Searches cite input clauses, but a host that owns the proof does not tell their ids. So each is derived
+    /// once more. That waits for an XOR or a bound, since no search takes up a formula of clauses alone.
+    pub fn restate_hosted_clauses(&mut self) {
+        let Constraints { clauses, clause_ids, xors, bounds, .. } = &mut self.constraints;
+        let is_plain = xors.is_empty() && bounds.is_empty();
+        let is_search_forced = self.options.search() != Search::Auto;
+        if !self.proof.is_hosted() || is_plain && !is_search_forced {
+            return;
+        }
+        for (index, id) in clause_ids.iter_mut().enumerate().skip(self.restated_clauses) {
+            *id = self.proof.derive(clauses.get(index), &[]).for_host();
+        }
+        self.restated_clauses = clause_ids.len();
     }
 
     /// A formula without outputs that has the same options, variables, phases, native XORs and bounds, and
@@ -206,7 +241,7 @@ impl Formula {
     /// Finds the canonical XORs among the clauses added since the last call. Call [`Self::open`]
     /// first.
     pub fn scan(&mut self, stop: Stop) -> std::result::Result<(), Interrupted> {
-        self.are_options_fixed = true;
+        self.fix_options();
         self.proof.seal();
         self.proof.declare(&self.constraints.vars);
         let Constraints { clauses, detector, .. } = &mut self.constraints;

@@ -14,6 +14,8 @@ pub struct Settings {
     pub expands_short_xors: bool,
     /// The engine leaves out every XOR whose clauses the host has, so that the host may simplify them.
     pub leaves_clauses_alone: bool,
+    /// The host assigns the switches of dormant XORs itself, so those must propagate like any other.
+    pub keeps_dormant: bool,
     pub tuning: &'static Tuning,
 }
 
@@ -25,7 +27,17 @@ impl Settings {
             assist,
             expands_short_xors: false,
             leaves_clauses_alone: false,
+            keeps_dormant: false,
             tuning: options.pick(&tuning::NORMAL, &tuning::STRESS),
+        }
+    }
+
+    /// For a host outside the library.
+    pub fn of_outside_host(options: &Options) -> Self {
+        Self {
+            leaves_clauses_alone: options.host_lends(),
+            keeps_dormant: true,
+            ..Self::new(options, options.assist())
         }
     }
 

@@ -19,14 +19,15 @@ pub struct Clauses<'a> {
 }
 
 impl<'a> Clauses<'a> {
-    /// `None` for a deleted clause, and for one half of an XOR.
+    /// `None` for a deleted clause, for one half of an XOR, and for a bound.
     fn get(self, id: ConstraintId) -> Option<&'a [Lit]> {
         if id.derived_serial().is_some() {
             return self.lemmas.get(id);
         }
-        // Input ids count from 1, and each native XOR among the clauses takes two.
+        // Input ids count from 1, and among the clauses each native XOR takes two and each bound one.
+        let others = 2 * self.input.native_xors + self.input.bounds.len();
         let mut end = self.input.clauses.len().min(id.0 as usize);
-        let mut start = (id.0 as usize).saturating_sub(1 + 2 * self.input.native_xors);
+        let mut start = (id.0 as usize).saturating_sub(1 + others);
         while start < end {
             let middle = start.midpoint(end);
             match self.input.clause_id(middle).0.cmp(&id.0) {
@@ -58,7 +59,7 @@ impl HintMender {
 
     /// Leaves `hints` as they are if they are enough to derive `lemma`.
     pub fn mend(&mut self, lemma: &[Lit], hints: &mut Vec<ConstraintId>, clauses: Clauses) {
-        // A hint that is half of an XOR cannot be propagated here, so such hints are left as they are.
+        // A hint that is no clause cannot be propagated here, so such hints are left as they are.
         let hinted: Option<Vec<_>> = hints.iter().map(|&hint| clauses.get(hint)).collect();
         let Some(hinted) = hinted.filter(|hinted| !hinted.is_empty()) else { return };
         self.is_false.resize(2 * clauses.input.vars.len(), false);

@@ -26,11 +26,11 @@ impl Engine {
     fn derive(&mut self, mut hints: Vec<ConstraintId>) -> ConstraintId {
         let proof = &mut self.formula.proof;
         if self.clause.is_empty()
-            && let Some((parity, violated)) = &self.violation
+            && let Some(violation) = &self.violation
         {
             // After a failed `check`, the host may log the empty clause without having asked for the
             // conflict that it rests on. So that conflict is derived here.
-            proof.parity_clause(&[*parity], violated);
+            violation.prove(proof);
         }
         let clauses = Clauses { input: &self.formula.constraints, lemmas: &self.lemmas };
         self.hint_mender.mend(&self.clause, &mut hints, clauses);

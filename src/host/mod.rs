@@ -1,20 +1,32 @@
 //! The engine as a host solver sees it: users' literals, and a check of every contract.
+//!
+//! This file takes the input, `planning.rs` gives it to the propagator, and `search.rs` follows the host's
+//! trail. `lending.rs` runs our own searches with work that the host lends, and `logging.rs` writes the
+//! host's steps into the proof.
 
+mod borrower;
+mod effort;
 mod events;
 mod hints;
 mod lemmas;
+mod lending;
 mod logging;
+mod planning;
 mod search;
+mod violation;
 
 use std::io::Write;
 
 use rustc_hash::FxHashMap;
 
-pub use self::events::{Event, Explanation};
+use self::borrower::Borrower;
+pub use self::events::{Event, Explanation, Finding, Repayment};
 use self::hints::HintMender;
 use self::lemmas::Lemmas;
+use self::violation::Violation;
 use crate::engine::{Formula, Propagator, Settings};
-use crate::proof::{ConstraintId, Halves, Ledger, ParityId};
+use crate::proof::{ConstraintId, Halves, Ledger};
+use crate::search::Callbacks;
 use crate::types::{Error, Lit, Result, Statistics, Value};
 
 /// Gaussian elimination for a CDCL solver, the *host*.
@@ -39,18 +51,22 @@ use crate::types::{Error, Lit, Result, Statistics, Value};
 pub struct Engine {
     formula: Formula,
     propagator: Propagator,
-    terminate: Option<Box<dyn FnMut() -> bool + Send>>,
+    callbacks: Callbacks,
+    /// Made by the first loan.
+    borrower: Option<Borrower>,
     /// How many XORs the propagator has been prepared for.
     prepared_xors: usize,
     is_prepared: bool,
-    has_unprepared_xor: bool,
+    has_unprepared_native: bool,
+    /// The host's work when the propagator last planned, if it has to earn its plans.
+    work_at_last_plan: u64,
     needed_variables: Vec<i32>,
 
     levels: Vec<u32>,
     /// Literals fixed above level 0, which are assigned again after each backtrack.
     fixed: Vec<Lit>,
-    /// The XOR that the last checked assignment violates, with the clause that says so.
-    violation: Option<(ParityId, Vec<Lit>)>,
+    /// What the last checked assignment violates.
+    violation: Option<Violation>,
 
     lemmas: Lemmas,
     hint_mender: HintMender,
@@ -79,10 +95,12 @@ impl Engine {
         Self {
             propagator: Propagator::new(Settings::new(&formula.options, false)),
             formula,
-            terminate: None,
+            callbacks: Callbacks::default(),
+            borrower: None,
             prepared_xors: 0,
             is_prepared: false,
-            has_unprepared_xor: false,
+            has_unprepared_native: false,
+            work_at_last_plan: 0,
             needed_variables: Vec::new(),
             levels: Vec::new(),
             fixed: Vec::new(),
@@ -130,10 +148,10 @@ impl Engine {
         Ok(())
     }
 
-    /// Polled during detection and elimination. When it returns true, the call fails with
+    /// Polled during detection, elimination and loans. When it returns true, the call fails with
     /// [`Interrupted`](crate::ErrorKind::Interrupted), and can be repeated.
     pub fn set_terminate(&mut self, terminate: Option<Box<dyn FnMut() -> bool + Send>>) {
-        self.terminate = terminate;
+        self.callbacks.terminate = terminate;
     }
 
     /// Hands over an input clause for detection, and returns its id in the proof.
@@ -164,16 +182,39 @@ impl Engine {
         at_least: ConstraintId,
         at_most: ConstraintId,
     ) -> Result<()> {
-        if [at_least, at_most].iter().any(|id| id.0 == 0 || id.0 >> 62 != 0) {
-            return Err(Error::argument("constraint ids are from 1 to 2^62 - 1"));
-        }
+        check_host_id(at_least)?;
+        check_host_id(at_most)?;
         self.add_native_xor(literals, rhs, Some(Halves { at_least, at_most }))
     }
 
     fn add_native_xor(&mut self, literals: &[i32], rhs: bool, ids: Option<Halves>) -> Result<()> {
         self.formula.add_xor(literals, rhs, ids)?;
+        self.note_native()
+    }
+
+    /// Adds the constraint that at most `bound` of `literals` are true, each occurrence counted. It
+    /// propagates like an XOR, and the host must return to level 0 before it propagates again.
+    pub fn add_at_most(&mut self, literals: &[i32], bound: usize) -> Result<()> {
+        self.formula.add_bound(literals, bound, None)?;
+        self.note_native()
+    }
+
+    /// [`add_at_most`](Self::add_at_most) for a host with its own proof. `id` is its constraint
+    /// `~l1 + ... + ~ln >= n - bound`.
+    pub fn add_at_most_with_id(
+        &mut self,
+        literals: &[i32],
+        bound: usize,
+        id: ConstraintId,
+    ) -> Result<()> {
+        check_host_id(id)?;
+        self.formula.add_bound(literals, bound, Some(id))?;
+        self.note_native()
+    }
+
+    fn note_native(&mut self) -> Result<()> {
         self.is_prepared = false;
-        self.has_unprepared_xor = true;
+        self.has_unprepared_native = true;
         self.formula.proof.status()
     }
 
@@ -191,66 +232,17 @@ impl Engine {
     pub fn statistics(&self) -> Statistics {
         let mut statistics = self.formula.statistics();
         statistics += self.propagator.statistics();
+        if let Some(borrower) = &self.borrower {
+            statistics += borrower.statistics();
+            statistics.work += self.propagator.planning_work();
+        }
         statistics
     }
+}
 
-    /// Takes in new constraints if the host is at level 0; above it, new clauses can wait.
-    #[inline]
-    fn prepare(&mut self) -> Result<()> {
-        if self.is_prepared {
-            return Ok(());
-        }
-        if self.propagator.level() == 0 {
-            return self.rebuild();
-        }
-        if self.has_unprepared_xor {
-            return Err(Error::state("an XOR was added: backtrack to level 0 first"));
-        }
-        Ok(())
+fn check_host_id(id: ConstraintId) -> Result<()> {
+    if id.0 == 0 || id.0 >> 62 != 0 {
+        return Err(Error::argument("constraint ids are from 1 to 2^62 - 1"));
     }
-
-    fn rebuild(&mut self) -> Result<()> {
-        self.formula.open()?;
-        self.formula.check_memory_for_search()?;
-        self.grow();
-        let terminate = &mut self.terminate;
-        let stop = &mut || terminate.as_mut().is_some_and(|terminate| terminate());
-        self.formula.detect(stop)?;
-        let Formula { constraints, proof, options, .. } = &mut self.formula;
-        let assist = options.assist();
-        self.propagator.configure(Settings::new(options, assist));
-        self.propagator.absorb(constraints, stop)?;
-        for input in &constraints.xors[self.prepared_xors..] {
-            for &var in &input.xor.vars {
-                // A host may branch on any variable, and a matrix from which that variable had been
-                // eliminated could not propagate the decision. So none stays hidden.
-                self.propagator.expose(var);
-                if !assist || input.native_line.is_some() {
-                    self.propagator.observe(var);
-                }
-            }
-        }
-        self.prepared_xors = constraints.xors.len();
-        let outcome = self.propagator.prepare(constraints, proof, stop);
-        if proof.is_hosted() {
-            proof.flush()?;
-        }
-        outcome?;
-        self.is_prepared = true;
-        self.has_unprepared_xor = false;
-        Ok(())
-    }
-
-    /// Sizes all that is kept per variable, so that search does not allocate.
-    fn grow(&mut self) {
-        let variables = self.formula.constraints.vars.len();
-        if variables > self.levels.len() {
-            self.propagator.grow(variables);
-            self.levels.resize(variables, 0);
-            self.scratch_values.resize(variables, Value::Unassigned);
-            self.clause.reserve(variables);
-            self.exported.reserve(variables);
-            self.fixed.reserve(variables);
-        }
-    }
+    Ok(())
 }

@@ -2,9 +2,10 @@
 
 use super::Engine;
 use super::events::{Event, Explanation};
+use super::violation::Violation;
 use crate::engine::Cause;
-use crate::proof::{ConstraintId, ParityId};
-use crate::types::{Error, Lit, Result, Value, Var, check_literal, check_literals};
+use crate::proof::ConstraintId;
+use crate::types::{Error, Lit, Result, Value, check_literal, check_literals};
 
 impl Engine {
     /// The number of open decision levels.
@@ -112,8 +113,11 @@ impl Engine {
     pub fn propagate(&mut self, mut report: impl FnMut(Event)) -> Result<()> {
         self.prepare()?;
         self.violation = None;
-        if self.level() == 0 && self.propagator.is_review_due() {
-            self.propagator.review();
+        if self.level() == 0 {
+            self.plan_if_earned()?;
+            if self.propagator.is_review_due() {
+                self.propagator.review();
+            }
         }
         let mut offer = self.propagator.next_offer();
         while let Some(lit) = offer {
@@ -151,7 +155,7 @@ impl Engine {
             self.unfetched.insert(self.clause.clone(), id);
         }
         // The callback that follows may write to the host's own proof.
-        if proof.is_hosted() { proof.flush() } else { proof.status() }
+        proof.flush_if_hosted()
     }
 
     /// Builds the reason for an implied literal, and derives it in the proof. It can be asked for
@@ -173,9 +177,9 @@ impl Engine {
     /// Builds the clause of the conflict that [`propagate`](Self::propagate) or
     /// [`check`](Self::check) found, and derives it in the proof. Ask before backtracking.
     pub fn conflict(&mut self) -> Result<Explanation<'_>> {
-        if let Some((parity, clause)) = &self.violation {
-            self.clause.clone_from(clause);
-            let id = self.formula.proof.parity_clause(&[*parity], clause);
+        if let Some(violation) = &self.violation {
+            self.clause.clone_from(&violation.clause);
+            let id = violation.prove(&mut self.formula.proof);
             return self.hand_out(id);
         }
         let cause =
@@ -196,7 +200,8 @@ impl Engine {
         self.hand_out(id)
     }
 
-    fn hand_out(&mut self, id: ConstraintId) -> Result<Explanation<'_>> {
+    /// Gives the host `clause`, which is `id` in the proof.
+    pub(super) fn hand_out(&mut self, id: ConstraintId) -> Result<Explanation<'_>> {
         let proof = &mut self.formula.proof;
         if proof.is_hosted() {
             proof.flush()?;
@@ -212,38 +217,16 @@ impl Engine {
         Ok(Explanation { clause: &self.exported, id: id.for_host() })
     }
 
-    /// Whether `model` satisfies the XORs, whatever has been reported. It must assign all variables
-    /// of native XORs. After `false`, [`conflict`](Self::conflict) gives a clause that it falsifies.
+    /// Whether `model` satisfies the XORs and bounds, whatever has been reported. It must assign all
+    /// variables of native ones. After `false`, [`conflict`](Self::conflict) gives a clause that it falsifies.
     pub fn check(&mut self, model: &[i32]) -> Result<bool> {
         if self.level() == 0 {
             self.prepare()?;
         }
         self.stage(model)?;
-        let violation = self.find_violation();
+        let violation = Violation::find(&self.formula.constraints, &self.scratch_values);
         self.unstage();
         self.violation = violation?;
         Ok(self.violation.is_none())
-    }
-
-    /// The first XOR that the values in `scratch_values` violate, with the clause that they falsify.
-    fn find_violation(&self) -> Result<Option<(ParityId, Vec<Lit>)>> {
-        let value = |var: &Var| self.scratch_values[var.index()];
-        for input in &self.formula.constraints.xors {
-            let vars = &input.xor.vars;
-            if let Some(&var) = vars.iter().find(|var| value(var) == Value::Unassigned) {
-                if input.native_line.is_none() {
-                    continue;
-                }
-                let number = self.formula.constraints.vars.number(var);
-                return Err(Error::argument(format!("the model lacks variable {number}")));
-            }
-            let is_violated =
-                vars.iter().fold(input.xor.rhs, |odd, var| odd ^ (value(var) == Value::True));
-            if is_violated {
-                let clause = vars.iter().map(|var| var.lit(value(var) == Value::False)).collect();
-                return Ok(Some((input.parity, clause)));
-            }
-        }
-        Ok(None)
     }
 }

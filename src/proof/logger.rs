@@ -101,6 +101,11 @@ impl Proof {
         self.status()
     }
 
+    /// A host that owns the proof must have all our lines before it writes one of its own.
+    pub fn flush_if_hosted(&mut self) -> Result<()> {
+        if self.is_hosted { self.flush() } else { self.status() }
+    }
+
     /// Makes the variables added to `vars` known.
     pub fn declare(&mut self, vars: &VarMap) {
         if let Some(writer) = &mut self.writer {

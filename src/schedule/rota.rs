@@ -8,7 +8,7 @@ use super::account::Account;
 use super::tuning::Tuning;
 use super::{post, shares};
 use crate::proof::Proof;
-use crate::search::{Bid, Lemma, Quality, Query, Turn, strategies};
+use crate::search::{Bid, Lemma, Quality, Query, Strategy, Turn};
 use crate::types::{Options, Result, Search, Statistics};
 
 /// A search takes clauses from another whose share is at most this many times smaller.
@@ -35,10 +35,15 @@ pub struct Rota {
 }
 
 impl Rota {
+    /// A rota of the solver's strategies.
+    #[cfg(feature = "solver")]
     pub fn new(options: &Options) -> Self {
+        Self::of(crate::search::strategies(options), options)
+    }
+
+    pub fn of(mut strategies: Vec<Box<dyn Strategy>>, options: &Options) -> Self {
         let tuning = Tuning::of(options);
         let is_worker = options.seat.is_some();
-        let mut strategies = strategies(options);
         // A team for any other search is confined to it by its options.
         if is_worker && options.search() == Search::Auto {
             strategies.retain(|strategy| strategy.serves_learning());

@@ -145,7 +145,8 @@ impl Learning {
 
     /// Counts the level of the conflict too, so it is at least 1. `None` if it is not measured yet.
     fn glue(&self, pace: Pace) -> Option<f64> {
-        (pace.conflicts >= self.min_conflicts).then_some(pace.glue + 1.0)
+        let glue = pace.glue.filter(|_| pace.conflicts >= self.min_conflicts)?;
+        Some(glue + 1.0)
     }
 
     /// It is never 0, so that merits can be divided.

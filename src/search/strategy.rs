@@ -34,6 +34,11 @@ pub trait Strategy: Send {
         false
     }
 
+    /// Whether it stands for a host, which takes its turns outside the library.
+    fn is_host(&self) -> bool {
+        false
+    }
+
     /// Where it gets the learned clauses of other searches, and leaves its own.
     fn mailbox(&mut self) -> Option<&mut Mailbox> {
         None
@@ -95,8 +100,9 @@ pub struct Pace {
     pub conflicts: u64,
     /// The work that those took, without set-up.
     pub work: u64,
-    /// The mean number of decision levels in its learned clauses, beside that of the conflict.
-    pub glue: f64,
+    /// The mean number of decision levels in its learned clauses, beside that of the conflict. A host
+    /// does not tell.
+    pub glue: Option<f64>,
     /// What its reasoning is worth on this formula, where that of CaDiCaL counts 1.
     pub leverage: f64,
 }

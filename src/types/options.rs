@@ -39,14 +39,15 @@ options! {
         "the most variables in an XOR recovered from clauses";
     MatrixBudget "matrix-budget" = 256 << 20, 0, 1 << 36,
         "the most bytes for one dense matrix; XORs of a larger one propagate one by one";
-    Assist "assist" = 0, 0, 1,
-        "engine only: 1 leaves to the host's clauses what they do well, and rests idle matrices";
+    Assist "assist" = 0, 0, 2,
+        "engine only: 1 leaves to the host's clauses what they do well, and rests idle matrices; \
+         2, for a host that lends work, leaves all recovered XORs to the searches";
     Search "search" = 0, 0, 8,
-        "solver only: 0 chooses; 1 CaDiCaL; 2 the built-in loop; under a weight bound, \
+        "0 chooses; 1 CaDiCaL, or the host that lends work; 2 the built-in loop; under a weight bound, \
          3 violated rows, 4 information sets, 5 decoding; in the algebra, \
          6 substitution, 7 evaluation, 8 the built-in loop with linearised products";
     Seed "seed" = 0, 0, i64::MAX,
-        "solver only: starts the random choices of a search or a count; the same seed gives the same run";
+        "starts the random choices of a search or a count; the same seed gives the same run";
     Stress "stress" = 0, 0, 1,
         "for testing: restart, reduce, simplify and switch strategy very often";
     Threads "threads" = 1, 1, 1024,
@@ -157,7 +158,12 @@ impl Options {
     }
 
     pub fn assist(&self) -> bool {
-        self.get(Key::Assist) == 1
+        self.get(Key::Assist) >= 1
+    }
+
+    /// Whether the host has promised to lend work, so that the engine may do less within its search.
+    pub fn host_lends(&self) -> bool {
+        self.get(Key::Assist) == 2
     }
 
     pub fn search(&self) -> Search {

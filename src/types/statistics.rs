@@ -52,8 +52,8 @@ statistics! {
     recovered_xors "recovered-xors" "XORs found among the clauses.";
     matrices "matrices" "Matrices in use now.";
     matrix_rows "matrix-rows" "Rows in those matrices.";
-    conflicts "conflicts" "Conflicts of the search; 0 for an engine.";
-    decisions "decisions" "Decisions of the search; 0 for an engine.";
+    conflicts "conflicts" "Conflicts of the search, without those of a host.";
+    decisions "decisions" "Decisions of the search, without those of a host.";
     pivots "pivots" "Pivot steps during search.";
     xor_propagations "xor-propagations" "Literals that XORs implied.";
     xor_conflicts "xor-conflicts" "Conflicts that XORs found.";
@@ -68,7 +68,7 @@ statistics! {
     affine_nodes "affine-nodes" "Nodes of the search that substitutes into the XORs.";
     swept_assignments "swept-assignments" "Assignments of the defining variables that were evaluated.";
     linearised_gates "linearised-gates" "AND gates that were linearised for clause learning.";
-    work "work" "Counted work of all set-up and search, about 2^26 a second; 0 for an engine.";
+    work "work" "Counted work of all set-up and search, about 2^26 a second; 0 for an engine whose host lends none.";
     cubes "cubes" "Cubes that threads have refuted.";
     thread_failures "thread-failures" "1 once search has gone back to one thread, for lack of threads or memory.";
     shared_clauses "shared-clauses" "Learned clauses that one search or thread has taken over from another.";

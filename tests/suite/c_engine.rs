@@ -81,7 +81,9 @@ impl CEngine {
                 Constraint::Xor(lits, rhs) => {
                     c!(xorlib_engine_add_xor(self.handle, lits.as_ptr(), lits.len(), (*rhs).into()))
                 }
-                Constraint::AtMost(..) => unreachable!("an engine takes no bounds"),
+                Constraint::AtMost(lits, bound) => {
+                    c!(xorlib_engine_add_at_most(self.handle, lits.as_ptr(), lits.len(), *bound))
+                }
             });
         }
     }
@@ -159,6 +161,24 @@ impl CEngine {
         satisfied == 1
     }
 
+    /// Returns the loan as the engine has filled it in, and its literals.
+    pub fn lend(
+        &self,
+        assumptions: &[i32],
+        propagations: u64,
+        max_work: u64,
+    ) -> (xorlib_loan, Vec<i32>) {
+        let mut loan = xorlib_loan {
+            assumptions: assumptions.as_ptr(),
+            assumption_count: assumptions.len(),
+            propagations,
+            max_work,
+            ..empty_loan()
+        };
+        self.ok(c!(xorlib_engine_lend(self.handle, &mut loan)));
+        (loan, copy(loan.lits, loan.count))
+    }
+
     pub fn statistic(&self, name: &std::ffi::CStr) -> u64 {
         let mut value = 0;
         self.ok(c!(xorlib_engine_statistic(self.handle, name.as_ptr(), &mut value)));
@@ -168,6 +188,11 @@ impl CEngine {
     pub fn finish(&self) {
         self.ok(c!(xorlib_engine_finish_proof(self.handle)));
     }
+}
+
+pub fn empty_loan() -> xorlib_loan {
+    // SAFETY: all its fields are numbers and pointers.
+    xorlib_loan { size: size_of::<xorlib_loan>(), ..unsafe { std::mem::zeroed() } }
 }
 
 fn copy(data: *const i32, count: usize) -> Vec<i32> {

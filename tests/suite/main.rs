@@ -24,6 +24,7 @@ mod enumeration;
 mod faults;
 mod host_proofs;
 mod incremental;
+mod lending;
 mod program;
 mod proofs;
 mod reader;

@@ -4,10 +4,10 @@
 //!
 //! ```text
 //!   SETUP    after xorlib_engine_new(). Options, callbacks and the proof's output are set here.
-//!   INPUT    after the first clause or XOR. Options other than "proof-format" can still be set.
-//!   SEARCH   after the first call of _variables, _new_level, _propagate or _check. The host
-//!            reports its trail and asks what follows. It may add more input at any time, which
-//!            is taken in by the next of those four calls at level 0.
+//!   INPUT    after the first constraint. Options other than "proof-format" can still be set.
+//!   SEARCH   after the first call of _lend, _variables, _new_level, _propagate or _check. The
+//!            host reports its trail and asks what follows. It may add more input at any time,
+//!            which is taken in by the next of the last four calls at level 0.
 //!   FAILED   after XORLIB_ERROR_IO or XORLIB_ERROR_INTERNAL. Every call returns that error.
 //! ```
 //!
@@ -16,11 +16,12 @@
 //! A literal is a variable from 1 to 2147483647, or its negative. Each int result is XORLIB_OK or
 //! an XORLIB_ERROR_* code, and xorlib_engine_last_error() then names the cause. A call that breaks
 //! its contract changes nothing. An engine may be used by one thread at a time, and not from its
-//! own callbacks. Reporting, backtracking and propagating do not allocate, except to prove what
-//! holds at level 0, and without a proof neither do reasons.
+//! own callbacks. Reporting, backtracking and propagating do not allocate, except at level 0: to
+//! prove what holds there, and with "assist" set to 2 to plan. Without a proof, neither do reasons.
 //!
 //! Without a proof, ids are 0 and logging does nothing, so a host needs only one code path.
 
+mod lending;
 mod proof;
 mod search;
 
@@ -54,7 +55,7 @@ pub struct xorlib_engine_callbacks {
     /// If it is below the current level, the host backtracks to it after xorlib_engine_conflict()
     /// and before it analyses the clause. Required.
     pub conflict: Option<unsafe extern "C" fn(user: *mut c_void, level: usize)>,
-    /// Polled during detection and elimination; nonzero ends that call with
+    /// Polled during detection, elimination and loans; nonzero ends that call with
     /// XORLIB_ERROR_INTERRUPTED. May be NULL.
     pub terminate: Option<unsafe extern "C" fn(user: *mut c_void) -> c_int>,
 }
@@ -130,7 +131,7 @@ pub unsafe extern "C" fn xorlib_engine_set_callbacks(
 }
 
 /// Sets an option; `xorlib --help` lists them. A host that keeps and propagates all the clauses it
-/// adds is faster with "assist" set to 1.
+/// adds is faster with "assist" set to 1, and with 2 if it also calls xorlib_engine_lend().
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn xorlib_engine_set_option(
     engine: *mut xorlib_engine,
@@ -171,6 +172,19 @@ pub unsafe extern "C" fn xorlib_engine_add_xor(
 ) -> c_int {
     // SAFETY: the caller passes a live handle and `count` literals, or null.
     unsafe { call(engine, |host| host.engine.add_xor(array(lits, count, "lits")?, parity(rhs)?)) }
+}
+
+/// Adds the constraint that at most `bound` of the literals are true, each occurrence counted. For
+/// the host it is like an XOR: what this header says of XORs holds for it too.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn xorlib_engine_add_at_most(
+    engine: *mut xorlib_engine,
+    lits: *const i32,
+    count: usize,
+    bound: usize,
+) -> c_int {
+    // SAFETY: the caller passes a live handle and `count` literals, or null.
+    unsafe { call(engine, |host| host.engine.add_at_most(array(lits, count, "lits")?, bound)) }
 }
 
 /// The variables that the host must report and assign, and must not eliminate. Ask at level 0 after

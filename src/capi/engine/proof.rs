@@ -257,3 +257,22 @@ pub unsafe extern "C" fn xorlib_engine_add_xor_with_ids(
         })
     }
 }
+
+/// xorlib_engine_add_at_most() for a host with its own sink. `id` is that of its constraint
+/// `~l1 + ... + ~ln >= n - bound`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn xorlib_engine_add_at_most_with_id(
+    engine: *mut xorlib_engine,
+    lits: *const i32,
+    count: usize,
+    bound: usize,
+    id: u64,
+) -> c_int {
+    // SAFETY: the caller passes a live handle and `count` literals, or null.
+    unsafe {
+        call(engine, |host| {
+            let lits = array(lits, count, "lits")?;
+            host.engine.add_at_most_with_id(lits, bound, ConstraintId(id))
+        })
+    }
+}

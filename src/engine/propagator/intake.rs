@@ -65,7 +65,8 @@ impl Intake {
             poll_rarely(self.read_arrivals, stop)?;
             self.read_arrivals += 1;
             let input = &constraints.xors[index as usize];
-            if input.free_switch.is_some() || self.is_member[index as usize] {
+            let is_dormant = input.free_switch.is_some() && !settings.keeps_dormant;
+            if is_dormant || self.is_member[index as usize] {
                 continue;
             }
             if settings.expands_short_xors && settings.host_has_clauses(input) {
@@ -73,9 +74,9 @@ impl Intake {
                 for &var in &input.xor.vars {
                     self.expose(var);
                 }
-                if settings.leaves_clauses_alone {
-                    continue;
-                }
+            }
+            if settings.leaves_clauses_alone && settings.host_has_clauses(input) {
+                continue;
             }
             self.is_member[index as usize] = true;
             self.components.add_xor(index, &input.xor.vars, planning_work(&input.xor));

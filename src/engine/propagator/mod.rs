@@ -44,7 +44,7 @@ pub struct Propagator {
     delivered_offers: usize,
 
     watched: WatchedXors,
-    /// Weight bounds, which an outside host never has. They are processed with the watched rows.
+    /// Weight bounds, which are processed with the watched rows.
     bounds: Bounds,
     blocks: Vec<Block>,
     unused_blocks: Vec<u32>,
@@ -350,6 +350,11 @@ impl Propagator {
         stop: Stop,
     ) -> Result<ConstraintId, Interrupted> {
         proof.refute(self.refutation.expect("the XORs are refuted"), stop)
+    }
+
+    /// The literals that have been assigned so far, each as often as it was.
+    pub fn assignments(&self) -> u64 {
+        self.clock
     }
 
     /// Roughly the words that matrices have touched.

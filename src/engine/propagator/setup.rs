@@ -112,7 +112,9 @@ impl Propagator {
         proof: &mut Proof,
         stop: Stop,
     ) -> Result<u64, Interrupted> {
-        self.intake.drop_dormant(root, constraints, &mut self.plans.leftovers);
+        if !self.settings.keeps_dormant {
+            self.intake.drop_dormant(root, constraints, &mut self.plans.leftovers);
+        }
         let members = self.intake.components.members(root);
         if members.is_empty() || self.refutation.is_some() {
             return Ok(0);

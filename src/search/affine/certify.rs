@@ -9,7 +9,6 @@ use super::method::Replay;
 use super::tuning::Tuning;
 use crate::engine::Constraints;
 use crate::proof::Proof;
-use crate::search::cadical::Cadical;
 use crate::search::cdcl::{Cdcl, Progress, Walk};
 use crate::search::query::{Callbacks, Outcome, Query};
 use crate::search::strategy::{Strategy, Turn};
@@ -34,13 +33,18 @@ pub struct Certifier {
     callbacks: Callbacks,
 }
 
+/// CaDiCaL is the better rival on clauses alone, but the library for hosts does not have it.
+#[cfg_attr(not(feature = "solver"), allow(unused_variables))]
+fn rival(constraints: &Constraints, options: &Options) -> Box<dyn Strategy> {
+    #[cfg(feature = "solver")]
+    if constraints.native_xors == 0 && constraints.bounds.is_empty() {
+        return Box::new(crate::search::cadical::Cadical::new(options));
+    }
+    Box::new(Cdcl::forced(options))
+}
+
 impl Certifier {
     pub fn new(replay: Replay, constraints: &Constraints, options: &Options) -> Self {
-        let rival: Box<dyn Strategy> =
-            match constraints.native_xors > 0 || !constraints.bounds.is_empty() {
-                true => Box::new(Cdcl::forced(options)),
-                false => Box::new(Cadical::new(options)),
-            };
         let has_long_xors = constraints.native_xors > 0
             && constraints.xor_literals >= LONG_XOR * constraints.xors.len();
         let rival_part = if has_long_xors { RIVAL_PART } else { 1 };
@@ -50,7 +54,7 @@ impl Certifier {
             walk: Walk::new(replay.formula.is_some(), options),
             replay,
             is_stuck: false,
-            rival,
+            rival: rival(constraints, options),
             rival_part,
             slice: Tuning::of(options).proof_slice,
             pauses: options.seat.is_some(),

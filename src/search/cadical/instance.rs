@@ -218,7 +218,7 @@ impl Instance {
     pub fn pace(&self) -> Pace {
         let counters = self.shim.counters();
         let work = self.bridge.work(counters);
-        Pace { conflicts: counters.conflicts, work, glue: counters.glue, leverage: 1.0 }
+        Pace { conflicts: counters.conflicts, work, glue: Some(counters.glue), leverage: 1.0 }
     }
 
     pub fn statistics(&self) -> Statistics {

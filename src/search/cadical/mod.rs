@@ -45,7 +45,7 @@ impl Strategy for Cadical {
         let (setup, pace) = match &self.instance {
             Some(instance) => (instance.loaded.cost_of_rest(query.constraints), instance.pace()),
             None => {
-                let unmeasured = Pace { conflicts: 0, work: 0, glue: 0.0, leverage: 1.0 };
+                let unmeasured = Pace { conflicts: 0, work: 0, glue: None, leverage: 1.0 };
                 (Loaded::default().cost_of_rest(query.constraints), unmeasured)
             }
         };

@@ -98,7 +98,7 @@ impl Cdcl {
         Pace {
             conflicts: searcher.conflicts,
             work: searcher.work() - searcher.graph.engine.planning_work(),
-            glue: searcher.usual_glue(),
+            glue: Some(searcher.usual_glue()),
             leverage: if self.is_preferred { PREFERRED_LEVERAGE } else { measured },
         }
     }

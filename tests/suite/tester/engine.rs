@@ -1,5 +1,5 @@
-//! A mock host that assigns, backtracks and asks at random. It polls late, ignores offers and keeps
-//! literals across backtracks, as far as the contract allows.
+//! A mock host that assigns, backtracks, asks and lends work at random. It polls late, ignores offers and
+//! keeps literals across backtracks, as far as the contract allows.
 
 use fastrand::Rng;
 
@@ -28,7 +28,7 @@ struct Habits {
 
 #[derive(Clone, Debug)]
 enum Step {
-    /// One XOR, as itself or as its clauses.
+    /// One XOR, as itself or as its clauses; or one bound.
     Add(Vec<Constraint>),
     /// Added as a unit clause, and reported as fixed.
     Fix(i32),
@@ -45,14 +45,27 @@ enum Step {
     },
     Reason(usize),
     Check(u32),
+    /// Several loans in a row, each when it is due.
+    Lend {
+        assumptions: Vec<i32>,
+        loans: usize,
+        max_work: u64,
+    },
 }
 
 fn generate(rng: &mut Rng) -> (Setup, Vec<Step>) {
     let variables = rng.i32(2..=Models::MAX_VARIABLES);
     let mut options = random_options(rng);
-    options.extend((rng.u8(..4) == 0).then_some(("assist", 1)));
+    options.extend([None, None, Some(("assist", 1)), Some(("assist", 2))][rng.usize(..4)]);
+    let has_bounds = rng.u8(..3) == 0;
+    let lends = rng.u8(..3) > 0;
     let add = |rng: &mut Rng| {
-        let size = rng.usize(1..8);
+        // Only XORs of over 8 variables earn a plan for a host that lends.
+        let size = if rng.u8(..6) == 0 { rng.usize(8..40) } else { rng.usize(1..8) };
+        if has_bounds && rng.u8(..3) == 0 {
+            let lits = random_literals(rng, variables, size);
+            return Step::Add(vec![Constraint::AtMost(lits, rng.usize(size / 3..=size))]);
+        }
         let is_native = rng.bool();
         Step::Add(random_xor(rng, variables, size, is_native))
     };
@@ -72,6 +85,11 @@ fn generate(rng: &mut Rng) -> (Setup, Vec<Step>) {
             60..80 => steps.push(Step::Backtrack {
                 level: rng.usize(..64),
                 keep: rng.u32(..) & rng.u32(..) & rng.u32(..),
+            }),
+            80..85 if lends => steps.push(Step::Lend {
+                assumptions: random_literals(rng, variables, 2 * count - 2),
+                loans: rng.usize(1..6),
+                max_work: [0, 1, 500][rng.usize(..3)],
             }),
             80..97 => steps.push(Step::Reason(rng.usize(..64))),
             _ => steps.push(Step::Check(rng.u32(..))),
@@ -98,6 +116,7 @@ struct Host {
     /// Each offer that may be explained, with its level and the trail at that time.
     offers: Vec<(i32, usize, Vec<i32>)>,
     untaken: Vec<i32>,
+    loan_due: u64,
 }
 
 impl Host {
@@ -235,7 +254,11 @@ impl Host {
             self.models.require(constraint);
         }
         match &constraints[0] {
-            Constraint::AtMost(..) => unreachable!("an engine takes no bounds"),
+            // Bounds propagate one by one.
+            bound @ Constraint::AtMost(..) => {
+                self.natives.push(bound.clone());
+                self.is_complete = false;
+            }
             xor @ Constraint::Xor(..) => self.natives.push(xor.clone()),
             // Over fewer than two variables, clauses are no XOR, and are the host's to propagate.
             Constraint::Clause(lits) => {
@@ -244,6 +267,23 @@ impl Host {
                 self.is_complete &= lits.len() > 1 && !(0..lits.len()).any(is_repeated);
             }
         }
+    }
+
+    fn lend(&mut self, assumptions: &[i32], max_work: u64) -> Verdict {
+        let (loan, lits) = self.engine.lend(assumptions, self.loan_due, max_work);
+        ensure!((0.0..=1.0).contains(&loan.share), "a share of {}", loan.share);
+        self.loan_due = loan.due;
+        match loan.answer {
+            10 => {
+                // A variable that the engine has never seen is free.
+                let is_model = self.models.with(&lits).next().is_some();
+                let meets_assumptions = assumptions.iter().all(|lit| lits.contains(lit));
+                ensure!(is_model && meets_assumptions, "{lits:?} is no model");
+            }
+            20 => return self.accept(&lits, loan.id, assumptions, None),
+            _ => ensure!(lits.is_empty(), "{lits:?} came without an answer"),
+        }
+        Ok(())
     }
 
     fn step(&mut self, step: &Step) -> Verdict {
@@ -285,6 +325,11 @@ impl Host {
                     self.accept(&clause, id, &model, None)?;
                 }
             }
+            Step::Lend { ref assumptions, loans, max_work } => {
+                for _ in 0..loans {
+                    self.lend(assumptions, max_work)?;
+                }
+            }
             Step::Fix(_) | Step::Assign(_) | Step::Reason(_) => {}
         }
         Ok(())
@@ -305,6 +350,7 @@ fn run(setup: &Setup, steps: &[Step]) -> Verdict {
         fixed: Vec::new(),
         offers: Vec::new(),
         untaken: Vec::new(),
+        loan_due: 0,
     };
     for &(name, value) in &setup.options {
         host.engine.set_option(name, value);

@@ -7,6 +7,7 @@ mod affine;
 mod count;
 mod cubes;
 mod engine;
+mod lending;
 mod sharing;
 mod solver;
 mod weight;
