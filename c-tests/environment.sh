@@ -106,6 +106,11 @@ test_failing_files() {
   printed 'status 4 XORLIB_FORMULA: cannot write'
   [[ $(<p) != *conclusion* ]]
 
+  XORLIB_OPTIONS=max-proof-bytes=40 XORLIB_PROOF=p warns 'cube by cube' unaware sat more
+  [[ $(<p) != *conclusion* ]]
+  XORLIB_OPTIONS=max-proof-bytes=40 silent aware own
+  printed 'status 0'
+
   local preload=(env "LD_PRELOAD=$work/failing_close.so") outputs status
   XORLIB_PROOF=doomed warns 'cannot close' "${preload[@]}" unaware sat release
   XORLIB_PROOF=p XORLIB_FORMULA=doomed warns 'quota' "${preload[@]}" aware

@@ -39,6 +39,7 @@ impl Formula {
             self.outputs_mut()?;
         }
         self.options = options;
+        self.proof.limit_size(self.options.max_proof_bytes());
         Ok(())
     }
 
@@ -61,6 +62,7 @@ impl Formula {
                 return Err(Error::state("a host's own proof stream must be in the VeriPB format"));
             }
             self.proof = Proof::new(std::mem::take(&mut self.outputs), format);
+            self.proof.limit_size(self.options.max_proof_bytes());
             self.is_open = true;
         }
         Ok(())

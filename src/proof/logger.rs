@@ -85,6 +85,13 @@ impl Proof {
         self.writer.as_ref().map_or(self.bytes_when_finished, |writer| writer.sink().bytes())
     }
 
+    /// Makes writing fail before the proof has more than `max_bytes`. The formula file does not count.
+    pub fn limit_size(&mut self, max_bytes: Option<u64>) {
+        if let Some(writer) = &mut self.writer {
+            writer.sink_mut().limit_size(max_bytes);
+        }
+    }
+
     /// The first failure to write, if there was one.
     pub fn status(&self) -> Result<()> {
         self.formula.as_ref().map_or(Ok(()), Sink::status)?;

@@ -22,5 +22,6 @@ pub use ledger::Ledger;
 pub use logger::{Outputs, Proof};
 pub use loom::Loom;
 pub use memo::{Fingerprint, Memo};
+pub use sink::too_large;
 pub use threads::Woven;
 pub use veripb::{Cases, HelperNames};

@@ -8,6 +8,15 @@ const BLOCK: usize = 1 << 18;
 
 pub type Output = Box<dyn Write + Send>;
 
+/// The error of a proof that has reached its bound. For the caller it is like a full disk.
+pub fn too_large(max_bytes: u64) -> Error {
+    let message = format!(
+        "the proof needs more than the {max_bytes} bytes that it may have (option max-proof-bytes); \
+         to do without one large proof, check cube by cube: xorlib.cluster.solve(FILE, check=True)"
+    );
+    Error::new(ErrorKind::Io, message)
+}
+
 pub struct Sink {
     /// Text up to `len`, and room after it.
     buffer: Vec<u8>,
@@ -17,6 +26,7 @@ pub struct Sink {
     /// Names the output in error messages.
     role: &'static str,
     flushed: u64,
+    max_bytes: u64,
     failure: Option<Error>,
 }
 
@@ -26,7 +36,19 @@ impl Sink {
     }
 
     pub fn in_memory() -> Self {
-        Self { buffer: Vec::new(), len: 0, output: None, role: "", flushed: 0, failure: None }
+        Self {
+            buffer: Vec::new(),
+            len: 0,
+            output: None,
+            role: "",
+            flushed: 0,
+            max_bytes: u64::MAX,
+            failure: None,
+        }
+    }
+
+    pub fn limit_size(&mut self, max_bytes: Option<u64>) {
+        self.max_bytes = max_bytes.unwrap_or(u64::MAX);
     }
 
     /// The text that has not been written yet.
@@ -122,6 +144,9 @@ impl Sink {
     }
 
     fn write(&mut self, bytes: &[u8]) {
+        if self.failure.is_none() && self.flushed + bytes.len() as u64 > self.max_bytes {
+            self.fail(too_large(self.max_bytes));
+        }
         if self.failure.is_none()
             && !bytes.is_empty()
             && let Err(cause) = self.write_through(bytes)

@@ -52,6 +52,8 @@ options! {
         "for testing: restart, reduce, simplify and switch strategy very often";
     Threads "threads" = 1, 1, 1024,
         "solver only: the threads that share a hard query; with more than one, runs do not repeat";
+    MaxProofBytes "max-proof-bytes" = 0, 0, i64::MAX,
+        "the most bytes of a proof, which fails like a full disk rather than grow larger; 0 for no bound";
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -179,6 +181,10 @@ impl Options {
 
     pub fn threads(&self) -> usize {
         self.get(Key::Threads) as usize
+    }
+
+    pub fn max_proof_bytes(&self) -> Option<u64> {
+        Some(self.get(Key::MaxProofBytes) as u64).filter(|&bytes| bytes > 0)
     }
 
     pub fn is_stressed(&self) -> bool {

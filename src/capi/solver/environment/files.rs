@@ -9,9 +9,10 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock, OnceLock};
 
 use super::numbering::Numbering;
+use super::options;
 use crate::capi::outputs::Role;
 use crate::capi::warning::Warning;
-use crate::proof::Descriptor;
+use crate::proof::{Descriptor, too_large};
 use crate::types::{Error, ErrorKind, Result};
 
 /// The names of the environment variables, indexed by [`Role`].
@@ -159,16 +160,25 @@ pub struct LenientFile {
     role: Role,
     descriptor: Descriptor,
     loss: Loss,
+    bytes: u64,
+    max_bytes: Option<u64>,
 }
 
 impl LenientFile {
     pub fn new(role: Role, descriptor: Descriptor, loss: Loss) -> Self {
-        Self { role, descriptor, loss }
+        let max_bytes = options::max_proof_bytes().filter(|_| matches!(role, Role::Proof));
+        Self { role, descriptor, loss, bytes: 0, max_bytes }
     }
 }
 
 impl Write for LenientFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.bytes += bytes.len() as u64;
+        if let Some(max_bytes) = self.max_bytes
+            && self.bytes > max_bytes
+        {
+            self.loss.record(failure(self.role, format_args!("{}", too_large(max_bytes))));
+        }
         if self.loss.cause().is_none()
             && let Err(cause) = self.descriptor.write_all(bytes)
         {

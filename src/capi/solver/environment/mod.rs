@@ -32,7 +32,7 @@ pub fn read_environment() {
 pub unsafe fn apply(solver: *mut c_void) {
     // SAFETY: the caller's promise.
     let _ = Handle::call(unsafe { handle(solver) }, |session| {
-        for (name, value) in options::valid_options() {
+        for (name, value) in options::valid_options().filter(|(name, _)| name != options::BOUND) {
             session.solver.set_option(name, *value)?;
             session.requests.note_option(name, *value);
         }

@@ -30,6 +30,16 @@ fn parse(entry: &str, earlier: &mut Options) -> Result<(String, i64)> {
     Ok((name.into(), value))
 }
 
+/// This option is not passed to the solver, where reaching it would fail a solve. It bounds only the file
+/// that the environment names.
+pub const BOUND: &str = "max-proof-bytes";
+
+/// The last value of [`BOUND`], unless that is no bound.
+pub fn max_proof_bytes() -> Option<u64> {
+    let (_, bytes) = OPTIONS.iter().flatten().rfind(|(name, _)| name == BOUND)?;
+    Some(*bytes as u64).filter(|&bytes| bytes > 0)
+}
+
 /// The entries that can be followed. The first call also prints a warning about the others.
 pub fn valid_options() -> impl Iterator<Item = &'static (String, i64)> {
     static BAD_ENTRIES: Warning = Warning::new();
