@@ -1,6 +1,7 @@
 //! Runs a query on the calling thread, which hands the turns of a hard search to a team if it may.
 
 use super::rota::{Rota, Slot};
+use super::route::{Log, Route};
 use super::teams::{Claim, Teams};
 use crate::engine::Formula;
 use crate::search::{Callbacks, Manner, Outcome, Query, Turn};
@@ -17,11 +18,20 @@ pub struct Schedule {
     rota: Rota,
     teams: Teams,
     options: Options,
+    pub log: Log,
+    /// The turns to take before any are chosen.
+    pub route: Route,
 }
 
 impl Schedule {
     pub fn new(options: &Options) -> Self {
-        Self { rota: Rota::new(options), teams: Teams::default(), options: options.clone() }
+        Self {
+            rota: Rota::new(options),
+            teams: Teams::default(),
+            options: options.clone(),
+            log: Log::default(),
+            route: Route::default(),
+        }
     }
 
     /// `number` counts the queries, from 1.
@@ -33,15 +43,17 @@ impl Schedule {
         number: u64,
     ) -> Result<Outcome> {
         self.rota.start_query();
+        self.log.start_query();
         loop {
             let Formula { constraints, proof, .. } = formula;
             let query = &mut Query { constraints, assumptions, proof, callbacks, number };
             self.teams.follow(query);
-            let slot = self.rota.choose(query)?;
+            let slot = self.route.choose(&mut self.rota, query)?;
             let turn = match self.delegate(slot, query)? {
                 Some(turn) => turn,
                 None => self.rota.run(slot, query)?,
             };
+            self.log.note(slot, &turn, &self.rota);
             match turn {
                 Turn::Unfinished => {}
                 Turn::Found(findings) => formula.adopt(findings),

@@ -6,6 +6,7 @@ use std::io::Write;
 
 use rustc_hash::FxHashSet;
 
+use super::order::Order;
 use crate::engine::{Constraints, Formula, ModelCheck, Switches};
 use crate::formats::dimacs::Line;
 use crate::proof::ConstraintId;
@@ -55,21 +56,24 @@ pub(super) enum State {
 #[derive(Default)]
 pub struct Solver {
     pub(super) formula: Formula,
+    pub(super) order: Order,
     /// Made by the first solve, which fixes the options.
-    schedule: Option<Schedule>,
+    pub(super) schedule: Option<Schedule>,
     pub(super) switches: Switches,
     check: ModelCheck,
     pub(super) callbacks: Callbacks,
     /// The conflict limit of the next solve.
     pub(super) max_conflicts: Option<u64>,
     pub(super) state: State,
+    /// Those of the last solve.
+    pub(super) assumptions: Vec<i32>,
     pub(super) is_refuted: bool,
     pub(super) queries: u64,
     /// The proof's clause which says that the assumptions that failed last are not all true.
     pub(super) last_failure: ConstraintId,
     /// That clause and its id, for each cube that has been refuted and not yet joined.
     pub(super) refuted_cubes: Vec<(Vec<Lit>, ConstraintId)>,
-    /// The counters of the solvers that have listed models on behalf of this one.
+    /// The counters of the solvers that have listed models or written proofs on behalf of this one.
     pub(super) delegated: Statistics,
     pub(super) failure: Option<Error>,
 }
@@ -161,7 +165,9 @@ impl Solver {
     /// Adds the constraint that the XOR of `literals` is `rhs`.
     pub fn add_xor(&mut self, literals: &[i32], rhs: bool) -> Result<()> {
         self.status()?;
+        self.order.reserve()?;
         self.formula.add_xor(literals, rhs, None)?;
+        self.order.note_xor(&self.formula.constraints);
         self.state = State::Open;
         self.status()
     }
@@ -170,7 +176,12 @@ impl Solver {
     /// literal that is listed twice counts two, and a literal with its negation always counts one.
     pub fn add_at_most(&mut self, literals: &[i32], bound: usize) -> Result<()> {
         self.status()?;
+        self.order.reserve()?;
+        let mut copy = Vec::new();
+        copy.try_reserve_exact(literals.len())?;
+        copy.extend(literals);
         self.formula.add_at_most(literals, bound)?;
+        self.order.note_bound(&self.formula.constraints, copy, bound);
         self.state = State::Open;
         self.status()
     }
@@ -197,12 +208,13 @@ impl Solver {
     pub fn solve(&mut self, assumptions: &[i32]) -> Result<Answer> {
         let max_conflicts = self.max_conflicts.unwrap_or(u64::MAX);
         self.status()?;
-        let assumptions = self.formula.import(assumptions)?.to_vec();
+        let imported = self.formula.import(assumptions)?.to_vec();
         self.formula.open()?;
         self.state = State::Open;
+        assumptions.clone_into(&mut self.assumptions);
         self.max_conflicts = None;
         self.callbacks.start_query(max_conflicts);
-        let answer = guard(|| self.answer(&assumptions));
+        let answer = guard(|| self.answer(&imported));
         if let Err(error) = &answer {
             self.failure = Some(error.clone());
         }
@@ -288,13 +300,18 @@ impl Solver {
     /// still stands, and otherwise nothing. The solver stays usable, and logs nothing more.
     pub fn finish_proof(&mut self) -> Result<()> {
         self.status()?;
-        match &mut self.state {
-            State::Sat(model) => {
-                model.resize(self.formula.constraints.vars.len(), false);
-                self.switches.complete(&self.formula.constraints, model);
-                self.formula.finish_proof(Some(model))
-            }
+        self.complete_model();
+        match &self.state {
+            State::Sat(model) => self.formula.finish_proof(Some(model)),
             _ => self.formula.finish_proof(None),
+        }
+    }
+
+    /// Stores the values that [`value`](Self::value) otherwise works out when it is asked.
+    pub(super) fn complete_model(&mut self) {
+        if let State::Sat(model) = &mut self.state {
+            model.resize(self.formula.constraints.vars.len(), false);
+            self.switches.complete(&self.formula.constraints, model);
         }
     }
 

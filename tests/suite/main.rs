@@ -19,6 +19,7 @@ mod tester;
 mod affine;
 mod count;
 mod cubes;
+mod deferred;
 mod engine_cases;
 mod enumeration;
 mod faults;

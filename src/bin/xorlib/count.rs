@@ -1,7 +1,6 @@
 //! `--count`: the number of models, with output as in the model counting competition.
 
 use std::sync::Arc;
-use std::time::Instant;
 
 use parking_lot::Mutex;
 use xorlib::{Counter, ErrorKind};
@@ -9,20 +8,19 @@ use xorlib::{Counter, ErrorKind};
 use crate::arguments::{Arguments, Counting};
 use crate::failure::Result;
 use crate::files::{Input, shell_word};
-use crate::report::{self, Pace, Report};
+use crate::report::Report;
 use crate::{process, streams};
 
 /// Returns the exit status.
-pub fn run(arguments: &Arguments, counting: &Counting, start: Instant) -> Result<u8> {
+pub fn run(arguments: &Arguments, counting: &Counting, report: &mut Report) -> Result<u8> {
     let mut counter = Counter::new();
     counter.set_tolerance(counting.epsilon, counting.delta)?;
     for (name, value) in &arguments.options {
         counter.set_option(name, *value)?;
     }
     counter.set_certificate(counting.certificate.clone());
-    watch(&mut counter, arguments, start);
+    watch(&mut counter, arguments, report);
     let input = Input::open(arguments)?;
-    let mut report = Report::new(arguments);
     let mut result = None;
     if let Some(dimacs) = input.read()? {
         input.print_warnings(&dimacs);
@@ -34,7 +32,7 @@ pub fn run(arguments: &Arguments, counting: &Counting, start: Instant) -> Result
             answer => Some(answer?),
         };
     }
-    report.resources(&counter.statistics(), start.elapsed())?;
+    report.resources(&counter.statistics())?;
     let Some((text, status)) = result else { return report.answer(xorlib::Answer::Unknown, &[]) };
     if let Some(folder) = &counting.certificate {
         let input = shell_word(arguments.input.as_deref().unwrap_or("INPUT".as_ref()));
@@ -47,16 +45,16 @@ pub fn run(arguments: &Arguments, counting: &Counting, start: Instant) -> Result
 }
 
 /// One cell can take hours, so progress is printed when the search polls, and not only between steps.
-fn watch(counter: &mut Counter, arguments: &Arguments, start: Instant) {
+fn watch(counter: &mut Counter, arguments: &Arguments, report: &Report) {
     if arguments.quiet {
         return counter.set_terminate(Some(Box::new(process::is_stop_requested)));
     }
-    let mut pace = Pace::new(start);
+    let mut pace = report.pace();
     let status = Arc::new(Mutex::new(String::new()));
     let latest = status.clone();
     counter.set_status(Some(Box::new(move |text| text.clone_into(&mut latest.lock()))));
     counter.set_terminate(Some(Box::new(move || {
-        pace.when_due(|elapsed| report::status(elapsed, &status.lock()));
+        pace.when_due(|_| status.lock().clone());
         process::is_stop_requested()
     })));
 }

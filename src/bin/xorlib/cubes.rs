@@ -4,13 +4,13 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use xorlib::dimacs::{Dimacs, Line};
-use xorlib::{Answer, Cubes, ErrorKind, Solver};
+use xorlib::{Answer, Cubes, ErrorKind, Interrupted, Solver, Terminate};
 
 use crate::arguments::Arguments;
 use crate::failure::Result;
 use crate::process;
 use crate::report::{self, Report};
-use crate::steps::{conflicts_left, load, model};
+use crate::steps::{Finding, conflicts_left, load, model, new_solver};
 
 /// Returns false if it was asked to stop, and has left the file alone.
 pub fn write(path: &Path, count: usize, dimacs: &Dimacs, solver: &mut Solver) -> Result<bool> {
@@ -62,52 +62,95 @@ pub fn refuse_what_cubes_exclude(arguments: &Arguments) -> Result<()> {
     Ok(())
 }
 
+/// How the search through the cubes has ended. Cubes are numbered from 1.
+enum Ending {
+    Model { cube: usize, has_lines_below: bool },
+    Stopped { cube: Option<usize> },
+    Refuted { is_covered: bool },
+}
+
 /// Solves each cube with the constraints above it, until one has a model.
 pub fn solve(
     dimacs: &Dimacs,
     solver: &mut Solver,
     arguments: &Arguments,
     report: &mut Report,
-) -> Result<(Answer, Vec<i32>)> {
+) -> Result<Finding> {
     let count = dimacs.cubes().len();
+    let answer = match search(dimacs, solver, |solver| conflicts_left(arguments, solver))? {
+        Ending::Model { cube, has_lines_below } => {
+            report.comment(&format!("cube {cube} of {count} has a model"))?;
+            if has_lines_below {
+                report::warning("the model need not satisfy the constraints below its cube");
+            }
+            return Ok(Finding::with_model(model(&dimacs.variables(), solver)?));
+        }
+        Ending::Stopped { cube } => {
+            if let Some(cube) = cube {
+                report.comment(&format!("stopped in cube {cube} of {count}"))?;
+            }
+            Answer::Unknown
+        }
+        Ending::Refuted { is_covered: true } => {
+            report.comment(&format!("all {count} cubes are refuted, and with them the formula"))?;
+            Answer::Unsat
+        }
+        Ending::Refuted { is_covered: false } => {
+            report.comment(&format!("all {count} cubes are refuted"))?;
+            report::warning(
+                "the cubes do not cover everything: the formula may have models outside them",
+            );
+            Answer::Unsat
+        }
+    };
+    Ok(Finding::without_model(answer))
+}
+
+/// Refutes the cubes once more, now with a proof.
+pub fn prove(
+    dimacs: &Dimacs,
+    arguments: &Arguments,
+    terminate: Terminate,
+    output: impl Write + Send + 'static,
+) -> xorlib::Result<()> {
+    let mut prover = new_solver(arguments)?;
+    prover.set_terminate(Some(terminate));
+    prover.set_proof(output)?;
+    match search(dimacs, &mut prover, |_| None)? {
+        Ending::Refuted { .. } => prover.finish_proof(),
+        Ending::Stopped { .. } => Err(Interrupted.into()),
+        Ending::Model { cube, .. } => unreachable!("cube {cube} was refuted, but has a model"),
+    }
+}
+
+/// `max_conflicts` gives the limit for the next cube.
+fn search(
+    dimacs: &Dimacs,
+    solver: &mut Solver,
+    max_conflicts: impl Fn(&Solver) -> Option<u64>,
+) -> xorlib::Result<Ending> {
     let mut lines = dimacs.lines();
     let mut loaded = 0;
-    for ((above, cube), number) in dimacs.cubes().zip(1..) {
+    for ((above, literals), cube) in dimacs.cubes().zip(1..) {
         let mut answer = Answer::Unknown;
         if load(lines.by_ref().take(above - loaded), solver)? {
-            solver.limit_conflicts(conflicts_left(arguments, solver));
-            answer = solver.solve_cube(cube)?;
+            solver.limit_conflicts(max_conflicts(solver));
+            answer = solver.solve_cube(literals)?;
         }
         loaded = above;
         match answer {
-            Answer::Unsat => continue,
-            Answer::Unknown => report.comment(&format!("stopped in cube {number} of {count}"))?,
+            Answer::Unsat => {}
+            Answer::Unknown => return Ok(Ending::Stopped { cube: Some(cube) }),
             Answer::Sat => {
-                report.comment(&format!("cube {number} of {count} has a model"))?;
-                if lines.next().is_some() {
-                    report::warning("the model need not satisfy the constraints below its cube");
-                }
-                return Ok((answer, model(&dimacs.variables(), solver)?));
+                return Ok(Ending::Model { cube, has_lines_below: lines.next().is_some() });
             }
         }
-        return Ok((answer, Vec::new()));
     }
     if !load(lines, solver)? {
-        return Ok((Answer::Unknown, Vec::new()));
+        return Ok(Ending::Stopped { cube: None });
     }
-    let is_covered = match solver.join_cubes() {
-        Err(error) if error.kind() == ErrorKind::Interrupted => {
-            return Ok((Answer::Unknown, Vec::new()));
-        }
-        is_covered => is_covered?,
-    };
-    if is_covered {
-        report.comment(&format!("all {count} cubes are refuted, and with them the formula"))?;
-    } else {
-        report.comment(&format!("all {count} cubes are refuted"))?;
-        report::warning(
-            "the cubes do not cover everything: the formula may have models outside them",
-        );
+    match solver.join_cubes() {
+        Err(error) if error.kind() == ErrorKind::Interrupted => Ok(Ending::Stopped { cube: None }),
+        is_covered => Ok(Ending::Refuted { is_covered: is_covered? }),
     }
-    Ok((Answer::Unsat, Vec::new()))
 }

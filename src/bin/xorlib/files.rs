@@ -11,6 +11,7 @@ use xorlib::Solver;
 use xorlib::dimacs::Dimacs;
 
 use crate::arguments::Arguments;
+use crate::deferred::DeferredProof;
 use crate::failure::Result;
 use crate::streams::Stoppable;
 use crate::{process, report};
@@ -84,6 +85,9 @@ fn is_same_file(a: io::Result<Metadata>, b: io::Result<Metadata>) -> bool {
 pub struct Certificate {
     /// `None` without a proof.
     check_command: Option<String>,
+    /// The proof, unless it goes to a pipe or a descriptor, whose reader may be waiting for its steps.
+    pub deferred: Option<DeferredProof>,
+    /// The files that the solver writes as it goes.
     files: Vec<(PathBuf, Arc<File>)>,
 }
 
@@ -119,11 +123,16 @@ impl Certificate {
                 file.set_len(0)?;
             }
         }
-        let mut certificate = Self { check_command: None, files: Vec::new() };
+        let mut certificate = Self { check_command: None, deferred: None, files: Vec::new() };
         if let (Some(path), Some(file)) = (&arguments.proof, proof_file) {
-            solver.set_proof(file.clone())?;
             certificate.check_command = Some(check_command(arguments, formula.as_deref(), path));
-            certificate.files.push((path.clone(), file));
+            if file.metadata()?.is_file() && !is_descriptor(path) {
+                certificate.deferred =
+                    Some(DeferredProof::new(path.clone(), file, arguments.is_drat()));
+            } else {
+                solver.set_proof(file.clone())?;
+                certificate.files.push((path.clone(), file));
+            }
         }
         if let (Some(path), Some(file)) = (formula, formula_file) {
             solver.set_formula(file.clone())?;
@@ -189,13 +198,17 @@ fn is_checkable_as_is(arguments: &Arguments, input: &Input, dimacs: &Dimacs) -> 
     is_named_file && arguments.max_models == 1 && dimacs.is_plain_cnf()
 }
 
+/// Whether `path` names a device or one of our descriptors, and no place in a folder.
+fn is_descriptor(path: &Path) -> bool {
+    path.starts_with("/dev/fd")
+        || path.starts_with("/proc")
+        || path.parent() == Some("/dev".as_ref())
+}
+
 /// The path of the formula file, which is that of the proof plus `.opb`. There is none if the proof goes to
 /// a pipe or a device. That is an error if the checker could not use the input in its place.
 fn formula_beside(proof: &Path, arguments: &Arguments, dimacs: &Dimacs) -> Result<Option<PathBuf>> {
-    let is_descriptor = proof.starts_with("/dev/fd")
-        || proof.starts_with("/proc")
-        || proof.parent() == Some("/dev".as_ref());
-    if !is_descriptor {
+    if !is_descriptor(proof) {
         let mut name = proof.as_os_str().to_owned();
         name.push(".opb");
         return Ok(Some(name.into()));

@@ -4,6 +4,7 @@ mod allocator;
 mod arguments;
 mod count;
 mod cubes;
+mod deferred;
 mod failure;
 mod files;
 mod process;
@@ -13,15 +14,15 @@ mod steps;
 mod streams;
 
 use std::process::ExitCode;
-use std::time::Instant;
 
+use xorlib::Answer;
 use xorlib::gf2::Kernel;
-use xorlib::{Answer, Solver};
 
 use self::arguments::Arguments;
 use self::failure::Result;
 use self::files::Certificate;
 use self::report::Report;
+use self::steps::Finding;
 
 fn main() -> ExitCode {
     let outcome = match Arguments::parse() {
@@ -40,28 +41,24 @@ fn main() -> ExitCode {
 
 /// Returns the exit status.
 fn run(arguments: &Arguments) -> Result<u8> {
-    let start = Instant::now();
+    let mut report = Report::new(arguments);
     process::install_signal_handlers(arguments.time_limit);
     if let Some(cause) = Kernel::ignored_request() {
         report::warning(cause);
     }
     if let Some(counting) = &arguments.counting {
-        return count::run(arguments, counting, start);
+        return count::run(arguments, counting, &mut report);
     }
-    let mut solver = Solver::new();
-    for (name, value) in &arguments.options {
-        solver.set_option(name, *value)?;
-    }
+    let mut solver = steps::new_solver(arguments)?;
     solver.set_terminate(Some(Box::new(process::is_stop_requested)));
     if !arguments.quiet {
-        let mut pace = report::Pace::new(start);
+        let mut pace = report.pace();
         solver.set_progress(Some(Box::new(move |conflicts| {
-            pace.when_due(|elapsed| report::progress(elapsed, conflicts));
+            pace.when_due(|elapsed| report::search_progress(elapsed, conflicts));
         })));
     }
     let input = files::Input::open(arguments)?;
-    let mut report = Report::new(arguments);
-    let (answer, model) = match (input.read()?, &arguments.cubes) {
+    let finding = match (input.read()?, &arguments.cubes) {
         (Some(dimacs), None) => solve::solve(arguments, &input, dimacs, &mut solver, &mut report)?,
         (Some(dimacs), Some((path, count))) => {
             input.print_warnings(&dimacs);
@@ -69,21 +66,23 @@ fn run(arguments: &Arguments) -> Result<u8> {
                 return Ok(0);
             }
             report.comment("no cubes were written: stopped before they were made")?;
-            (Answer::Unknown, Vec::new())
+            Finding::without_model(Answer::Unknown)
         }
         (None, _) => {
             Certificate::decline(arguments);
             if arguments.proof.is_some() {
                 report.comment("no proof was written: stopped before the input was read")?;
             }
-            (Answer::Unknown, Vec::new())
+            Finding::without_model(Answer::Unknown)
         }
     };
     if let Some(cause) = solver.thread_failure() {
         report::warning(&format!("search went on with one thread: {cause}"));
     }
-    report.resources(&solver.statistics(), start.elapsed())?;
-    let exit_code = report.answer(answer, &model)?;
+    let mut statistics = solver.statistics();
+    statistics.proof_bytes = finding.proof_bytes.unwrap_or(statistics.proof_bytes);
+    report.resources(&statistics)?;
+    let exit_code = report.answer(finding.answer, &finding.model)?;
     // Freeing a large solver takes time that nobody needs to wait for.
     std::mem::forget(solver);
     Ok(exit_code)

@@ -23,35 +23,28 @@ pub fn warning(message: &str) {
     let _ = streams::write_all(libc::STDERR_FILENO, format!("c warning: {message}\n").as_bytes());
 }
 
-/// Spaces the progress lines, ever more widely.
+/// Prints the progress lines, spaced ever more widely.
 pub struct Pace {
     start: Instant,
     next: Duration,
 }
 
 impl Pace {
-    pub fn new(start: Instant) -> Self {
-        Self { start, next: PROGRESS_INTERVAL }
-    }
-
-    pub fn when_due(&mut self, print: impl FnOnce(Duration)) {
+    /// `describe` gets the time since the program started.
+    pub fn when_due(&mut self, describe: impl FnOnce(Duration) -> String) {
         let elapsed = self.start.elapsed();
         if elapsed >= self.next {
             self.next = elapsed + PROGRESS_INTERVAL.max(elapsed / 10);
-            print(elapsed);
+            let line = format!("c {:7.1} s {}\n", elapsed.as_secs_f64(), describe(elapsed));
+            // If standard output is broken, printing the answer will fail too, and report the error.
+            let _ = streams::print(line.as_bytes());
         }
     }
 }
 
-pub fn progress(elapsed: Duration, conflicts: u64) {
+pub fn search_progress(elapsed: Duration, conflicts: u64) -> String {
     let rate = conflicts as f64 / elapsed.as_secs_f64();
-    status(elapsed, &format!("{conflicts:12} conflicts {rate:9.0} per second"));
-}
-
-pub fn status(elapsed: Duration, text: &str) {
-    let line = format!("c {:7.1} s {text}\n", elapsed.as_secs_f64());
-    // If standard output is broken, printing the answer will fail too, and report the error.
-    let _ = streams::print(line.as_bytes());
+    format!("{conflicts:12} conflicts {rate:9.0} per second")
 }
 
 /// The most memory that was resident at once, where the system tells.
@@ -63,6 +56,8 @@ fn peak_bytes() -> Option<u64> {
 
 pub struct Report {
     text: Vec<u8>,
+    start: Instant,
+    prints_progress: bool,
     prints_models: bool,
     prints_statistics: bool,
     prints_usage: bool,
@@ -76,11 +71,19 @@ impl Report {
             if arguments.is_stand_in { ("s INDETERMINATE", 15) } else { ("s UNKNOWN", 0) };
         Self {
             text: Vec::new(),
+            start: Instant::now(),
+            prints_progress: !arguments.quiet,
             prints_models: arguments.prints_models,
             prints_statistics: arguments.stats,
             prints_usage: arguments.prints_usage,
             unknown,
         }
+    }
+
+    /// For the progress lines of one stage of the run.
+    pub fn pace(&self) -> Pace {
+        let next = if self.prints_progress { PROGRESS_INTERVAL } else { Duration::MAX };
+        Pace { start: self.start, next }
     }
 
     pub fn comment(&mut self, comment: &str) -> Result<()> {
@@ -91,14 +94,14 @@ impl Report {
     }
 
     /// Prints counters, time and memory, as far as they were asked for.
-    pub fn resources(&mut self, statistics: &Statistics, elapsed: Duration) -> Result<()> {
+    pub fn resources(&mut self, statistics: &Statistics) -> Result<()> {
         if self.prints_statistics {
-            self.statistics(statistics, elapsed)?;
+            self.statistics(statistics)?;
         }
         if self.prints_usage { self.usage() } else { Ok(()) }
     }
 
-    fn statistics(&mut self, statistics: &Statistics, elapsed: Duration) -> Result<()> {
+    fn statistics(&mut self, statistics: &Statistics) -> Result<()> {
         for (name, value) in statistics.named() {
             writeln!(self.text, "c {name} {value}")?;
         }
@@ -106,7 +109,7 @@ impl Report {
         if let Some(bytes) = peak_bytes() {
             writeln!(self.text, "c peak-bytes {bytes}")?;
         }
-        self.comment(&format!("seconds {:.4}", elapsed.as_secs_f64()))
+        self.comment(&format!("seconds {:.4}", self.start.elapsed().as_secs_f64()))
     }
 
     /// Prints time and memory in CryptoMiniSat's wording, which its wrappers look for.

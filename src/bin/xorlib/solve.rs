@@ -1,14 +1,15 @@
-//! Solving a file: its outputs, its models, and its answer.
+//! Solving a file: its outputs, its models, its proof, and its answer.
 
 use xorlib::dimacs::Dimacs;
-use xorlib::{Answer, Solver};
+use xorlib::{Answer, Solver, Terminate};
 
 use crate::arguments::Arguments;
-use crate::cubes;
+use crate::deferred::DeferredProof;
 use crate::failure::Result;
 use crate::files::{Certificate, Input};
 use crate::report::Report;
-use crate::steps::{conflicts_left, load, model};
+use crate::steps::{Finding, conflicts_left, load, model};
+use crate::{cubes, process};
 
 /// Returns the last answer with its model, unprinted, and only once its proof is whole.
 pub fn solve(
@@ -17,28 +18,35 @@ pub fn solve(
     dimacs: Dimacs,
     solver: &mut Solver,
     report: &mut Report,
-) -> Result<(Answer, Vec<i32>)> {
+) -> Result<Finding> {
     let has_cubes = dimacs.cubes().len() > 0;
     if has_cubes {
         cubes::refuse_what_cubes_exclude(arguments)?;
     }
-    let certificate = Certificate::open(arguments, input, &dimacs, solver)?;
+    let mut certificate = Certificate::open(arguments, input, &dimacs, solver)?;
+    let deferred = certificate.deferred.take();
     input.print_warnings(&dimacs);
-    let (answer, model) = if has_cubes {
-        cubes::solve(&dimacs, solver, arguments, report)?
+    let mut with_cubes = None;
+    let mut finding = if has_cubes {
+        cubes::solve(with_cubes.insert(dimacs), solver, arguments, report)?
     } else if load(dimacs.lines(), solver)? {
         enumerate(dimacs, solver, arguments, report)?
     } else {
-        (Answer::Unknown, Vec::new())
+        Finding::without_model(Answer::Unknown)
     };
-    match certificate.finish(solver)? {
-        Some(_) if arguments.is_drat() && answer != Answer::Unsat => {
+    let check_command = certificate.finish(solver)?;
+    if let Some(proof) = deferred {
+        finding.answer = prove(finding.answer, with_cubes, &proof, solver, arguments, report)?;
+        finding.proof_bytes = Some(proof.close()?);
+    }
+    match check_command {
+        Some(_) if arguments.is_drat() && finding.answer != Answer::Unsat => {
             report.comment("there is nothing to check: DRAT proves only refutations")?;
         }
         Some(command) => report.comment(&format!("check the proof with: {command}"))?,
         None => {}
     }
-    Ok((answer, model))
+    Ok(finding)
 }
 
 /// Prints all models but the last, and returns the last answer with its model.
@@ -47,7 +55,7 @@ fn enumerate(
     solver: &mut Solver,
     arguments: &Arguments,
     report: &mut Report,
-) -> Result<(Answer, Vec<i32>)> {
+) -> Result<Finding> {
     let variables = dimacs.variables();
     let mut models = solver.models(dimacs.projection().unwrap_or(&variables))?;
     drop(dimacs);
@@ -56,13 +64,53 @@ fn enumerate(
         models.limit_conflicts(conflicts_left(arguments, models.solver()));
         let answer = models.find_next()?;
         if answer != Answer::Sat {
-            return Ok((answer, Vec::new()));
+            return Ok(Finding::without_model(answer));
         }
         let model = model(&variables, models.solver())?;
         found += 1;
         if found == arguments.max_models {
-            return Ok((answer, model));
+            return Ok(Finding::with_model(model));
         }
         report.answer(answer, &model)?;
     }
+}
+
+/// Writes the proof of `answer`, and returns the answer that is proved. `with_cubes` is the input if it has any.
+fn prove(
+    answer: Answer,
+    with_cubes: Option<Dimacs>,
+    proof: &DeferredProof,
+    solver: &mut Solver,
+    arguments: &Arguments,
+    report: &mut Report,
+) -> Result<Answer> {
+    if answer == Answer::Unknown {
+        proof.write_blank()?;
+        return Ok(answer);
+    }
+    let terminate = watch(proof, report);
+    let is_whole = proof.write(|file| match with_cubes {
+        Some(dimacs) if answer == Answer::Unsat => {
+            cubes::prove(&dimacs, arguments, terminate, file)
+        }
+        _ => {
+            solver.set_terminate(Some(terminate));
+            solver.prove(file)
+        }
+    })?;
+    if !is_whole {
+        report.comment("search found no model, but was stopped before it had proved that")?;
+        return Ok(Answer::Unknown);
+    }
+    Ok(answer)
+}
+
+/// Some proofs are written without meeting a conflict, so progress is printed when the search polls.
+fn watch(proof: &DeferredProof, report: &Report) -> Terminate {
+    let size = proof.size();
+    let mut pace = report.pace();
+    Box::new(move || {
+        pace.when_due(|_| format!("{:12} MB of proof written", size() / 1_000_000));
+        process::is_stop_requested()
+    })
 }

@@ -133,6 +133,11 @@ impl Attempt {
         self.delegated = Some((earlier + delegated.work, delegated.closed));
         if delegated.awaits_proof {
             self.unproved = self.next_method();
+            // The choice of a proof goes by the work of the whole search, whoever has done it.
+            self.searched_work += earlier + delegated.work;
+            if delegated.search == Search::Evaluation {
+                self.swept_work += earlier + delegated.work;
+            }
         }
     }
 

@@ -6,6 +6,7 @@
 mod affine;
 mod count;
 mod cubes;
+mod deferred;
 mod engine;
 mod lending;
 mod sharing;

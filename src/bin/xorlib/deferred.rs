@@ -1,0 +1,57 @@
+//! A proof in a regular file, which is written only once search has ended.
+
+use std::fs::File;
+use std::io::Seek;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use xorlib::{ErrorKind, Solver};
+
+use crate::failure::Result;
+use crate::process;
+
+pub struct DeferredProof {
+    path: PathBuf,
+    file: Arc<File>,
+    is_drat: bool,
+}
+
+impl DeferredProof {
+    /// `file` must be empty.
+    pub fn new(path: PathBuf, file: Arc<File>, is_drat: bool) -> Self {
+        Self { path, file, is_drat }
+    }
+
+    /// Lets `prove` write the whole proof. Returns false if that was stopped; the proof then has neither
+    /// steps nor a conclusion. After an error the file is empty, since a part of a proof is of no use.
+    pub fn write(&self, prove: impl FnOnce(Arc<File>) -> xorlib::Result<()>) -> Result<bool> {
+        let Err(error) = prove(self.file.clone()) else { return Ok(true) };
+        let emptied = self.file.set_len(0).and_then(|()| (&*self.file).rewind());
+        if error.kind() != ErrorKind::Interrupted {
+            return Err(error.into());
+        }
+        emptied.map_err(|cause| format!("cannot write {}: {cause}", self.path.display()))?;
+        self.write_blank()?;
+        Ok(false)
+    }
+
+    /// Writes a proof that has no steps and concludes nothing.
+    pub fn write_blank(&self) -> Result<()> {
+        let mut solver = Solver::new();
+        solver.set_option("proof-format", self.is_drat.into())?;
+        Ok(solver.prove(self.file.clone())?)
+    }
+
+    /// A function that gives the size of the proof so far.
+    pub fn size(&self) -> impl Fn() -> u64 + Send + use<> {
+        let file = Arc::downgrade(&self.file);
+        move || file.upgrade().and_then(|file| file.metadata().ok()).map_or(0, |found| found.len())
+    }
+
+    /// Returns the size of the proof.
+    pub fn close(self) -> Result<u64> {
+        let file = Arc::into_inner(self.file).expect("the prover has let go of its output");
+        let closed = process::close(file).and_then(|()| self.path.metadata());
+        Ok(closed.map_err(|cause| format!("cannot close {}: {cause}", self.path.display()))?.len())
+    }
+}

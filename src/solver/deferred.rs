@@ -1,0 +1,179 @@
+//! The proof of an answer that was found without one.
+//!
+//! A model needs no derivation. A refutation is found again by a *prover*: a new solver with the same
+//! input, which writes a proof and takes only the turns that led to the answer.
+
+use std::io::Write;
+
+use super::incremental::{Answer, Solver, State};
+use super::order::Input;
+use crate::proof::{Outputs, Proof};
+use crate::schedule::{Route, Schedule};
+use crate::types::{Error, Interrupted, Result, guard, poll_rarely};
+
+impl Solver {
+    /// Writes a whole proof of the last answer to `output`. Unlike with [`set_proof`](Self::set_proof),
+    /// search pays nothing for that: a model is only written down, and only a refutation is searched for
+    /// again. Without an answer, the proof concludes nothing.
+    ///
+    /// If assumptions have failed, the proof refutes the constraints followed by a unit clause for each
+    /// that [`failed`](Self::failed), in the order in which they were first assumed.
+    ///
+    /// The second search heeds no conflict limit, and of the counters it changes only `proof_bytes`. The
+    /// terminate callback makes it fail with [`ErrorKind::Interrupted`](crate::ErrorKind). After an error
+    /// the proof has no conclusion, but the solver and its answer are as they were.
+    ///
+    /// ```
+    /// use xorlib::{Answer, Solver};
+    ///
+    /// let mut solver = Solver::new();
+    /// solver.add_xor(&[1, 2], true)?;
+    /// solver.add_xor(&[1, 2], false)?;
+    /// assert_eq!(solver.solve(&[])?, Answer::Unsat);
+    /// solver.prove(std::io::stdout())?;
+    /// # Ok::<(), xorlib::Error>(())
+    /// ```
+    pub fn prove(&mut self, output: impl Write + Send + 'static) -> Result<()> {
+        self.prove_within(output, u64::MAX)
+    }
+
+    /// Like [`prove`](Self::prove), with `max_bytes` as the default of the option `max-proof-bytes`.
+    pub fn prove_within(
+        &mut self,
+        output: impl Write + Send + 'static,
+        max_bytes: u64,
+    ) -> Result<()> {
+        self.status()?;
+        let max_bytes = self.formula.options.max_proof_bytes().unwrap_or(max_bytes);
+        let bytes = if self.is_refuted || matches!(self.state, State::Unsat(_)) {
+            self.write_refutation(output, max_bytes)?
+        } else {
+            self.write_conclusion(output, max_bytes)?
+        };
+        self.delegated.proof_bytes += bytes;
+        Ok(())
+    }
+
+    /// Writes a proof without steps, and returns its size.
+    fn write_conclusion(
+        &mut self,
+        output: impl Write + Send + 'static,
+        max_bytes: u64,
+    ) -> Result<u64> {
+        self.complete_model();
+        let model = match &self.state {
+            State::Sat(model) => Some(&model[..]),
+            _ => None,
+        };
+        let constraints = &self.formula.constraints;
+        let lines = self.order.inputs(constraints).zip(1..);
+        let xors = lines.filter_map(|(input, line)| match input {
+            Input::Xor(xor) => Some((xor, line)),
+            _ => None,
+        });
+        let outputs = Outputs { proof: Some(Box::new(output)), ..Outputs::default() };
+        let mut proof = Proof::new(outputs, self.formula.options.proof_format());
+        proof.limit_size(Some(max_bytes));
+        proof.declare(&constraints.vars);
+        proof.finish(model, xors)?;
+        Ok(proof.bytes())
+    }
+
+    /// Returns the size of the proof.
+    fn write_refutation(
+        &mut self,
+        output: impl Write + Send + 'static,
+        max_bytes: u64,
+    ) -> Result<u64> {
+        let failed = self.failed_assumptions();
+        let mut prover = Solver::with_options(self.formula.options.clone());
+        prover.set_option("max-proof-bytes", max_bytes.clamp(1, i64::MAX as u64) as i64)?;
+        prover.set_proof(output)?;
+        let schedule = prover.schedule.insert(Schedule::new(&prover.formula.options));
+        schedule.route = self.route();
+        self.free_searches();
+
+        prover.callbacks.terminate = self.callbacks.terminate.take();
+        let outcome = guard(|| {
+            self.copy_input_to(&mut prover)?;
+            prover.refute(&failed)
+        });
+        self.callbacks.terminate = prover.callbacks.terminate.take();
+        outcome?;
+        Ok(prover.formula.proof.bytes())
+    }
+
+    /// Each occurs once, where it was first assumed.
+    fn failed_assumptions(&self) -> Vec<i32> {
+        let State::Unsat(failed) = &self.state else { return Vec::new() };
+        let mut unlisted = failed.clone();
+        let mut listed = Vec::new();
+        for &assumption in &self.assumptions {
+            if unlisted.remove(&assumption) {
+                listed.push(assumption);
+            }
+        }
+        listed
+    }
+
+    fn route(&self) -> Route {
+        self.schedule.as_ref().map(|schedule| schedule.log.route()).unwrap_or_default()
+    }
+
+    /// A solver that is refuted will not search again, so the prover can have its memory.
+    fn free_searches(&mut self) {
+        if self.is_refuted
+            && let Some(schedule) = &mut self.schedule
+            && schedule.thread_failure().is_none()
+        {
+            self.delegated += schedule.statistics();
+            let log = std::mem::take(&mut schedule.log);
+            *schedule = Schedule::new(&self.formula.options);
+            schedule.log = log;
+        }
+    }
+
+    /// The copy numbers its variables as this solver does, so that its search is the same.
+    fn copy_input_to(&self, copy: &mut Solver) -> Result<()> {
+        let constraints = &self.formula.constraints;
+        let vars = &constraints.vars;
+        copy.formula.constraints.vars = vars.clone();
+        copy.formula.constraints.phases = constraints.phases.clone();
+        let mut literals = Vec::new();
+        for (step, input) in self.order.inputs(constraints).enumerate() {
+            poll_rarely(step, &mut || copy.callbacks.is_terminated())?;
+            literals.clear();
+            match input {
+                Input::Clause(clause) => {
+                    literals.extend(clause.iter().map(|&lit| vars.export(lit)));
+                    copy.add_clause(&literals)?;
+                }
+                Input::Xor(xor) => {
+                    literals.extend(xor.vars.iter().map(|var| vars.export(var.lit(true))));
+                    copy.add_xor(&literals, xor.rhs)?;
+                }
+                Input::AtMost(literals, bound) => copy.add_at_most(literals, bound)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Concludes the proof that the constraints have no model with `assumptions` as unit clauses. Search
+    /// gets those as assumptions, since units can hide a counter from it.
+    fn refute(&mut self, assumptions: &[i32]) -> Result<()> {
+        match self.solve(assumptions)? {
+            Answer::Unsat => {}
+            Answer::Sat => return Err(Error::internal("a refuted query has a model")),
+            Answer::Unknown => return Err(Interrupted.into()),
+        }
+        if !self.is_refuted {
+            let mut hints = Vec::new();
+            for &assumption in assumptions {
+                hints.push(self.formula.add_clause(&[assumption])?);
+            }
+            hints.push(self.last_failure);
+            self.formula.proof.derive(&[], &hints);
+        }
+        self.finish_proof()
+    }
+}

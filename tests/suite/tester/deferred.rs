@@ -1,0 +1,93 @@
+//! The sessions of the other testers without a proof, in which answers are proved afterwards.
+
+use fastrand::Rng;
+use xorlib::{Answer, Solver};
+
+use super::solver::{Setup, Step};
+use super::{Verdict, affine, drive, ensure, solver, weight};
+use crate::checker::{Folder, NO_CONCLUSION, SAT, UNSAT};
+use crate::formulas::Constraint;
+
+/// Each proof starts a checker, so only the last solves of a session get one.
+const PROVED_SOLVES: usize = 3;
+
+fn generate(rng: &mut Rng) -> (Setup, Vec<Step>) {
+    let variables = rng.i32(1..100);
+    let (mut setup, steps) = match rng.u8(..3) {
+        0 => solver::generate(rng, variables),
+        1 => weight::generate(rng),
+        _ => affine::generate(rng),
+    };
+    if rng.u8(..4) == 0 {
+        setup.options.extend([("stress", 1), ("threads", rng.i64(2..4))]);
+    }
+    (setup, steps)
+}
+
+fn run(setup: &Setup, steps: &[Step]) -> Verdict {
+    let mut solver = Solver::new();
+    for &(name, value) in &setup.options {
+        solver.set_option(name, value).unwrap();
+    }
+    let mut formula = Vec::new();
+    let mut solves_left = steps.iter().filter(|step| matches!(step, Step::Solve { .. })).count();
+    for step in steps {
+        match step {
+            Step::Add(constraint) => {
+                constraint.add_to(&mut solver);
+                formula.push(constraint.clone());
+            }
+            &Step::Phase { lit, is_preferred: true } => solver.set_phase(lit).unwrap(),
+            &Step::LimitConflicts(conflicts) => solver.limit_conflicts(conflicts.try_into().ok()),
+            Step::Solve { assumptions, .. } => {
+                let answer = solver.solve(assumptions).unwrap();
+                if solves_left <= PROVED_SOLVES {
+                    prove(&mut solver, answer, &formula, assumptions)?;
+                }
+                solves_left -= 1;
+            }
+            Step::Phase { .. } | Step::Block => {}
+        }
+    }
+    Ok(())
+}
+
+fn prove(
+    solver: &mut Solver,
+    answer: Answer,
+    formula: &[Constraint],
+    assumptions: &[i32],
+) -> Verdict {
+    let folder = Folder::new();
+    let mut expected = solver.statistics();
+    solver.prove(folder.create("proof")).map_err(|error| error.to_string())?;
+    expected.proof_bytes += folder.read("proof").len() as u64;
+    ensure!(solver.statistics() == expected, "proving changed the counters");
+
+    let mut writer = Solver::new();
+    writer.set_formula(folder.create("formula.opb")).unwrap();
+    for constraint in formula {
+        constraint.add_to(&mut writer);
+    }
+    for (place, &assumption) in assumptions.iter().enumerate() {
+        let is_first = !assumptions[..place].contains(&assumption);
+        if answer == Answer::Unsat && is_first && solver.failed(assumption).unwrap() {
+            writer.add_clause(&[assumption]).unwrap();
+        }
+    }
+    writer.finish_proof().unwrap();
+
+    let verdict = folder.veripb("formula.opb", "proof")?;
+    let expected = match answer {
+        Answer::Sat => SAT,
+        Answer::Unsat => UNSAT,
+        Answer::Unknown => NO_CONCLUSION,
+    };
+    ensure!(verdict == expected, "the answer is {answer:?}, but the proof concludes {verdict}");
+    Ok(())
+}
+
+#[test]
+fn answers_are_proved_afterwards() {
+    drive(10, generate, run);
+}
