@@ -18,7 +18,8 @@ SOURCES := $(shell find src -type f) build.rs Cargo.toml Cargo.lock
 HEADERS := $(wildcard include/xorlib/*)
 LIBRARIES := xorlib xorlib-engine
 LICENSES := LICENSE build/licenses/LICENSE.cadical build/licenses/LICENSE.crates
-PRODUCTS := build/bin/xorlib build/bin/xorlib-check-count $(LICENSES) $(foreach name,$(LIBRARIES),build/lib/lib$(name).a build/lib/lib$(name).so)
+CHECKERS := build/bin/xorlib-check build/bin/xorlib-check-count
+PRODUCTS := build/bin/xorlib $(CHECKERS) $(LICENSES) $(foreach name,$(LIBRARIES),build/lib/lib$(name).a build/lib/lib$(name).so)
 
 # Examples, hosts and C tests are built as users build them: against an installed copy.
 STAGE := $(CURDIR)/build/stage
@@ -51,8 +52,14 @@ build/bin/xorlib: $(SOURCES)
 	$(CARGO) build --release --locked --bin xorlib
 	install -D $(RELEASE)/xorlib $@
 
-build/bin/xorlib-check-count: python/xorlib/check_count.py
-	install -D $< $@
+# Each is one file: a zip archive that Python runs, with the source of the checker in it.
+build/bin/xorlib-check: ENTRY := check_anything
+build/bin/xorlib-check-count: ENTRY := check_count
+$(CHECKERS): build/bin/%: $(wildcard python/xorlib/check/*.py)
+	rm -rf build/obj/$* && mkdir -p build/obj/$*/check $(@D)
+	cp $^ build/obj/$*/check
+	printf 'from check.command import $(ENTRY)\n\nraise SystemExit($(ENTRY)())\n' >build/obj/$*/__main__.py
+	python3 -m zipapp --python '/usr/bin/env python3' --output $@ build/obj/$*
 
 build/obj/xorlib.o: FEATURES := solver
 build/obj/%.o: $(SOURCES) scripts/seal-library.sh
@@ -85,7 +92,7 @@ LICENSES_TO = $(DESTDIR)$(PREFIX)/share/licenses/xorlib
 install: $(PRODUCTS) ## install under PREFIX (and DESTDIR)
 	@case '$(PREFIX)' in /*) ;; *) echo 'PREFIX must be an absolute path' >&2; exit 1;; esac
 	install -d '$(BIN_TO)' '$(INCLUDE_TO)' '$(LIB_TO)/pkgconfig' '$(LIB_TO)/cmake/xorlib' '$(LICENSES_TO)'
-	install build/bin/xorlib build/bin/xorlib-check-count scripts/cut-query.sh '$(BIN_TO)'
+	install build/bin/xorlib $(CHECKERS) scripts/cut-query.sh '$(BIN_TO)'
 	install -m 644 $(LICENSES) '$(LICENSES_TO)'
 	install -m 644 $(HEADERS) '$(INCLUDE_TO)'
 	@set -e; umask 022; for name in $(LIBRARIES); do \
@@ -99,7 +106,7 @@ install: $(PRODUCTS) ## install under PREFIX (and DESTDIR)
 	done
 
 uninstall: ## remove what install put there
-	rm -f '$(BIN_TO)/xorlib' '$(BIN_TO)/xorlib-check-count' '$(BIN_TO)/cut-query.sh' \
+	rm -f '$(BIN_TO)/xorlib' '$(BIN_TO)/xorlib-check' '$(BIN_TO)/xorlib-check-count' '$(BIN_TO)/cut-query.sh' \
 		$(foreach text,$(notdir $(LICENSES)),'$(LICENSES_TO)/$(text)') \
 		$(foreach header,$(notdir $(HEADERS)),'$(INCLUDE_TO)/$(header)') \
 		$(foreach name,$(LIBRARIES),'$(LIB_TO)/pkgconfig/$(name).pc' \

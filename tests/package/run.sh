@@ -40,7 +40,9 @@ make -s install DESTDIR="$work/staged" PREFIX=/opt/x LIBDIR=/opt/x/lib
 grep -qx 'prefix=/opt/x' "$work/staged/opt/x/lib/pkgconfig/xorlib.pc"
 "$work/staged/opt/x/bin/xorlib" --version >/dev/null
 "$work/staged/opt/x/bin/cut-query.sh" 2>"$work/usage" || grep -q usage "$work/usage"
-"$work/staged/opt/x/bin/xorlib-check-count" --help >/dev/null
+for checker in xorlib-check xorlib-check-count; do
+  "$work/staged/opt/x/bin/$checker" tests/stored/count-2/input.cnf tests/stored/count-2 --seed 1 | grep -qx 's VERIFIED COUNT 4800'
+done
 licenses=$work/staged/opt/x/share/licenses/xorlib
 cmp LICENSE "$licenses/LICENSE"
 grep -q 'Armin Biere' "$licenses/LICENSE.cadical"

@@ -1,0 +1,168 @@
+"""Tells by its content what kind of evidence a path holds, and checks the claim that it makes."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from .decode import Path, decode, open_file, peek
+from .dimacs import Dimacs, read
+from .errors import CheckError, reporting_system_errors, require
+from .formula import MAX_VARIABLE, Line, units, variables_of
+from .models import check_model, check_models, printed_models
+from .progress import Progress
+from .proof import OPENING, Proof, open_proof
+from .refutations import refute, refute_at, refute_cubes
+from .scanner import Scanner
+from .veripb import VeriPb
+
+
+class Verdict(NamedTuple):
+    # What follows `s VERIFIED`, such as `UNSATISFIABLE` or `COUNT 480`.
+    claim: str
+    # What limits the claim, or adds to it.
+    notes: list[str]
+
+
+def verify(
+    input: Path,
+    evidence: Path,
+    *,
+    assumptions: Sequence[int] = (),
+    query: int | None = None,
+    exclude: Path | None = None,
+    seed: int | None = None,
+    epsilon: float | None = None,
+    delta: float | None = None,
+    progress: bool = False,
+) -> Verdict:
+    """Checks a proof, a solver's output or the folder of a count against the file `input`.
+
+    The keywords are the flags of `xorlib-check`. Raises `CheckError` unless something is verified.
+    """
+    veripb = VeriPb(Progress(progress))
+    require_literals(assumptions)
+    with reporting_system_errors():
+        if os.path.isdir(evidence):
+            is_plain = not assumptions and query is None and exclude is None
+            require(is_plain, "a count cannot be checked with --assume, --query or --exclude")
+            return verify_count(veripb, input, evidence, seed, epsilon, delta)
+        with open_evidence(evidence, veripb.progress) as found:
+            is_plain = seed is None and epsilon is None and delta is None
+            require(is_plain, "--seed, --epsilon and --delta are for the folder of a count")
+            source = read(input, veripb.progress)
+            is_plain = query is None and exclude is None
+            require(is_plain or not source.cubes, "cubes go with neither --query nor --exclude")
+            if isinstance(found, Proof):
+                verdict = verify_proof(veripb, source, found, assumptions, query, exclude)
+            else:
+                require(is_plain, f"--query and --exclude need a proof, and {evidence} is none")
+                count = len(check_models(source, printed_models(found), assumptions))
+                require(count, f"{evidence} has neither a proof nor a model")
+                verdict = Verdict("SATISFIABLE", [f"{count} different models"] if count > 1 else [])
+    if assumptions:
+        verdict.notes.append("under the assumptions")
+    return verdict
+
+
+def verify_count(
+    veripb: VeriPb,
+    input: Path,
+    folder: Path,
+    seed: int | None,
+    epsilon: float | None,
+    delta: float | None,
+) -> Verdict:
+    # Most checks never use it, and it takes a good part of a short one to import.
+    from .count import check_certificate
+
+    source = read(input, veripb.progress)
+    count, notes = check_certificate(veripb, source, os.fspath(folder), seed, epsilon, delta)
+    return Verdict(f"COUNT {count}", notes)
+
+
+def verify_proof(
+    veripb: VeriPb,
+    source: Dimacs,
+    proof: Proof,
+    assumptions: Sequence[int],
+    query: int | None,
+    exclude: Path | None,
+) -> Verdict:
+    if proof.conclusion == "SAT" and query is None and exclude is None:
+        check_models(source, [proof.model()], assumptions)
+        return Verdict("SATISFIABLE", [])
+    if source.cubes:
+        refute_cubes(veripb, source, assumptions, proof)
+        return Verdict("UNSATISFIABLE", [f"none of the {len(source.cubes)} cubes has a model"])
+    lines = source.lines
+    notes = []
+    if exclude is not None:
+        with open_evidence(exclude, veripb.progress) as output:
+            if isinstance(output, Proof):
+                raise CheckError(f"--exclude takes a solver's output, but {exclude} is a proof")
+            clauses = check_models(source, printed_models(output), assumptions)
+        lines = lines + clauses
+        notes.append(f"apart from the {len(clauses)} models that are listed, which all hold")
+    if query is not None:
+        end, size = proof.end_of_query(query)
+        refute_at(veripb, lines[:size] + units(assumptions), proof, end)
+        notes.append(f"with the first {len(lines[:size])} constraints")
+    else:
+        require(assumptions or proof.conclusion == "UNSAT", why_unconcluded(proof))
+        refute(veripb, lines + units(assumptions), proof)
+    return Verdict("UNSATISFIABLE", notes)
+
+
+def why_unconcluded(proof: Proof) -> str:
+    if proof.conclusion is None:
+        return f"{proof.name} has no conclusion: it is truncated, or was never finished"
+    if proof.conclusion == "NONE":
+        return (
+            f"{proof.name} has no conclusion: the search was stopped, or it refuted only "
+            "its assumptions, which --assume checks"
+        )
+    return f"{proof.name} concludes {proof.conclusion}, and not that there is no model"
+
+
+def verify_refutation(
+    lines: Iterable[Line], proof: Path, assumptions: Sequence[int] = (), *, progress: bool = False
+) -> None:
+    """Returns only if `lines` have no model under `assumptions`. The proof may be unfinished."""
+    veripb = VeriPb(Progress(progress))
+    require_literals(assumptions)
+    with reporting_system_errors(), open_evidence(proof, veripb.progress) as found:
+        if not isinstance(found, Proof):
+            raise CheckError(f"{proof} is not a VeriPB proof")
+        refute(veripb, [*lines, *units(assumptions)], found)
+
+
+def verify_model(
+    lines: Iterable[Line], true_literals: Iterable[int], assumptions: Sequence[int] = ()
+) -> None:
+    """Returns only if `lines` and `assumptions` hold. A variable that is not listed is false."""
+    lines = list(lines)
+    model = set(true_literals)
+    variables = variables_of([*lines, *units(assumptions)])
+    model |= {-variable for variable in variables if variable not in model}
+    check_model(lines, model, assumptions)
+
+
+@contextmanager
+def open_evidence(path: Path, progress: Progress) -> Iterator[Proof | Scanner]:
+    """A proof, or else what may be a solver's output."""
+    name = str(path)
+    with open_file(path) as file:
+        start, blocks = peek(decode(file, name), len(OPENING))
+        if start == OPENING:
+            with open_proof(file, blocks, name, progress) as proof:
+                yield proof
+        else:
+            yield Scanner(progress.following(blocks, f"reading {name}"), name)
+
+
+def require_literals(assumptions: Sequence[int]) -> None:
+    for literal in assumptions:
+        require(0 < abs(literal) <= MAX_VARIABLE, f"the assumption {literal} is not a literal")

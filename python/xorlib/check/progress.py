@@ -1,0 +1,32 @@
+"""Lines on standard error, which tell that a long check is still at work."""
+
+import sys
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+FIRST_SECONDS = 2.0
+LONGEST_PAUSE = 60.0
+
+
+class Progress:
+    def __init__(self, is_shown: bool = False) -> None:
+        self.is_shown = is_shown
+        self.start = time.monotonic()
+        self.due = FIRST_SECONDS
+
+    def tell(self, step: str) -> None:
+        """Prints `step` if a line is due. The pauses grow, so that a log stays short."""
+        elapsed = time.monotonic() - self.start
+        if self.is_shown and elapsed >= self.due:
+            self.due = elapsed + min(FIRST_SECONDS + elapsed / 4, LONGEST_PAUSE)
+            # A check does not fail because nobody is watching it.
+            with suppress(OSError):
+                print(f"c checking for {elapsed:.0f} s: {step}", file=sys.stderr, flush=True)
+
+    def following(self, blocks: Iterable[bytes], step: str) -> Iterator[bytes]:
+        size = 0
+        for block in blocks:
+            size += len(block)
+            self.tell(f"{step}, at {size / 1e6:.0f} MB")
+            yield block
