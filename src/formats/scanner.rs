@@ -5,7 +5,7 @@ use std::io::{ErrorKind, Read};
 use super::diagnostic::Diagnostic;
 
 /// Longer words are cut to this; no valid one comes near it.
-const MAX_WORD: usize = 40;
+pub const MAX_WORD: usize = 40;
 
 pub struct Scanner<R> {
     input: R,
@@ -103,28 +103,10 @@ impl<R: Read> Scanner<R> {
         }
     }
 
-    /// Skips to the end of the line. Returns whether that passed a lone CR with what looks like a
-    /// clause after it.
-    pub fn skip_comment(&mut self) -> Result<bool, Diagnostic> {
-        // The first two describe the text since the last lone CR.
-        let mut is_clause_like = false;
-        let mut has_zero = false;
-        let mut hides_clause = false;
-        while let Some(byte) = self.peek()? {
-            if byte == b'\n' || byte == b'\r' && self.return_ends_lines {
-                break;
-            }
-            if byte == b'\r' {
-                hides_clause |= is_clause_like && has_zero;
-                is_clause_like = true;
-                has_zero = false;
-            }
-            is_clause_like &= is_space(byte) || matches!(byte, b'0'..=b'9' | b'-' | b'x');
-            has_zero |= byte == b'0';
-            self.is_plain &= byte.is_ascii();
-            self.advance();
-        }
-        Ok(hides_clause || is_clause_like && has_zero)
+    /// Whether `byte` ends a comment.
+    #[inline]
+    pub fn ends_comment(&self, byte: u8) -> bool {
+        byte == b'\n' || byte == b'\r' && self.return_ends_lines
     }
 
     /// Decides by the first block whether a lone CR ends a comment, or is a byte within it.
@@ -145,15 +127,11 @@ impl<R: Read> Scanner<R> {
         Ok(())
     }
 
-    /// Appends the rest of the current word to `word`.
+    /// Appends the rest of the current word to `word`, up to one byte more than [`MAX_WORD`].
     pub fn finish_word(&mut self, word: &mut Vec<u8>) -> Result<(), Diagnostic> {
-        self.finish_word_within(word, MAX_WORD)
-    }
-
-    fn finish_word_within(&mut self, word: &mut Vec<u8>, limit: usize) -> Result<(), Diagnostic> {
         while let Some(byte) = self.peek()?.filter(|&byte| !is_space(byte)) {
             self.is_plain &= byte.is_ascii();
-            if word.len() < limit {
+            if word.len() <= MAX_WORD {
                 word.push(byte);
             }
             self.advance();
@@ -163,16 +141,21 @@ impl<R: Read> Scanner<R> {
 
     /// The next word of the line in lower case; empty at its end.
     pub fn word(&mut self) -> Result<String, Diagnostic> {
-        self.long_word(MAX_WORD)
-    }
-
-    /// The next word of the line in lower case, cut to `limit` bytes.
-    pub fn long_word(&mut self, limit: usize) -> Result<String, Diagnostic> {
         let mut word = Vec::new();
         self.skip_blanks()?;
-        self.finish_word_within(&mut word, limit)?;
-        Ok(String::from_utf8_lossy(&word).to_ascii_lowercase())
+        self.finish_word(&mut word)?;
+        Ok(as_text(word, MAX_WORD))
     }
+}
+
+/// The word in lower case. If it has more than `limit` bytes, it is cut and ends in dots, so that its
+/// start is never taken for a number.
+pub fn as_text(mut word: Vec<u8>, limit: usize) -> String {
+    if word.len() > limit {
+        word.truncate(limit);
+        word.extend(b"...");
+    }
+    String::from_utf8_lossy(&word).to_ascii_lowercase()
 }
 
 #[inline]

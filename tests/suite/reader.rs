@@ -8,25 +8,25 @@ const CLEAN: &str = "p cnf 4 3\n1 -2 0\nx 2 3 -4 0\n4 0\n";
 const CONTENT: [Constraint; 3] =
     [Constraint::Clause(&[1, -2]), Constraint::Xor(&[2, 3, -4]), Constraint::Clause(&[4])];
 
-fn gzip(bytes: &[u8]) -> Vec<u8> {
+pub fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), Default::default());
     encoder.write_all(bytes).unwrap();
     encoder.finish().unwrap()
 }
 
-fn bzip2(bytes: &[u8]) -> Vec<u8> {
+pub fn bzip2(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = bzip2::write::BzEncoder::new(Vec::new(), Default::default());
     encoder.write_all(bytes).unwrap();
     encoder.finish().unwrap()
 }
 
-fn xz(bytes: &[u8]) -> Vec<u8> {
+pub fn xz(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = lzma_rust2::XzWriter::new(Vec::new(), Default::default()).unwrap();
     encoder.write_all(bytes).unwrap();
     encoder.finish().unwrap()
 }
 
-fn utf16(text: &str, order: fn(u16) -> [u8; 2]) -> Vec<u8> {
+pub fn utf16(text: &str, order: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(order).collect()
 }
 
@@ -63,7 +63,7 @@ fn every_form_gives_the_clean_files_content() {
         format!("\n\n{CLEAN}%\n0\n\n"),
         format!("{CLEAN}\x1a"),
         format!("p cnf 4 3\n{CLEAN}"),
-        "p cnf 4 3\n +1\n c inside\n-2 0 x 2 3 -4\n0 4 0c at the end".into(),
+        "p cnf 4 3\n +1\n c inside\n-2 0C\nx 2 3 -4\n0 4 0c at the end".into(),
     ];
     for form in forms.into_iter().chain(texts.map(Vec::from)) {
         let dimacs = read(&form);
@@ -115,6 +115,7 @@ fn bad_input_names_its_line_and_cause() {
         ("-2147483648 0\n", 1, "1 to 2147483647"),
         ("1 - 2 0\n", 1, "'-'"),
         ("1.5 0\n", 1, "'1.5'"),
+        ("p cnf 00000000000000000000000000000000000000002 1\n", 1, "two counts"),
         ("1 0\n%\n2 0\n", 3, "follows the end mark"),
         ("1 0\n\0\0\0\0", 2, "not a text file"),
     ];
@@ -151,6 +152,9 @@ fn projection_lines_add_up() {
         Some(&[1, 2, 3][..])
     );
     assert_eq!(read("c ind 3 0 1 0 0 2\n").projection(), Some(&[1, 2, 3][..]));
+    for line in ["c ind 1\r2 0", "c\rp\rshow 1 0\r2", "c\u{feff} \u{feff} ind 1 \u{feff}2 0"] {
+        assert_eq!(read(format!("{CLEAN}{line}\n")).projection(), Some(&[1, 2][..]), "{line}");
+    }
     assert_eq!(read("c p show 0\n").projection(), Some(&[][..]));
     assert_eq!(read(CLEAN).projection(), None);
 }

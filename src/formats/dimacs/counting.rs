@@ -4,8 +4,8 @@
 
 use std::io::Read;
 
+use crate::formats::comment::Comment;
 use crate::formats::diagnostic::Diagnostic;
-use crate::formats::scanner::Scanner;
 
 /// A multiplier with more digits is beyond any count that can be printed.
 const MAX_DIGITS: usize = 1 << 23;
@@ -31,42 +31,42 @@ impl Counting {
     pub fn read(
         &mut self,
         words: [&str; 2],
-        scanner: &mut Scanner<impl Read>,
+        comment: &mut Comment<impl Read>,
     ) -> Result<(), Diagnostic> {
-        let line = scanner.line;
+        let line = comment.line();
         match words {
             ["t", "pmc"] => self.projected_since = Some(line),
             ["t", kind] if kind != "mc" && (kind.ends_with("mc") || kind.starts_with("amc")) => {
                 self.refuse(line, format!("'c t {}' {WEIGHTED}", kind.escape_debug()));
             }
             ["p", "weight"] => self.refuse(line, format!("'c p weight' {WEIGHTED}")),
-            ["weights", first] if first.parse::<f64>().is_ok() => {
+            ["weights", first] if starts_with_digit(first.trim_start_matches(['-', '+', '.'])) => {
                 self.refuse(line, format!("'c weights' {WEIGHTED}"));
             }
-            ["must", "multiply"] => self.read_multiplier(scanner)?,
+            ["must", "multiply"] => self.read_multiplier(comment)?,
             _ => {}
         }
         Ok(())
     }
 
     /// Reads `BY`, the multiplier, and perhaps a 0, after which only a remark may follow.
-    fn read_multiplier(&mut self, scanner: &mut Scanner<impl Read>) -> Result<(), Diagnostic> {
-        let has_by = scanner.word()? == "by";
-        let text = scanner.long_word(MAX_DIGITS + 1)?;
-        let is_alone = match &*scanner.word()? {
+    fn read_multiplier(&mut self, comment: &mut Comment<impl Read>) -> Result<(), Diagnostic> {
+        let has_by = comment.word()? == "by";
+        let text = comment.long_word(MAX_DIGITS)?;
+        let is_alone = match &*comment.word()? {
             "" => true,
-            "0" => !is_numeric(&scanner.word()?),
+            "0" => !is_numeric(&comment.word()?),
             _ => false,
         };
         match parse_multiplier(&text) {
             _ if text.len() > MAX_DIGITS => {
                 let message =
                     format!("the multiplier is too long; the limit is {MAX_DIGITS} digits");
-                self.refuse(scanner.line, message);
+                self.refuse(comment.line(), message);
             }
             Some(multiplier) if has_by && is_alone => self.multipliers.push(multiplier),
             _ => self.refuse(
-                scanner.line,
+                comment.line(),
                 "the multiplier must be a whole number or a power such as 2**7; \
                  a fraction belongs to a weighted count, which xorlib cannot do"
                     .into(),
@@ -78,13 +78,20 @@ impl Counting {
 
 /// Whether `word` starts like a number, so that it is unlikely to be prose.
 pub fn is_numeric(word: &str) -> bool {
-    word.trim_start_matches(['-', '+']).starts_with(|c: char| c.is_ascii_digit())
+    starts_with_digit(word.trim_start_matches(|c| matches!(c, '-' | '+') || is_space(c)))
+}
+
+fn starts_with_digit(word: &str) -> bool {
+    word.starts_with(|c: char| c.is_ascii_digit())
+}
+
+/// A no-break space of Latin-1 has become the replacement character.
+fn is_space(c: char) -> bool {
+    c.is_whitespace() || c == char::REPLACEMENT_CHARACTER
 }
 
 /// Whether a comment that starts with `words` would say what to count, if it had plain spaces.
 pub fn is_disguised(words: &[&str]) -> bool {
-    // A no-break space of Latin-1 has become the replacement character.
-    let is_space = |c: char| c.is_whitespace() || c == char::REPLACEMENT_CHARACTER;
     let mut pieces = words.iter().flat_map(|word| word.split(is_space)).filter(|p| !p.is_empty());
     words.iter().any(|word| word.contains(is_space))
         && pieces.next() == Some("c")

@@ -9,6 +9,7 @@ use std::io::Read;
 use self::state::{Header, Parser};
 use super::content::{Dimacs, MARK};
 use super::dialect::Dialect;
+use crate::formats::comment::Comment;
 use crate::formats::diagnostic::Diagnostic;
 use crate::formats::scanner::{Scanner, is_space};
 
@@ -81,7 +82,9 @@ impl<R: Read> Parser<R> {
                 }
                 next if has_digits
                     && number <= i32::MAX as u64
-                    && next.is_none_or(|byte| is_space(byte) || matches!(byte, b'c' | 0x1a)) =>
+                    && next.is_none_or(|byte| {
+                        is_space(byte) || matches!(byte, b'c' | b'C' | 0x1a)
+                    }) =>
                 {
                     return Ok(if sign == Some(b'-') { -(number as i32) } else { number as i32 });
                 }
@@ -205,7 +208,7 @@ impl<R: Read> Parser<R> {
             match byte {
                 b'\n' | b'\r' => self.scanner.end_line()?,
                 b'0' | 0x1a => self.scanner.advance(),
-                b'c' | b'C' => _ = self.scanner.skip_comment()?,
+                b'c' | b'C' => _ = Comment::new(&mut self.scanner).finish()?,
                 _ => {
                     return Err(self
                         .scanner
