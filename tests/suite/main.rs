@@ -17,6 +17,7 @@ mod formulas;
 mod tester;
 
 mod affine;
+mod agreement;
 mod count;
 mod cubes;
 mod deferred;
@@ -25,6 +26,7 @@ mod enumeration;
 mod faults;
 mod host_proofs;
 mod incremental;
+mod independent;
 mod lending;
 mod program;
 mod proofs;

@@ -1,0 +1,213 @@
+//! The solver's reader and the independent checker's read the same in every file, or both refuse it.
+//!
+//! `XORLIB_SEQUENCES` sets the number of damaged files, and `XORLIB_SEED` the first seed.
+
+use fastrand::Rng;
+use xorlib::dimacs::Dimacs;
+use xorlib::{Counter, Solver};
+
+use crate::checker::Folder;
+use crate::reader::{bzip2, gzip, utf16, xz};
+
+const REFUSED: &str = "refused";
+
+/// The formula that the solver writes, the cubes, the projection, and the fingerprint of a count.
+fn solvers_reading(folder: &Folder, file: &[u8]) -> String {
+    let Ok(dimacs) = Dimacs::read_icnf(file) else { return REFUSED.into() };
+    let mut solver = Solver::new();
+    solver.set_formula(folder.create("formula")).unwrap();
+    for line in dimacs.lines() {
+        solver.add_line(line).unwrap();
+    }
+    solver.finish_proof().unwrap();
+    let mut reading = folder.read("formula");
+    for (above, cube) in dimacs.cubes() {
+        reading += &format!("cube {above} {cube:?}\n");
+    }
+    if let Some(shown) = dimacs.projection() {
+        reading += &format!("show {shown:?}\n");
+    }
+    reading + "count " + &fingerprint(folder, &dimacs).unwrap_or(REFUSED.into())
+}
+
+fn fingerprint(folder: &Folder, dimacs: &Dimacs) -> Option<String> {
+    let mut counter = Counter::new();
+    counter.set_certificate(Some(folder.path("certificate")));
+    counter.add_dimacs(dimacs).ok()?;
+    counter.count().ok()?;
+    let summary = folder.read("certificate/certificate.json");
+    let (_, rest) = summary.split_once("\"input\": \"").unwrap();
+    Some(rest[..64].into())
+}
+
+/// Returns the common reading of each file.
+fn assert_agreement(files: &[Vec<u8>]) -> Vec<String> {
+    let folder = Folder::new();
+    for (index, file) in files.iter().enumerate() {
+        folder.write(&format!("{index}.cnf"), file);
+    }
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/suite/readings.py");
+    assert!(folder.command("python3").args(["-B", script, "."]).status().unwrap().success());
+    let readings = Vec::from_iter(files.iter().map(|file| solvers_reading(&folder, file)));
+    let mut differences = Vec::new();
+    for (index, (file, solvers)) in files.iter().zip(&readings).enumerate() {
+        let checkers = folder.read(&format!("{index}.reading"));
+        if *solvers != checkers {
+            let end = file[file.len().saturating_sub(400)..].escape_ascii();
+            differences.push(format!("{index}: {end}\nsolver: {solvers}\nchecker: {checkers}"));
+        }
+    }
+    assert!(differences.is_empty(), "{}", differences.join("\n\n"));
+    readings
+}
+
+const SAMPLES: [&str; 8] = [
+    "p cnf 4 3\n1 -2 0\nx 2 3 -4 0\n4 0\n",
+    "c t pmc\np cnf 5 2\nc p show 1 2 0\nc p show 5 0\n1 2 3 0\nx1 -4 4 0\n",
+    "c a remark\np knf 4 2\nk 2 1 -2 3 3 0\nk 3 1 2 0\nc ind 1 3 0 and a remark\n",
+    "p cnf 3 1\n1 2 0\nc MUST MULTIPLY BY 2**7 0\nc MUST MULTIPLY BY 15\n",
+    "p inccnf\n1 2 0\na -1 0\nx 1 2 3 0\na 1 -3 0\na 0\n",
+    "c SATLIB\np cnf 3 2\n 1 -3 0\n2 3\n-1 0\n%\n0\n\n",
+    "c ind 2 1\nc weights are equal\nc t mc\n1 2 0 c inline\n-1 3 0",
+    "p cnf 2 1\np xnf 3 1\nc p optshow 1 0\nx 1 2 3 0\n\x1a",
+];
+
+/// What a reader treats in a way of its own, parted by `|`.
+const PIECES: &[u8] = b"\n|\r|\r\n| |\t|\x0b|\x0c|\0|\x1a|\x1c|%|0|00|-0|+|-|1|7|_|.|,|**|*|/|\
+    c|C|p|P|x|X|k|K|a|A|w|e|\xef\xbb\xbf|\xef\xbb|\xef|\xa0|\x85|\xc2\xa0|\xc2\x85|\xe2\x80\x83|\
+    \xe2\x80\xa8|\xe2\x80\x8b|\xe3\x80\x80|\xe2\x84\xaa|\xd9\xa1|\xff| 0 | 0\n|\
+    \x202147483647 | 2147483648 | -2147483648 | 18446744073709551615 | 18446744073709551616 |\
+    000000000000000000000000000000000000000|\nc |\nc ind |\nc p show |\nc t pmc\n|\nc t wmc\n|\
+    \nc t amc|\nc p weight |\nc weights |\nc must multiply |by |\np cnf 2 2\n|\np inccnf\n|\nk |\na ";
+
+fn damage(file: &mut Vec<u8>, rng: &mut Rng) {
+    let pieces = Vec::from_iter(PIECES.split(|&byte| byte == b'|'));
+    let piece = pieces[rng.usize(..pieces.len())];
+    let place = rng.usize(..=file.len());
+    let end = file.len().min(place + rng.usize(1..4));
+    let space = (place..file.len()).find(|&index| file[index].is_ascii_whitespace());
+    let (range, replacement) = match (rng.u8(..16), space) {
+        (0, _) => (place..file.len(), Vec::new()),
+        (1, _) => (place..end, Vec::new()),
+        (2, _) => (place..end, vec![rng.u8(..)]),
+        (3, _) => (place..file.len(), file[place..].to_ascii_uppercase()),
+        (4, _) => {
+            let ending: &[u8] = if rng.bool() { b"\r" } else { b"\r\n" };
+            let lines = Vec::from_iter(file[place..].split(|&byte| byte == b'\n'));
+            (place..file.len(), lines.join(ending))
+        }
+        (5..8, Some(space)) => (space..space + 1, piece.into()),
+        (8..13, Some(space)) => (space + 1..space + 1, piece.into()),
+        _ => (place..place, piece.into()),
+    };
+    file.splice(range, replacement);
+}
+
+fn encode(file: &[u8], rng: &mut Rng) -> Vec<u8> {
+    let order = if rng.bool() { u16::to_le_bytes } else { u16::to_be_bytes };
+    let compress = [gzip, bzip2, xz][rng.usize(..3)];
+    let text = String::from_utf8_lossy(file);
+    let (first, second) = file.split_at(rng.usize(..=file.len()));
+    let padding = vec![0; [0, 0, 3, 4][rng.usize(..4)]];
+    match rng.u8(..5) {
+        0 => utf16(&text, order),
+        1 => utf16(&format!("\u{feff}{text}"), order),
+        2 => [compress(first), padding, compress(second)].concat(),
+        _ => [compress(file), padding].concat(),
+    }
+}
+
+fn damaged_file(seed: u64) -> Vec<u8> {
+    let rng = &mut Rng::with_seed(seed);
+    let mut file = Vec::from(SAMPLES[rng.usize(..SAMPLES.len())]);
+    for _ in 0..rng.u8(1..4) {
+        damage(&mut file, rng);
+    }
+    // The first 64 KiB decide whether a lone CR ends a comment.
+    if rng.u8(..100) == 0 {
+        let comment = format!("c {}\n", "-".repeat(65533 - rng.usize(..file.len().max(1))));
+        file.splice(..0, comment.into_bytes());
+    }
+    while rng.u8(..5) == 0 {
+        file = encode(&file, rng);
+        if rng.u8(..3) == 0 {
+            damage(&mut file, rng);
+        }
+    }
+    file
+}
+
+#[test]
+fn both_read_the_same_in_damaged_files() {
+    let setting = |name| std::env::var(name).ok().and_then(|text| text.parse::<u64>().ok());
+    let first = setting("XORLIB_SEED").unwrap_or(0);
+    let count = setting("XORLIB_SEQUENCES").unwrap_or(3000).max(1000);
+    let readings = assert_agreement(&Vec::from_iter((first..first + count).map(damaged_file)));
+    let refused = readings.iter().filter(|reading| *reading == REFUSED).count();
+    let counted = readings.iter().filter(|reading| !reading.ends_with(REFUSED)).count();
+    for kind in [refused, counted, readings.len() - refused - counted] {
+        assert!(kind * 20 > readings.len(), "{refused} refused, {counted} counted, of {count}");
+    }
+}
+
+/// A file that has these lines in its middle.
+fn around(lines: &[u8]) -> Vec<u8> {
+    [b"p cnf 3 2\n1 2 3 0\n", lines, b"\nx 1 2 0\n"].concat()
+}
+
+#[test]
+fn neither_counts_a_file_that_could_be_read_in_two_ways() {
+    let lines: [&[u8]; 20] = [
+        b"c MUST MULTIPLY BY 2 ** 7",
+        b"c MUST MULTIPLY BY 3 * 2**7",
+        b"c MUST MULTIPLY 2**7",
+        b"c MUST MULTIPLY BY 2**7**2",
+        b"c MUST MULTIPLY BY 1_000",
+        b"c MUST MULTIPLY BY 2**99999999999",
+        b"c MUST MULTIPLY BY 2**16777217",
+        b"c t pmc",
+        b"c weights 1/3 2/3",
+        b"c p show 1\xa02 0",
+        b"c p\xa0show 1 2 0",
+        b"c p show 1\xc2\xa02 0",
+        b"c p show 1 0 \xa02",
+        b"c ind \xa01 2 0",
+        b"c ind 1 \xd9\xa2 0",
+        b"c ind 1 0\rc ind 2 0",
+        b"c ind 00000000000000000000000000000000000000001 0",
+        b"%\n0\n3 0",
+        b"% 3 0",
+        b"\x1a",
+    ];
+    for (line, reading) in lines.iter().zip(assert_agreement(&lines.map(around))) {
+        assert!(reading.ends_with(REFUSED), "{}", line.escape_ascii());
+    }
+}
+
+#[test]
+fn both_read_odd_spellings_as_the_plain_one() {
+    let plain = around(b"c ind 1 3 0");
+    let text = String::from_utf8(plain.clone()).unwrap();
+    let lines: [&[u8]; 9] = [
+        b"c p show 1\r3 0",
+        b"c\rind 1 0\r3 0",
+        b"c ind 1 3 0\nc a remark\r-1 0",
+        b"c ind 1 3 0\nc a remark\rc ind 2 0",
+        b"c\xef\xbb\xbf ind 1 3 0",
+        b"c \xef\xbb\xbfind 1 \xef\xbb\xbf 3 0",
+        b"c ind 1 3 0\nc\xef\xbb\xbfind 2 0",
+        b"c ind 1 00 3 -0",
+        b"C IND +01 3",
+    ];
+    let mut files = vec![plain.clone(), text.replace('\n', "\r").into()];
+    files.extend(lines.map(around));
+    files.extend([u16::to_le_bytes, u16::to_be_bytes].map(|order| utf16(&text, order)));
+    files.push(text.replace("p cnf 3 2", "p inccnf").into());
+    files.push(text.replace("x 1", &format!("x {}1", "0".repeat(5000))).into());
+    files.push([xz(&plain[..18]), vec![0; 8], xz(&plain[18..])].concat());
+    let readings = assert_agreement(&files);
+    assert!(!readings[0].ends_with(REFUSED));
+    for (file, reading) in files.iter().zip(&readings) {
+        assert_eq!(*reading, readings[0], "{}", file.escape_ascii());
+    }
+}
