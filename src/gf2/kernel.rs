@@ -16,6 +16,8 @@ enum InstructionSet {
     Avx2,
     #[cfg(target_arch = "x86_64")]
     Avx512,
+    #[cfg(target_arch = "aarch64")]
+    Neon,
 }
 
 /// An instruction set that this processor is known to have.
@@ -55,11 +57,13 @@ impl Kernel {
             (InstructionSet::Avx2, x86::has_avx2()),
             #[cfg(target_arch = "x86_64")]
             (InstructionSet::Avx512, x86::has_avx512()),
+            #[cfg(target_arch = "aarch64")]
+            (InstructionSet::Neon, std::arch::is_aarch64_feature_detected!("neon")),
         ];
         candidates.into_iter().filter_map(|(set, found)| found.then_some(Kernel(set))).collect()
     }
 
-    /// `portable`, `avx2` or `avx512`.
+    /// `portable`, `avx2`, `avx512` or `neon`.
     pub fn name(self) -> &'static str {
         match self.0 {
             InstructionSet::Portable => "portable",
@@ -67,6 +71,8 @@ impl Kernel {
             InstructionSet::Avx2 => "avx2",
             #[cfg(target_arch = "x86_64")]
             InstructionSet::Avx512 => "avx512",
+            #[cfg(target_arch = "aarch64")]
+            InstructionSet::Neon => "neon",
         }
     }
 
@@ -82,6 +88,9 @@ impl Kernel {
             // SAFETY: as above.
             #[cfg(target_arch = "x86_64")]
             InstructionSet::Avx512 => unsafe { x86::with_avx512(work) },
+            // The compiler uses NEON in all code for this architecture.
+            #[cfg(target_arch = "aarch64")]
+            InstructionSet::Neon => work(),
         }
     }
 
@@ -112,8 +121,32 @@ impl Kernel {
             // SAFETY: as in `run`.
             #[cfg(target_arch = "x86_64")]
             InstructionSet::Avx512 => unsafe { x86::add_strips_avx512::<KEEP, N>(target, strips) },
+            // SAFETY: as in `run`.
+            #[cfg(target_arch = "aarch64")]
+            InstructionSet::Neon => unsafe { arm::add_strips_neon::<KEEP, N>(target, strips) },
         }
     }
+}
+
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+macro_rules! add_strips {
+    ($name:ident, $feature:literal, $words:literal, $load:ident, $xor:ident, $store:ident) => {
+        #[inline]
+        #[target_feature(enable = $feature)]
+        pub fn $name<const KEEP: bool, const N: usize>(target: &mut Strip, strips: [&Strip; N]) {
+            for start in (0..STRIP).step_by($words) {
+                // SAFETY: a strip is a whole number of vectors, and these need no alignment.
+                unsafe {
+                    let old = $load(target.0[start..].as_ptr().cast());
+                    let mut sum = if KEEP { old } else { $xor(old, old) };
+                    for strip in strips {
+                        sum = $xor(sum, $load(strip.0[start..].as_ptr().cast()));
+                    }
+                    $store(target.0[start..].as_mut_ptr().cast(), sum);
+                }
+            }
+        }
+    };
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -122,29 +155,6 @@ mod x86 {
     use std::arch::x86_64::*;
 
     use crate::gf2::strip::{STRIP, Strip};
-
-    macro_rules! add_strips {
-        ($name:ident, $feature:literal, $words:literal, $load:ident, $xor:ident, $store:ident) => {
-            #[inline]
-            #[target_feature(enable = $feature)]
-            pub fn $name<const KEEP: bool, const N: usize>(
-                target: &mut Strip,
-                strips: [&Strip; N],
-            ) {
-                for start in (0..STRIP).step_by($words) {
-                    // SAFETY: a strip is a whole number of vectors, and these need no alignment.
-                    unsafe {
-                        let old = $load(target.0[start..].as_ptr().cast());
-                        let mut sum = if KEEP { old } else { $xor(old, old) };
-                        for strip in strips {
-                            sum = $xor(sum, $load(strip.0[start..].as_ptr().cast()));
-                        }
-                        $store(target.0[start..].as_mut_ptr().cast(), sum);
-                    }
-                }
-            }
-        };
-    }
 
     add_strips!(
         add_strips_avx2,
@@ -179,5 +189,43 @@ mod x86 {
     #[target_feature(enable = "avx512f,avx512vl,avx512bw,bmi1,bmi2,popcnt")]
     pub fn with_avx512<R>(work: impl FnOnce() -> R) -> R {
         work()
+    }
+}
+
+#[cfg(target_arch = "aarch64")]
+mod arm {
+    use std::arch::aarch64::{veorq_u64, vld1q_u64, vst1q_u64};
+
+    use crate::gf2::strip::{STRIP, Strip};
+
+    add_strips!(add_strips_neon, "neon", 2, vld1q_u64, veorq_u64, vst1q_u64);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_kernel_adds_strips_word_by_word() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let [old, a, b, c] = [(); 4].map(|()| Strip(std::array::from_fn(|_| rng.u64(..))));
+        for kernel in Kernel::available() {
+            let mut replaced = old;
+            kernel.add_strips::<false, 3>(&mut replaced, [&a, &b, &c]);
+            let mut kept = old;
+            kernel.add_strips::<true, 3>(&mut kept, [&a, &b, &c]);
+            for word in 0..STRIP {
+                let sum = a.0[word] ^ b.0[word] ^ c.0[word];
+                assert_eq!(replaced.0[word], sum, "{}", kernel.name());
+                assert_eq!(kept.0[word], sum ^ old.0[word], "{}", kernel.name());
+            }
+        }
+    }
+
+    #[test]
+    #[cfg(target_arch = "aarch64")]
+    fn the_widest_kernel_on_arm_is_neon() {
+        let names: Vec<_> = Kernel::available().into_iter().map(Kernel::name).collect();
+        assert_eq!(names, ["portable", "neon"]);
     }
 }
