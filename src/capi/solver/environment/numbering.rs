@@ -59,8 +59,10 @@ mod named {
 
     fn create(name: &str) -> Option<&'static AtomicU64> {
         let name = CString::new(name).ok()?;
+        // glibc has a function for this call only from 2.27 on.
         // SAFETY: the name ends in a NUL.
-        let fd = unsafe { libc::memfd_create(name.as_ptr(), libc::MFD_CLOEXEC) };
+        let fd = unsafe { libc::syscall(libc::SYS_memfd_create, name.as_ptr(), libc::MFD_CLOEXEC) };
+        let fd = fd as libc::c_int;
         if fd < 0 {
             return None;
         }
