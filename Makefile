@@ -18,7 +18,8 @@ SOURCES := $(shell find src -type f) build.rs Cargo.toml Cargo.lock
 HEADERS := $(wildcard include/xorlib/*)
 LIBRARIES := xorlib xorlib-engine
 LICENSES := LICENSE build/licenses/LICENSE.cadical build/licenses/LICENSE.crates
-CHECKERS := build/bin/xorlib-check build/bin/xorlib-check-count
+# The C libraries build and install without Python, and the checkers are then left out.
+CHECKERS := $(if $(shell command -v python3),build/bin/xorlib-check build/bin/xorlib-check-count)
 PRODUCTS := build/bin/xorlib $(CHECKERS) $(LICENSES) $(foreach name,$(LIBRARIES),build/lib/lib$(name).a build/lib/lib$(name).so)
 
 # Examples, hosts and C tests are built as users build them: against an installed copy.
@@ -38,7 +39,7 @@ export PYTHONDONTWRITEBYTECODE := 1
 .SECONDARY:
 # cargo's builds share their output names, and are parallel by themselves.
 .NOTPARALLEL:
-.PHONY: all help install uninstall dist wheel demo hosts check lint test test-c test-hosts test-package \
+.PHONY: all help veripb install uninstall dist wheel demo hosts check lint test test-c test-hosts test-package \
 	test-python check-dist check-instances headers soak fuzz bench tools clean
 
 all: $(PRODUCTS) ## build the libraries and the program
@@ -61,6 +62,14 @@ $(CHECKERS): build/bin/%: $(wildcard python/xorlib/check/*.py)
 	printf 'from check.command import $(ENTRY)\n\nraise SystemExit($(ENTRY)())\n' >build/obj/$*/__main__.py
 	python3 -m zipapp --python '/usr/bin/env python3' --output $@ build/obj/$*
 
+# In bin, under its own name, it could replace the user's VeriPB.
+OUR_VERIPB := build/libexec/xorlib/veripb
+veripb: $(OUR_VERIPB) ## build VeriPB, which --check needs; install then includes it
+
+$(OUR_VERIPB): $(VERIPB) build/licenses/LICENSE.veripb
+	install -D $< $@
+	mkdir -p build/bin && ln -sf ../libexec/xorlib/veripb build/bin/xorlib-veripb
+
 build/obj/xorlib.o: FEATURES := solver
 build/obj/%.o: $(SOURCES) scripts/seal-library.sh
 	$(CARGO) rustc --release --locked --lib --crate-type staticlib --no-default-features --features '$(FEATURES)'
@@ -76,7 +85,7 @@ build/lib/lib%.so: build/obj/%.o
 	$(CC) -shared $(LDFLAGS) -Wl,-soname,lib$*.so.$(SOVERSION),-z,defs,--as-needed -o $@ $< \
 		$$(sed -n 's/^Libs.private://p' pkgconfig/$*.pc.in)
 
-build/licenses/LICENSE.%: Cargo.toml Cargo.lock scripts/print-licenses.sh
+build/licenses/LICENSE.%: Cargo.toml Cargo.lock scripts/print-licenses.sh scripts/veripb-version.txt $(wildcard licenses/*)
 	@mkdir -p $(@D)
 	scripts/print-licenses.sh $* >$@
 
@@ -85,6 +94,7 @@ LIBDIR_FROM_PREFIX = $(shell realpath -ms --relative-base='$(PREFIX)' '$(LIBDIR)
 FILL = sed -e 's|@PREFIX@|$(PREFIX)|' -e 's|@LIBDIR_FROM_PREFIX@|$(LIBDIR_FROM_PREFIX)|' -e 's|@VERSION@|$(VERSION)|' \
 	-e "s|@LIBDIR_TO_PREFIX@|$$(realpath -ms --relative-to='$(LIBDIR)' '$(PREFIX)')|"
 BIN_TO = $(DESTDIR)$(PREFIX)/bin
+LIBEXEC_TO = $(DESTDIR)$(PREFIX)/libexec/xorlib
 LIB_TO = $(DESTDIR)$(LIBDIR)
 INCLUDE_TO = $(DESTDIR)$(PREFIX)/include/xorlib
 LICENSES_TO = $(DESTDIR)$(PREFIX)/share/licenses/xorlib
@@ -93,6 +103,13 @@ install: $(PRODUCTS) ## install under PREFIX (and DESTDIR)
 	@case '$(PREFIX)' in /*) ;; *) echo 'PREFIX must be an absolute path' >&2; exit 1;; esac
 	install -d '$(BIN_TO)' '$(INCLUDE_TO)' '$(LIB_TO)/pkgconfig' '$(LIB_TO)/cmake/xorlib' '$(LICENSES_TO)'
 	install build/bin/xorlib $(CHECKERS) scripts/cut-query.sh '$(BIN_TO)'
+	@set -e; if [ -e $(OUR_VERIPB) ]; then \
+		install -D $(OUR_VERIPB) '$(LIBEXEC_TO)/veripb'; \
+		install -m 644 build/licenses/LICENSE.veripb '$(LICENSES_TO)'; \
+		ln -sf ../libexec/xorlib/veripb '$(BIN_TO)/xorlib-veripb'; \
+	elif [ ! -e '$(LIBEXEC_TO)/veripb' ] && [ '$(PREFIX)' != '$(STAGE)' ]; then \
+		echo 'For --check, have veripb on the path, or run `make veripb` and install again.'; \
+	fi
 	install -m 644 $(LICENSES) '$(LICENSES_TO)'
 	install -m 644 $(HEADERS) '$(INCLUDE_TO)'
 	@set -e; umask 022; for name in $(LIBRARIES); do \
@@ -107,29 +124,32 @@ install: $(PRODUCTS) ## install under PREFIX (and DESTDIR)
 
 uninstall: ## remove what install put there
 	rm -f '$(BIN_TO)/xorlib' '$(BIN_TO)/xorlib-check' '$(BIN_TO)/xorlib-check-count' '$(BIN_TO)/cut-query.sh' \
-		$(foreach text,$(notdir $(LICENSES)),'$(LICENSES_TO)/$(text)') \
+		$(foreach text,$(notdir $(LICENSES)) LICENSE.veripb,'$(LICENSES_TO)/$(text)') \
 		$(foreach header,$(notdir $(HEADERS)),'$(INCLUDE_TO)/$(header)') \
 		$(foreach name,$(LIBRARIES),'$(LIB_TO)/pkgconfig/$(name).pc' \
 			$(foreach end,a so so.$(SOVERSION) so.$(VERSION),'$(LIB_TO)/lib$(name).$(end)')) \
 		'$(LIB_TO)/cmake/xorlib/xorlib-config.cmake' '$(LIB_TO)/cmake/xorlib/xorlib-config-version.cmake'
-	@for folder in '$(INCLUDE_TO)' '$(LIB_TO)/cmake/xorlib' '$(LICENSES_TO)'; do \
+	rm -f '$(BIN_TO)/xorlib-veripb' '$(LIBEXEC_TO)/veripb'
+	@for folder in '$(LIBEXEC_TO)' '$(INCLUDE_TO)' '$(LIB_TO)/cmake/xorlib' '$(LICENSES_TO)'; do \
 		[ ! -d "$$folder" ] || rmdir --ignore-fail-on-non-empty "$$folder"; done
 
 dist: ## make build/xorlib-VERSION.tar.gz from the last commit
 	@mkdir -p build
 	git archive --prefix=xorlib-$(VERSION)/ -o build/xorlib-$(VERSION).tar.gz HEAD
 
-WHEEL := build/wheel/.built
-wheel: $(WHEEL) ## build the Python package as build/wheel/xorlib-*.whl
+WITH_VENV := PATH='$(CURDIR)/$(VENV)/bin':"$$PATH"
+WHEEL_TARGET ?= $(shell uname -m)-unknown-linux-gnu.2.17
 
-python/xorlib/licenses/LICENSE.%: Cargo.lock scripts/print-licenses.sh
-	@mkdir -p $(@D)
-	scripts/print-licenses.sh $* xorlib-python >$@
+wheel: $(VENV)/wheel.installed $(VENV)/zig.installed ## build the Python package for glibc 2.17, as build/wheel/xorlib-*.whl
+	rm -rf build/wheel
+	$(WITH_VENV) XORLIB_TARGET=$(WHEEL_TARGET) hatchling build --target wheel --directory build/wheel
 
-$(WHEEL): $(SOURCES) pyproject.toml python/Cargo.toml $(wildcard python/src/* python/xorlib/*.py* python/xorlib/*/*.py) \
-		$(addprefix python/xorlib/licenses/LICENSE.,cadical crates) $(VENV)/wheel.installed
+# The tests' wheel is for this machine only, so it needs no second VeriPB and no second compiler.
+TEST_WHEEL := build/test-wheel/.built
+$(TEST_WHEEL): $(SOURCES) pyproject.toml scripts/wheel_hook.py build/licenses/LICENSE.veripb $(VERIPB) $(VENV)/wheel.installed \
+		$(wildcard python/*.* python/src/* python/xorlib/*.py* python/xorlib/*/*.py)
 	rm -rf $(@D)
-	$(VENV)/bin/maturin build --release --interpreter $(VENV)/bin/python --out $(@D)
+	XORLIB_VERIPB=$(VERIPB) $(VENV)/bin/hatchling build --target wheel --directory $(@D)
 	@touch $@
 
 $(STAGED): $(PRODUCTS) $(HEADERS) $(wildcard pkgconfig/* cmake/*) scripts/cut-query.sh
@@ -144,7 +164,7 @@ build/examples/%: examples/%.c $(STAGED)
 	@mkdir -p $(@D)
 	$(CC) -std=c99 $(WARNINGS) $(CFLAGS) -o $@ $< $(call link_staged,$(PACKAGE))
 
-demo: build/examples/tseitin build/examples/code_distance $(VERIPB) ## prove a parity contradiction and a distance
+demo: build/examples/tseitin build/examples/code_distance veripb ## prove a parity contradiction and a distance
 	@mkdir -p build/demo
 	build/examples/tseitin build/demo/tseitin.cnf build/demo/tseitin.pbp
 	@echo 'Plain CDCL, given three seconds:'
@@ -166,7 +186,7 @@ hosts: $(STAGED) ## build minisat-xor and cadical-xor under build/hosts
 tools: $(VERIPB) $(RATE) ## install the proof checkers under target/tools
 
 $(VERIPB):
-	$(CARGO) install --quiet --locked --root $(TOOLS) --target-dir $(TOOLS)/build veripb@3.0.2
+	$(CARGO) install --quiet --locked --root $(TOOLS) --target-dir $(TOOLS)/build veripb@$(file <scripts/veripb-version.txt)
 
 $(RATE):
 	$(CARGO) install --quiet --root $(TOOLS) --target-dir $(TOOLS)/build rate@0.3.0
@@ -176,8 +196,8 @@ $(VENV)/%.installed: scripts/requirements-%.txt
 	$(VENV)/bin/pip install --quiet --disable-pip-version-check -r $<
 	@touch $@
 
-$(VENV)/xorlib.installed: $(WHEEL)
-	$(VENV)/bin/pip install --quiet --disable-pip-version-check --force-reinstall build/wheel/*.whl
+$(VENV)/xorlib.installed: $(TEST_WHEEL)
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check --force-reinstall build/test-wheel/*.whl
 	@touch $@
 
 # ---- Checks
@@ -191,7 +211,7 @@ CARGO_TEST = LIBCLANG_PATH=$$(echo $(CURDIR)/$(VENV)/lib/*/site-packages/clang/n
 
 check: lint test test-c test-hosts test-package test-python ## run the lints and all quick tests
 
-lint: $(VENV)/check.installed build/fuzz/Cargo.toml
+lint: $(VENV)/check.installed $(VENV)/wheel.installed build/fuzz/Cargo.toml
 	$(CARGO) fmt --all --check
 	rustfmt --check --edition 2024 fuzz/*.rs tests/package/*.rs
 	python3 scripts/check_layout.py
@@ -215,16 +235,18 @@ test-hosts: tools hosts build/examples/tiny_solver
 	$(HOSTS) build/hosts/cadical-2.2.1-xor build/hosts/adapter-test-3.0.1 build/hosts/adapter-test-2.2.1
 	PYTHONPATH=benches python3 scripts/check_hosts.py
 
-test-package: $(VERIPB) $(STAGED) $(VENV)/check.installed
+test-package: veripb $(STAGED) $(VENV)/check.installed
 	$(HOSTS) build/hosts/cadical-2.2.1/libcadical.a
-	PATH='$(CURDIR)/$(VENV)/bin':"$$PATH" tests/package/run.sh $(STAGE)
+	$(WITH_VENV) tests/package/run.sh $(STAGE)
 	tests/package/instance-check.sh
 
 test-python: tools $(VENV)/check.installed $(VENV)/xorlib.installed
 	$(VENV)/bin/pytest -q -p no:cacheprovider python/tests
+	tests/package/use-pip.sh build/test-wheel/*.whl
 
-check-dist: dist $(VENV)/check.installed ## install from the archive, a clone, cargo and pip, and use each
-	PATH='$(CURDIR)/$(VENV)/bin':"$$PATH" tests/package/distribution.sh
+check-dist: dist wheel $(VENV)/check.installed ## install from the archive, a clone, cargo, pip and the wheel, and use each
+	$(WITH_VENV) tests/package/portable-wheel.sh build/wheel/*.whl
+	$(WITH_VENV) tests/package/distribution.sh
 
 check-instances: build/bin/xorlib $(VERIPB) ## check answers and proofs on the folder INSTANCES
 	PYTHONPATH=benches python3 scripts/check_instances.py '$(INSTANCES)' $(CHECK_FLAGS)
@@ -262,5 +284,5 @@ bench: all tools build/bench/m4ri $(RUST_BENCHES) $(VENV)/bench.installed $(VENV
 	$(VENV)/bin/python benches/run.py $(if $(INSTANCES),--instances '$(INSTANCES)') $(BENCH_FLAGS)
 
 clean:
-	rm -rf build python/xorlib/licenses
+	rm -rf build $(addprefix python/xorlib/,_native.abi3.so libexec licenses)
 	$(CARGO) clean --release

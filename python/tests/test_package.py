@@ -12,8 +12,9 @@ import xorlib
 
 def test_the_wheel_is_whole_and_installs_no_other_name():
     files = [str(file) for file in importlib.metadata.files("xorlib")]
-    assert all(file.startswith(("xorlib/", "xorlib-")) for file in files)
-    for name in ["_native.abi3.so", "_native.pyi", "py.typed", "licenses/LICENSE.cadical"]:
+    names = [file.removeprefix("../../../bin/") for file in files]
+    assert all(name == "xorlib" or name.startswith(("xorlib/", "xorlib-")) for name in names)
+    for name in ["_native.abi3.so", "_native.pyi", "py.typed", "libexec/veripb"]:
         assert f"xorlib/{name}" in files
 
 

@@ -33,9 +33,9 @@ TOML
 cargo run --quiet --release --manifest-path "$work/rust-user/Cargo.toml"
 echo "ok: as a Rust dependency"
 
-python3 -m venv "$work/venv"
-for source in "$work/archive" "git+file://$checkout"; do
-  "$work/venv/bin/pip" install --quiet --disable-pip-version-check --force-reinstall "$source"
-  (cd "$work" && venv/bin/python -c 'import xorlib; assert xorlib.Solver().solve() == (True, (None,))')
-  echo "ok: pip install $source"
+# pip builds VeriPB in the first of these, and the others find it built.
+hatchling build --target sdist --directory "$work/sdist"
+for source in "$work"/sdist/*.tar.gz "$work/archive" "git+file://$checkout" build/wheel/*.whl; do
+  tests/package/use-pip.sh "$source"
 done
+tests/package/use-pip.sh --editable "$work/clone"

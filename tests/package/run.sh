@@ -36,6 +36,8 @@ for ours in "$prefix"/lib/libxorlib.{a,so}; do
 done
 echo "ok: beside another CaDiCaL and another Rust library, in both orders"
 
+theirs=$work/staged/opt/x/bin/veripb
+install -D <(echo "the user's own") "$theirs"
 make -s install DESTDIR="$work/staged" PREFIX=/opt/x LIBDIR=/opt/x/lib
 grep -qx 'prefix=/opt/x' "$work/staged/opt/x/lib/pkgconfig/xorlib.pc"
 "$work/staged/opt/x/bin/xorlib" --version >/dev/null
@@ -45,13 +47,10 @@ for checker in xorlib-check xorlib-check-count; do
 done
 licenses=$work/staged/opt/x/share/licenses/xorlib
 cmp LICENSE "$licenses/LICENSE"
-grep -q 'Armin Biere' "$licenses/LICENSE.cadical"
-for crate in cadical-sys clap libc parking_lot_core; do
-  grep -q "^==== $crate [0-9.]*: LICENSE" "$licenses/LICENSE.crates"
-done
-grep -q 'Permission is hereby granted' "$licenses/LICENSE.crates"
+tests/package/expect-licenses.sh "$licenses" "$work/staged/opt/x/bin/xorlib-veripb"
+tests/package/use-programs.sh "$work/staged/opt/x/bin"
 make -s uninstall DESTDIR="$work/staged" PREFIX=/opt/x LIBDIR=/opt/x/lib
-[[ -z $(find "$work/staged" ! -type d -o -name xorlib) ]]
+[[ $(find "$work/staged" ! -type d -o -name xorlib) == "$theirs" && $(<"$theirs") == "the user's own" ]]
 echo "ok: install and uninstall"
 
 # expect_moved LIBDIR EXPECTED: where the libraries of /opt/x are, once its prefix is /moved.

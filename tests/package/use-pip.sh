@@ -1,0 +1,24 @@
+#!/usr/bin/env bash
+# Usage: use-pip.sh ARGUMENT... Installs with pip into a new environment that has a `veripb` of the
+# user's, uses the package without activating the environment, and uninstalls it.
+set -euo pipefail
+checkout=$PWD
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+bin=$work/venv/bin
+python3 -m venv "$work/venv"
+echo "the user's own" >"$bin/veripb"
+ls "$bin" >"$work/before"
+
+"$bin/pip" install --quiet --disable-pip-version-check "$@"
+tests/package/use-programs.sh "$bin"
+cd "$work"
+package=$("$bin/python" -c 'import xorlib; print(*xorlib.__path__)')
+"$checkout/tests/package/expect-licenses.sh" "$package/licenses" "$bin/xorlib-veripb"
+grep -q '^==== pyo3 [0-9.]*: LICENSE' "$package/licenses/LICENSE.crates"
+cmp "$checkout/LICENSE" venv/lib/*/site-packages/xorlib-*.dist-info/licenses/LICENSE
+
+"$bin/pip" uninstall --quiet --yes xorlib
+ls "$bin" | diff before -
+[[ $(<"$bin/veripb") == "the user's own" ]]
+echo "ok: pip install $* and pip uninstall"
