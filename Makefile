@@ -40,7 +40,7 @@ export PYTHONDONTWRITEBYTECODE := 1
 # cargo's builds share their output names, and are parallel by themselves.
 .NOTPARALLEL:
 .PHONY: all help veripb install uninstall dist wheel demo hosts check lint test test-c test-hosts test-package \
-	test-python check-dist check-instances headers soak fuzz bench tools clean
+	test-python check-dist check-cross check-instances headers soak fuzz bench tools clean
 
 all: $(PRODUCTS) ## build the libraries and the program
 
@@ -191,6 +191,15 @@ $(VERIPB):
 $(RATE):
 	$(CARGO) install --quiet --root $(TOOLS) --target-dir $(TOOLS)/build rate@0.3.0
 
+# rustup may have no other targets to give, and conda-forge has them all.
+CROSS_RUST := $(TOOLS)/cross-rust
+$(CROSS_RUST)/bin/cargo:
+	micromamba create --quiet --yes --prefix $(CURDIR)/$(CROSS_RUST) --override-channels --channel conda-forge \
+		$(addsuffix =1.94.0,rust rust-std-aarch64-apple-darwin rust-std-aarch64-unknown-linux-gnu)
+
+$(TOOLS)/qemu:
+	scripts/fetch-debian.sh binary $@ qemu-user-static libc6-arm64-cross
+
 $(VENV)/%.installed: scripts/requirements-%.txt
 	python3 -m venv $(VENV)
 	$(VENV)/bin/pip install --quiet --disable-pip-version-check -r $<
@@ -247,6 +256,13 @@ test-python: tools $(VENV)/check.installed $(VENV)/xorlib.installed
 check-dist: dist wheel $(VENV)/check.installed ## install from the archive, a clone, cargo, pip and the wheel, and use each
 	$(WITH_VENV) tests/package/portable-wheel.sh build/wheel/*.whl
 	$(WITH_VENV) tests/package/distribution.sh
+
+# A folder of its own keeps the other compiler from invalidating what is built.
+WITH_CROSS_RUST := PATH='$(CURDIR)/$(CROSS_RUST)/bin:$(CURDIR)/$(VENV)/bin':"$$PATH" CARGO=cargo CARGO_TARGET_DIR=target/cross
+
+check-cross: tools $(CROSS_RUST)/bin/cargo $(TOOLS)/qemu $(VENV)/wheel.installed $(VENV)/zig.installed ## build for macOS, and test for ARM Linux under qemu
+	$(WITH_CROSS_RUST) tests/package/macos.sh
+	$(WITH_CROSS_RUST) QEMU_ROOT='$(CURDIR)/$(TOOLS)/qemu' tests/package/arm-linux.sh
 
 check-instances: build/bin/xorlib $(VERIPB) ## check answers and proofs on the folder INSTANCES
 	PYTHONPATH=benches python3 scripts/check_instances.py '$(INSTANCES)' $(CHECK_FLAGS)
