@@ -18,6 +18,7 @@ mod tester;
 
 mod affine;
 mod agreement;
+mod checked;
 mod count;
 mod cubes;
 mod deferred;

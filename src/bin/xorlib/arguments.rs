@@ -12,6 +12,8 @@ use crate::streams;
 /// larger one to this instead of refusing it.
 const MAX_THREADS: u64 = 1024;
 
+const MAX_PROOF_BYTES: &str = "max-proof-bytes";
+
 /// The default of `--cubes`.
 const CUBES: usize = 1024;
 
@@ -26,6 +28,7 @@ pub struct Arguments {
     pub input: Option<PathBuf>,
     pub proof: Option<PathBuf>,
     pub formula: Option<PathBuf>,
+    pub is_checked: bool,
     pub counting: Option<Counting>,
     /// Where to write cubes in place of solving, and how many.
     pub cubes: Option<(PathBuf, usize)>,
@@ -81,6 +84,7 @@ impl Arguments {
             input: path("INPUT").filter(|path| path.as_os_str() != "-"),
             proof: path("PROOF"),
             formula: path("formula"),
+            is_checked: matches.get_flag("check"),
             counting: is_counting.then(|| Counting {
                 epsilon: matches.get_one("epsilon").copied(),
                 delta: matches.get_one("delta").copied(),
@@ -103,6 +107,13 @@ impl Arguments {
     /// The value that a library option was last given.
     pub fn option(&self, name: &str) -> Option<i64> {
         self.options.iter().rfind(|(given, _)| given == name).map(|&(_, value)| value)
+    }
+
+    /// Bounds the size of a proof, unless the user has.
+    pub fn bound_proofs_by_default(&mut self, max_bytes: u64) {
+        if self.option(MAX_PROOF_BYTES).unwrap_or(0) == 0 {
+            self.options.push((MAX_PROOF_BYTES.into(), max_bytes as i64));
+        }
     }
 
     pub fn is_drat(&self) -> bool {
@@ -137,6 +148,9 @@ fn command() -> Command {
         .args([
             file("INPUT").help("The formula or an iCNF file, plain or compressed; standard input if absent or -"),
             file("PROOF").help("Where to write the proof"),
+            flag("check")
+                .conflicts_with("write-cubes")
+                .help("Answer only once the independent xorlib-check has verified it against INPUT"),
             valued("proof-format", "FORMAT")
                 .value_parser(["veripb", "drat"])
                 .help("The format of PROOF; veripb if absent"),

@@ -6,23 +6,38 @@ use parking_lot::Mutex;
 use xorlib::{Counter, ErrorKind};
 
 use crate::arguments::{Arguments, Counting};
+use crate::checker::Checker;
 use crate::failure::Result;
 use crate::files::{Input, shell_word};
 use crate::report::Report;
-use crate::{process, streams};
+use crate::{process, streams, verify};
+
+struct Counted {
+    digits: String,
+    /// The lines of the answer, and the exit status.
+    text: String,
+    status: u8,
+}
 
 /// Returns the exit status.
-pub fn run(arguments: &Arguments, counting: &Counting, report: &mut Report) -> Result<u8> {
+pub fn run(
+    arguments: &Arguments,
+    counting: &Counting,
+    checker: Option<&Checker>,
+    report: &mut Report,
+) -> Result<u8> {
     let mut counter = Counter::new();
     counter.set_tolerance(counting.epsilon, counting.delta)?;
     for (name, value) in &arguments.options {
         counter.set_option(name, *value)?;
     }
-    counter.set_certificate(counting.certificate.clone());
+    let temporary = checker.map(|checker| checker.scratch.path("certificate"));
+    let certificate = counting.certificate.clone().or(temporary);
+    counter.set_certificate(certificate.clone());
     watch(&mut counter, arguments, report);
     let input = Input::open(arguments)?;
     let mut result = None;
-    if let Some(dimacs) = input.read()? {
+    if let Some(dimacs) = checker.map_or_else(|| input.read(), |checker| checker.read(&input))? {
         input.print_warnings(&dimacs);
         counter.add_dimacs(&dimacs).map_err(|error| format!("{}: {error}", input.name))?;
         let kind = if dimacs.projection().is_some() { "pmc" } else { "mc" };
@@ -32,13 +47,23 @@ pub fn run(arguments: &Arguments, counting: &Counting, report: &mut Report) -> R
             answer => Some(answer?),
         };
     }
+    if let (Some(counted), Some(checker), Some(folder)) = (&result, checker, &certificate)
+        && !verify::count(&counted.digits, folder, arguments, counting, checker, report)?
+    {
+        result = None;
+    }
     report.resources(&counter.statistics())?;
-    let Some((text, status)) = result else { return report.answer(xorlib::Answer::Unknown, &[]) };
+    let Some(Counted { text, status, .. }) = result else {
+        return report.answer(xorlib::Answer::Unknown, &[]);
+    };
     if let Some(folder) = &counting.certificate {
         let input = shell_word(arguments.input.as_deref().unwrap_or("INPUT".as_ref()));
         let seed = arguments.option("seed").unwrap_or(0);
         let command = format!("xorlib-check-count {input} {} --seed {seed}", shell_word(folder));
         report.comment(&format!("check the count with: {command}"))?;
+    }
+    if checker.is_some() {
+        report.comment("verified")?;
     }
     streams::print(text.as_bytes())?;
     Ok(status)
@@ -59,8 +84,7 @@ fn watch(counter: &mut Counter, arguments: &Arguments, report: &Report) {
     })));
 }
 
-/// Returns the lines of the answer, and the exit status.
-fn count(counter: &mut Counter, kind: &str) -> xorlib::Result<(String, u8)> {
+fn count(counter: &mut Counter, kind: &str) -> xorlib::Result<Counted> {
     let count = counter.count()?;
     let (answer, status) =
         if count.is_satisfiable() { ("SATISFIABLE", 10) } else { ("UNSATISFIABLE", 20) };
@@ -71,5 +95,5 @@ fn count(counter: &mut Counter, kind: &str) -> xorlib::Result<(String, u8)> {
         "s {answer}\nc s type {kind}\nc s log10-estimate {log10:.9}\n\
          c s {precision} arb int {digits}\ns mc {digits}\n"
     );
-    Ok((text, status))
+    Ok(Counted { digits, text, status })
 }

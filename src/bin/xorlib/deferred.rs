@@ -11,7 +11,7 @@ use crate::failure::Result;
 use crate::process;
 
 pub struct DeferredProof {
-    path: PathBuf,
+    pub path: PathBuf,
     file: Arc<File>,
     is_drat: bool,
 }

@@ -1,7 +1,7 @@
 //! Opens the input and the outputs, and makes sure that no output destroys another file in use.
 
 use std::fs::{File, Metadata};
-use std::io;
+use std::io::{self, Read};
 use std::os::fd::AsFd;
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::{Path, PathBuf};
@@ -13,7 +13,7 @@ use xorlib::dimacs::Dimacs;
 use crate::arguments::Arguments;
 use crate::deferred::DeferredProof;
 use crate::failure::Result;
-use crate::streams::Stoppable;
+use crate::streams::{Copying, Stoppable};
 use crate::{process, report};
 
 pub struct Input {
@@ -42,7 +42,16 @@ impl Input {
 
     /// `None` if it was asked to stop.
     pub fn read(&self) -> Result<Option<Dimacs>> {
-        match Dimacs::read_icnf(Stoppable(&self.file)) {
+        self.parse(Stoppable(&self.file))
+    }
+
+    /// Like [`read`](Self::read), and writes the bytes to `copy`.
+    pub fn read_and_copy(&self, copy: &File) -> Result<Option<Dimacs>> {
+        self.parse(Copying { input: Stoppable(&self.file), copy })
+    }
+
+    fn parse(&self, bytes: impl Read) -> Result<Option<Dimacs>> {
+        match Dimacs::read_icnf(bytes) {
             // The signal that stops us may also have ended the program that writes into our pipe.
             // So the input may be cut short even if it looks whole.
             _ if process::is_stop_requested() => Ok(None),
@@ -203,6 +212,11 @@ fn is_descriptor(path: &Path) -> bool {
     path.starts_with("/dev/fd")
         || path.starts_with("/proc")
         || path.parent() == Some("/dev".as_ref())
+}
+
+/// Whether another program that opens `path` later will find what we have read or written there.
+pub fn can_be_read_again(path: &Path) -> bool {
+    !is_descriptor(path) && !path.metadata().is_ok_and(|found| !found.is_file())
 }
 
 /// The path of the formula file, which is that of the proof plus `.opb`. There is none if the proof goes to

@@ -2,6 +2,7 @@
 
 mod allocator;
 mod arguments;
+mod checker;
 mod count;
 mod cubes;
 mod deferred;
@@ -9,9 +10,11 @@ mod failure;
 mod files;
 mod process;
 mod report;
+mod scratch;
 mod solve;
 mod steps;
 mod streams;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -19,6 +22,7 @@ use xorlib::Answer;
 use xorlib::gf2::Kernel;
 
 use self::arguments::Arguments;
+use self::checker::Checker;
 use self::failure::Result;
 use self::files::Certificate;
 use self::report::Report;
@@ -26,7 +30,7 @@ use self::steps::Finding;
 
 fn main() -> ExitCode {
     let outcome = match Arguments::parse() {
-        Ok(Some(arguments)) => run(&arguments),
+        Ok(Some(arguments)) => run(arguments),
         Ok(None) => Ok(0),
         Err(error) => Err(error),
     };
@@ -40,15 +44,25 @@ fn main() -> ExitCode {
 }
 
 /// Returns the exit status.
-fn run(arguments: &Arguments) -> Result<u8> {
-    let mut report = Report::new(arguments);
+fn run(mut arguments: Arguments) -> Result<u8> {
+    let mut report = Report::new(&arguments);
     process::install_signal_handlers(arguments.time_limit);
     if let Some(cause) = Kernel::ignored_request() {
         report::warning(cause);
     }
-    if let Some(counting) = &arguments.counting {
-        return count::run(arguments, counting, &mut report);
+    let checker =
+        if arguments.is_checked { Some(Checker::new(&arguments, &report)?) } else { None };
+    if let Some(bytes) = checker.as_ref().and_then(|checker| checker.spare_bytes(&arguments)) {
+        arguments.bound_proofs_by_default(bytes);
     }
+    match &arguments.counting {
+        Some(counting) => count::run(&arguments, counting, checker.as_ref(), &mut report),
+        None => answer(&arguments, checker.as_ref(), &mut report),
+    }
+}
+
+/// Solves the input or splits it, and returns the exit status.
+fn answer(arguments: &Arguments, checker: Option<&Checker>, report: &mut Report) -> Result<u8> {
     let mut solver = steps::new_solver(arguments)?;
     solver.set_terminate(Some(Box::new(process::is_stop_requested)));
     if !arguments.quiet {
@@ -58,8 +72,11 @@ fn run(arguments: &Arguments) -> Result<u8> {
         })));
     }
     let input = files::Input::open(arguments)?;
-    let finding = match (input.read()?, &arguments.cubes) {
-        (Some(dimacs), None) => solve::solve(arguments, &input, dimacs, &mut solver, &mut report)?,
+    let dimacs = checker.map_or_else(|| input.read(), |checker| checker.read(&input))?;
+    let finding = match (dimacs, &arguments.cubes) {
+        (Some(dimacs), None) => {
+            solve::solve(arguments, &input, dimacs, &mut solver, checker, report)?
+        }
         (Some(dimacs), Some((path, count))) => {
             input.print_warnings(&dimacs);
             if cubes::write(path, *count, &dimacs, &mut solver)? {
@@ -82,6 +99,12 @@ fn run(arguments: &Arguments) -> Result<u8> {
     let mut statistics = solver.statistics();
     statistics.proof_bytes = finding.proof_bytes.unwrap_or(statistics.proof_bytes);
     report.resources(&statistics)?;
+    if finding.is_verified {
+        report.comment("verified")?;
+    }
+    for model in &finding.withheld {
+        report.answer(Answer::Sat, model)?;
+    }
     let exit_code = report.answer(finding.answer, &finding.model)?;
     // Freeing a large solver takes time that nobody needs to wait for.
     std::mem::forget(solver);

@@ -1,4 +1,4 @@
-//! Signals, time, and the opening and closing of files.
+//! Signals, time, disk space, and the opening and closing of files.
 
 use std::ffi::{CString, c_int};
 use std::fs::File;
@@ -52,6 +52,25 @@ pub fn processor_time() -> Duration {
     // SAFETY: the call only writes to `time`.
     unsafe { libc::clock_gettime(libc::CLOCK_PROCESS_CPUTIME_ID, &mut time) };
     Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+}
+
+/// Sends SIGTERM to the process group that our child `leader` leads.
+pub fn terminate_group(leader: u32) {
+    // SAFETY: the call touches no memory.
+    unsafe { libc::killpg(leader as libc::pid_t, libc::SIGTERM) };
+}
+
+/// The space that we may still use on the disk of `path`. `None` if there is no such file.
+pub fn free_bytes(path: &Path) -> Option<u64> {
+    let path = CString::new(path.as_os_str().as_bytes()).ok()?;
+    // SAFETY: all zeros are a valid `statvfs`.
+    let mut disk: libc::statvfs = unsafe { std::mem::zeroed() };
+    // SAFETY: the path ends in a NUL, and the call only writes to `disk`.
+    let status = unsafe { libc::statvfs(path.as_ptr(), &mut disk) };
+    // Some file systems tell no size at all.
+    let is_known = status == 0 && disk.f_blocks > 0;
+    let bytes = u128::from(disk.f_bavail) * u128::from(disk.f_frsize);
+    is_known.then(|| bytes.min(i64::MAX as u128) as u64)
 }
 
 /// Opening a named pipe waits for its other end. Unlike `File::open`, this gives up on a stop.

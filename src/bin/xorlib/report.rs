@@ -54,6 +54,22 @@ fn peak_bytes() -> Option<u64> {
     Some(1024 * kibibytes.split_whitespace().next()?.parse::<u64>().ok()?)
 }
 
+/// Appends the `v` lines, each after a line break.
+pub fn append_model(text: &mut Vec<u8>, model: &[i32]) {
+    let mut width = LINE_WIDTH;
+    let mut buffer = itoa::Buffer::new();
+    for &literal in model.iter().chain(&[0]) {
+        let word = buffer.format(literal);
+        if width + 1 + word.len() > LINE_WIDTH {
+            text.extend(b"\nv");
+            width = 1;
+        }
+        text.push(b' ');
+        text.extend(word.as_bytes());
+        width += 1 + word.len();
+    }
+}
+
 pub struct Report {
     text: Vec<u8>,
     start: Instant,
@@ -128,18 +144,7 @@ impl Report {
         };
         self.text.extend(line.as_bytes());
         if answer == Answer::Sat && self.prints_models {
-            let mut width = LINE_WIDTH;
-            let mut buffer = itoa::Buffer::new();
-            for &literal in model.iter().chain(&[0]) {
-                let word = buffer.format(literal);
-                if width + 1 + word.len() > LINE_WIDTH {
-                    self.text.extend(b"\nv");
-                    width = 1;
-                }
-                self.text.push(b' ');
-                self.text.extend(word.as_bytes());
-                width += 1 + word.len();
-            }
+            append_model(&mut self.text, model);
         }
         self.text.push(b'\n');
         self.print()?;

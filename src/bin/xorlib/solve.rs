@@ -4,19 +4,22 @@ use xorlib::dimacs::Dimacs;
 use xorlib::{Answer, Solver, Terminate};
 
 use crate::arguments::Arguments;
+use crate::checker::{self, Checker};
 use crate::deferred::DeferredProof;
 use crate::failure::Result;
 use crate::files::{Certificate, Input};
 use crate::report::Report;
 use crate::steps::{Finding, conflicts_left, load, model};
-use crate::{cubes, process};
+use crate::{cubes, process, verify};
 
-/// Returns the last answer with its model, unprinted, and only once its proof is whole.
+/// Returns the last answer with its model, unprinted, and only once its proof is whole. With a
+/// `checker`, it is also verified.
 pub fn solve(
     arguments: &Arguments,
     input: &Input,
     dimacs: Dimacs,
     solver: &mut Solver,
+    checker: Option<&Checker>,
     report: &mut Report,
 ) -> Result<Finding> {
     let has_cubes = dimacs.cubes().len() > 0;
@@ -24,7 +27,7 @@ pub fn solve(
         cubes::refuse_what_cubes_exclude(arguments)?;
     }
     let mut certificate = Certificate::open(arguments, input, &dimacs, solver)?;
-    let deferred = certificate.deferred.take();
+    let mut deferred = certificate.deferred.take();
     input.print_warnings(&dimacs);
     let mut with_cubes = None;
     let mut finding = if has_cubes {
@@ -35,6 +38,15 @@ pub fn solve(
         Finding::without_model(Answer::Unknown)
     };
     let check_command = certificate.finish(solver)?;
+    if let Some(checker) = checker
+        && deferred.is_none()
+        && finding.answer == Answer::Unsat
+    {
+        let path = checker.scratch.path("proof");
+        let file = checker::create(&path)?;
+        deferred = Some(DeferredProof::new(path, file.into(), false));
+    }
+    let proof_path = deferred.as_ref().map(|proof| proof.path.clone());
     if let Some(proof) = deferred {
         finding.answer = prove(finding.answer, with_cubes, &proof, solver, arguments, report)?;
         finding.proof_bytes = Some(proof.close()?);
@@ -46,10 +58,13 @@ pub fn solve(
         Some(command) => report.comment(&format!("check the proof with: {command}"))?,
         None => {}
     }
-    Ok(finding)
+    match checker {
+        Some(checker) => verify::finding(finding, proof_path, checker, report),
+        None => Ok(finding),
+    }
 }
 
-/// Prints all models but the last, and returns the last answer with its model.
+/// Returns the last answer with its model. The models before it are printed, unless they must be checked.
 fn enumerate(
     dimacs: Dimacs,
     solver: &mut Solver,
@@ -60,18 +75,23 @@ fn enumerate(
     let mut models = solver.models(dimacs.projection().unwrap_or(&variables))?;
     drop(dimacs);
     let mut found = 0;
+    let mut withheld = Vec::new();
     loop {
         models.limit_conflicts(conflicts_left(arguments, models.solver()));
         let answer = models.find_next()?;
         if answer != Answer::Sat {
-            return Ok(Finding::without_model(answer));
+            return Ok(Finding { withheld, ..Finding::without_model(answer) });
         }
         let model = model(&variables, models.solver())?;
         found += 1;
         if found == arguments.max_models {
-            return Ok(Finding::with_model(model));
+            return Ok(Finding { withheld, ..Finding::with_model(model) });
         }
-        report.answer(answer, &model)?;
+        if arguments.is_checked {
+            withheld.push(model);
+        } else {
+            report.answer(answer, &model)?;
+        }
     }
 }
 

@@ -12,6 +12,9 @@ pub struct Finding {
     pub answer: Answer,
     /// Empty unless the answer has one.
     pub model: Vec<i32>,
+    /// Under `--check`, the models before the last answer. They wait until all is verified.
+    pub withheld: Vec<Vec<i32>>,
+    pub is_verified: bool,
     /// The size of a proof that was written after the search.
     pub proof_bytes: Option<u64>,
 }
@@ -22,7 +25,13 @@ impl Finding {
     }
 
     pub fn without_model(answer: Answer) -> Self {
-        Self { answer, model: Vec::new(), proof_bytes: None }
+        Self {
+            answer,
+            model: Vec::new(),
+            withheld: Vec::new(),
+            is_verified: false,
+            proof_bytes: None,
+        }
     }
 }
 

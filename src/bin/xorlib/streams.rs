@@ -3,7 +3,7 @@
 
 use std::ffi::{c_int, c_short};
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::os::fd::AsRawFd;
 
 use crate::failure::Result;
@@ -51,5 +51,20 @@ impl Read for Stoppable<'_> {
             }
         }
         Err(io::Error::other("stopped"))
+    }
+}
+
+/// Writes all that is read from `input` to `copy` as well.
+pub struct Copying<'a, R> {
+    pub input: R,
+    pub copy: &'a File,
+}
+
+impl<R: Read> Read for Copying<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.input.read(buffer)?;
+        let failure = |cause| io::Error::other(format!("cannot keep a copy to check: {cause}"));
+        self.copy.write_all(&buffer[..count]).map_err(failure)?;
+        Ok(count)
     }
 }
