@@ -5,16 +5,18 @@ use std::time::Duration;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-/// Each is `None` if there is no limit.
+/// A limit is `None` if there is none.
 #[derive(Clone, Copy, Default)]
 pub struct Limits {
     pub time: Option<Duration>,
     pub conflicts: Option<u64>,
+    /// Whether a long check prints its progress.
+    pub is_verbose: bool,
 }
 
 impl Limits {
-    /// These limits, with those that the caller has given in their place. `verbose` has no effect,
-    /// and is here only because pycryptosat checks it together with the limits.
+    /// These limits, with those that the caller has given in their place. `verbose` is here
+    /// because pycryptosat checks it together with the limits.
     pub fn overridden(
         mut self,
         verbose: Option<i32>,
@@ -25,6 +27,7 @@ impl Limits {
         if verbose.is_some_and(|level| level < 0) {
             return negative("verbose");
         }
+        self.is_verbose = verbose.map_or(self.is_verbose, |level| level > 0);
         match seconds {
             Some(seconds) if seconds < 0.0 => return negative("time_limit"),
             // A time that no `Duration` can hold, such as infinity, means no limit.

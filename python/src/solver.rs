@@ -7,10 +7,11 @@ use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
 
+use crate::audit::Audit;
 use crate::errors::exception;
 use crate::limits::Limits;
 use crate::objects::{self, Object};
-use crate::state::State;
+use crate::state::{Addition, State};
 use crate::watch::{Interrupt, Watch};
 use crate::{input, literals, outputs};
 
@@ -63,12 +64,25 @@ impl Solver {
         state.solver.set_option("threads", threads.into()).map_err(exception)
     }
 
+    /// Call it before the first constraint.
+    fn _check_answers(&self, py: Python<'_>) -> PyResult<()> {
+        self.state()?.audit = Some(Audit::new(py)?);
+        Ok(())
+    }
+
+    fn _is_checked(&self) -> PyResult<bool> {
+        Ok(self.state()?.audit.is_some())
+    }
+
     /// With a `value` of `None`, it only checks that options can still be set.
     fn _set_option(&self, name: &str, value: Option<i64>) -> PyResult<()> {
         let mut state = self.state()?;
         if state.is_used {
             let message = "options must be set before the first constraint and the first solve";
             return Err(PyRuntimeError::new_err(message));
+        }
+        if state.audit.is_some() && name == "proof-format" && value == Some(1) {
+            return Err(PyValueError::new_err("check=True cannot check a DRAT proof"));
         }
         if let Some(value) = value {
             state.solver.set_option(name, value).map_err(exception)?;
@@ -98,19 +112,32 @@ impl Solver {
         Ok(())
     }
 
-    /// Returns the warnings.
-    fn _read<'py>(&self, file: &Object<'py>, name: &str) -> PyResult<Object<'py>> {
+    /// Returns the warnings. If answers are checked, `lines` must be what the checker has read.
+    #[pyo3(signature = (file, name, lines = None))]
+    fn _read<'py>(
+        &self,
+        file: &Object<'py>,
+        name: &str,
+        lines: Option<Object<'py>>,
+    ) -> PyResult<Object<'py>> {
         let dimacs = input::read(file, name)?;
         let largest = dimacs.variables().last().copied().unwrap_or(0);
         self._declare(largest.into())?;
-        let solver = &mut self.state()?.solver;
-        let added = file.py().detach(|| {
-            for line in dimacs.lines() {
-                solver.add_line(line)?;
-            }
-            Ok(())
-        });
-        added.map_err(exception)?;
+        let State { solver, audit, .. } = &mut *self.state()?;
+        let mut add = || {
+            let added = file.py().detach(|| {
+                for line in dimacs.lines() {
+                    solver.add_line(line)?;
+                }
+                Ok(())
+            });
+            added.map_err(exception)
+        };
+        match (audit, lines) {
+            (None, _) => add()?,
+            (Some(audit), Some(lines)) => audit.note("read", lines, 0, add)?,
+            (Some(_), None) => return Err(PyValueError::new_err("the checker must read it too")),
+        }
         input::warnings(file.py(), &dimacs, name)
     }
 
@@ -141,8 +168,8 @@ impl Solver {
 
     /// Add a clause: an iterable of nonzero ints, at least one of which must be true.
     fn add_clause(&self, clause: &Bound<'_, PyAny>) -> PyResult<()> {
-        let clause = literals::read(clause)?;
-        self.state()?.add(&clause, xorlib::Solver::add_clause)
+        let literals = literals::read(clause)?;
+        self.state()?.add(clause.py(), &literals, Addition::Clause)
     }
 
     /// Add an iterable of clauses, or a flat buffer of 32- or 64-bit integers in which 0 ends each.
@@ -151,7 +178,7 @@ impl Solver {
     /// Empty clauses in a buffer are skipped.
     fn add_clauses(&self, clauses: &Bound<'_, PyAny>) -> PyResult<()> {
         literals::for_each_clause(clauses, |clause| {
-            self.state()?.add(clause, xorlib::Solver::add_clause)
+            self.state()?.add(clauses.py(), clause, Addition::Clause)
         })
     }
 
@@ -162,13 +189,13 @@ impl Solver {
         rhs: &Bound<'_, PyAny>,
     ) -> PyResult<()> {
         let (variables, rhs) = literals::read_xor(xor_clause, rhs)?;
-        self.state()?.add(&variables, |solver, variables| solver.add_xor(variables, rhs))
+        self.state()?.add(xor_clause.py(), &variables, Addition::Xor(rhs))
     }
 
     /// Add the constraint that at most `k` of `lits` are true. Each occurrence counts.
     fn add_atmost(&self, lits: &Bound<'_, PyAny>, k: i64) -> PyResult<()> {
-        let (lits, bound) = literals::read_bound(lits, k)?;
-        self.state()?.add(&lits, |solver, lits| solver.add_at_most(lits, bound))
+        let (literals, bound) = literals::read_bound(lits, k)?;
+        self.state()?.add(lits.py(), &literals, Addition::AtMost(bound))
     }
 
     /// Have every later solve try each of `literals` first, when it decides on that variable.
@@ -213,7 +240,10 @@ impl Solver {
     /// Returns `(True, model)`, where `model[v]` is the value of variable `v` and `model[0]` is
     /// None; `(False, None)` if there is no model; or `(None, None)` once `time_limit` seconds
     /// have passed, `confl_limit` conflicts were met, or `interrupt` was called. A limit of None
-    /// is that of the constructor. `verbose` does nothing.
+    /// is that of the constructor.
+    ///
+    /// With `check=True`, an answer that cannot be verified raises `CheckError`, and with `verbose`
+    /// a long check prints its progress on standard error.
     ///
     /// Other threads run meanwhile. After Ctrl-C the solver can be used again, and so it can after
     /// the MemoryError for a model that does not fit.

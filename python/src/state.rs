@@ -1,12 +1,14 @@
 //! A solver, with what pycryptosat's interface remembers around it.
 
 use std::collections::HashSet;
+use std::time::Instant;
 
 use pyo3::exceptions::PyRuntimeWarning;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 use xorlib::Answer;
 
+use crate::audit::{self, Audit};
 use crate::errors::{exception, out_of_memory};
 use crate::limits::Limits;
 use crate::objects;
@@ -25,17 +27,40 @@ pub struct State {
     /// The id of the process that opened the proof or the formula, until they are finished. A forked
     /// child sees another id than its own here, and so leaves the files alone when it frees the solver.
     pub writer: Option<u32>,
+    /// Set if answers are checked.
+    pub audit: Option<Audit>,
+}
+
+/// A call that adds a constraint on some literals, with its other argument.
+#[derive(Clone, Copy)]
+pub enum Addition {
+    Clause,
+    Xor(bool),
+    AtMost(usize),
 }
 
 impl State {
-    /// Adds a constraint on `literals` with `add`.
     #[inline]
-    pub fn add(
-        &mut self,
-        literals: &[i32],
-        add: impl FnOnce(&mut xorlib::Solver, &[i32]) -> xorlib::Result<()>,
-    ) -> PyResult<()> {
-        add(&mut self.solver, literals).map_err(exception)?;
+    pub fn add(&mut self, py: Python<'_>, literals: &[i32], addition: Addition) -> PyResult<()> {
+        let solver = &mut self.solver;
+        let mut add = || {
+            let added = match addition {
+                Addition::Clause => solver.add_clause(literals),
+                Addition::Xor(rhs) => solver.add_xor(literals, rhs),
+                Addition::AtMost(bound) => solver.add_at_most(literals, bound),
+            };
+            added.map_err(exception)
+        };
+        if let Some(audit) = &self.audit {
+            let (method, number) = match addition {
+                Addition::Clause => ("add_clause", 0),
+                Addition::Xor(rhs) => ("add_xor_clause", rhs.into()),
+                Addition::AtMost(bound) => ("add_atmost", bound as i64),
+            };
+            audit.note(method, objects::ints(py, literals)?, number, add)?;
+        } else {
+            add()?;
+        }
         for literal in literals {
             self.variables = self.variables.max(literal.abs());
         }
@@ -58,6 +83,10 @@ impl State {
             interrupt.clear();
             return Ok(None);
         }
+        if let Some(audit) = &mut self.audit {
+            audit.find_checker(py)?;
+        }
+        let start = Instant::now();
         let solver = &mut self.solver;
         let watch = Watch::default();
         solver.set_terminate(Some(interrupt.or(watch.terminate(limits.time))));
@@ -67,15 +96,31 @@ impl State {
         if answer == Ok(Answer::Unknown) {
             interrupt.clear();
         }
-        watch.finish()?;
+        watch.clone().finish()?;
         if !has_warned && let Some(cause) = solver.thread_failure() {
             warn(py, &format!("search went on with one thread: {cause}"))?;
         }
         match answer.map_err(exception)? {
-            Answer::Sat => Ok(Some(true)),
+            Answer::Sat => {
+                if let Some(audit) = &self.audit {
+                    audit.confirm_model(self.model(py)?.into_any(), assumptions)?;
+                }
+                Ok(Some(true))
+            }
             Answer::Unknown => Ok(None),
             Answer::Unsat => {
-                self.note_conflict(assumptions)?;
+                let conflict = self.find_conflict(assumptions)?;
+                if let Some(audit) = &self.audit {
+                    let time_left = limits.time.map(|limit| limit.saturating_sub(start.elapsed()));
+                    let terminate = interrupt.or(watch.terminate(time_left));
+                    let Some(proof) = audit::prove(py, &mut self.solver, terminate)? else {
+                        interrupt.clear();
+                        watch.finish()?;
+                        return Ok(None);
+                    };
+                    audit.confirm_refutation(py, &proof, &conflict, limits.is_verbose)?;
+                }
+                self.conflict = conflict;
                 Ok(Some(false))
             }
         }
@@ -89,8 +134,8 @@ impl State {
         })
     }
 
-    /// After an error the conflict is still empty, and not a part of the true one.
-    fn note_conflict(&mut self, assumptions: &[i32]) -> PyResult<()> {
+    /// The negations of the assumptions that have failed, each once.
+    fn find_conflict(&self, assumptions: &[i32]) -> PyResult<Vec<i32>> {
         let mut seen = HashSet::new();
         let mut conflict = Vec::new();
         for &assumption in assumptions {
@@ -103,8 +148,7 @@ impl State {
                 }
             }
         }
-        self.conflict = conflict;
-        Ok(())
+        Ok(conflict)
     }
 
     pub fn finish_proof(&mut self) -> PyResult<()> {

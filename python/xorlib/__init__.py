@@ -1,6 +1,7 @@
 """A SAT solver for clauses, XORs and weight bounds, with proofs that VeriPB checks.
 
 `Solver` has the interface of pycryptosat 5.17, and `Counter` that of pyapproxmc 4.4.
+`Solver(check=True)` returns only answers that an independent checker has verified.
 `cluster.solve` shares one file between many processes or machines.
 
 >>> solver = Solver()
@@ -11,15 +12,19 @@
 
 import importlib
 import sys
-from types import ModuleType
+from typing import TYPE_CHECKING, Any
 
 from xorlib._counter import Counter
 from xorlib._native import VERSION
 from xorlib._options import get_option_names
 from xorlib._solver import Solver
 
+if TYPE_CHECKING:
+    from xorlib.check import CheckError
+
 __all__ = [
     "VERSION",
+    "CheckError",
     "Counter",
     "Solver",
     "__version__",
@@ -30,8 +35,10 @@ __all__ = [
 __version__: str = VERSION
 
 
-def __getattr__(name: str) -> ModuleType:
-    # Most programs never use it, and it takes longer to import than the rest.
+def __getattr__(name: str) -> Any:  # noqa: ANN401  It gives a module or a class.
+    # Most programs never use these, and they take longer to import than the rest.
+    if name == "CheckError":
+        return importlib.import_module("xorlib.check").CheckError
     if name == "cluster":
         return importlib.import_module("xorlib.cluster")
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections.abc import Iterable
-from typing import Any, Self, SupportsIndex
+from typing import IO, Any, Self, SupportsIndex
 
 from xorlib import _matrix, _native, _options
 
@@ -14,7 +14,13 @@ class Solver(_native.Solver):
     """An incremental solver. Variables are numbered from 1, and `-v` is the negation of `v`.
 
     `time_limit` (wall-clock seconds) and `confl_limit` hold for each solve; None is no limit.
-    `threads` share each hard solve. `verbose` does nothing. `options` go to `set_option`.
+    `threads` share each hard solve. `options` go to `set_option`.
+
+    With `check`, a solve returns an answer only once the independent checker has verified it
+    against the constraints as you gave them, and otherwise raises `CheckError`. That covers the
+    model, and the clause of `get_conflict`. The time limit and `interrupt` stop the search and the
+    writing of its proof, but not the checker; Ctrl-C stops all. `verbose` makes a long check print
+    its progress, and does nothing else.
 
     `proof` names a file for a VeriPB proof, and `formula` one for the constraints as OPB, which the
     checker needs. Without `formula`, a proof's formula goes to its name followed by `.opb`. Both
@@ -37,8 +43,11 @@ class Solver(_native.Solver):
         *,
         proof: Path | None = None,
         formula: Path | None = None,
+        check: bool = False,
     ) -> None:
         self._reset(verbose, time_limit, confl_limit, threads)
+        if check:
+            self._check_answers()
         if options is None:
             options = {}
         if not isinstance(options, dict):
@@ -91,8 +100,30 @@ class Solver(_native.Solver):
         is only odd, such as with wrong counts in its header, is read with a warning.
         """
         with open(os.fspath(path), "rb") as file:
-            for warning in self._read(file, os.fsdecode(path)):
+            read = self._read_with_checker if self._is_checked() else self._read
+            for warning in read(file, os.fsdecode(path)):
                 warnings.warn(warning, stacklevel=2)
+
+    def _read_with_checker(self, file: IO[bytes], name: str) -> list[str]:
+        """Both readers get a copy, since the file may be a pipe, or change between them."""
+        # Most programs never use these, and they take longer to import than the rest.
+        import shutil
+        import tempfile
+
+        from xorlib import _checking
+
+        with tempfile.TemporaryFile() as copy:
+            shutil.copyfileobj(file, copy)
+            copy.seek(0)
+            try:
+                lines = _checking.read(copy, name)
+            except _checking.CheckError:
+                # A malformed file gets the same ValueError as without a check.
+                copy.seek(0)
+                _native.Solver()._read(copy, name)
+                raise
+            copy.seek(0)
+            return self._read(copy, name, lines)
 
 
 def formula_beside(proof: str) -> str | None:
