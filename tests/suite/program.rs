@@ -150,6 +150,27 @@ fn the_printed_command_checks_the_proof() {
 }
 
 #[test]
+fn the_formula_of_an_earlier_run_is_never_taken_for_this_one() {
+    let folder = Folder::new();
+    let plain = "p cnf 1 2\n1 0\n-1 0\n";
+    run(&folder, "p cnf 2 2\nx 1 2 0\nx 1 -2 0\n", "in.cnf proof");
+    let earlier = folder.read("proof.opb");
+    for flags in ["--formula other", "--proof-format drat"] {
+        let warned = run(&folder, plain, &format!("{flags} in.cnf proof"));
+        assert!(warned.errors.contains("proof.opb is not the formula of this proof"));
+        assert_eq!(folder.read("proof.opb"), earlier);
+    }
+    let rewritten = run(&folder, plain, "in.cnf proof");
+    assert_eq!((rewritten.errors.as_str(), rewritten.check(&folder).1.as_str()), ("", UNSAT));
+    assert_eq!(folder.read("proof.opb"), folder.read("other"));
+    assert_eq!(run(&folder, plain, "--formula ./proof.opb in.cnf proof").errors, "");
+
+    folder.write("proof.opb", plain);
+    assert_eq!(run(&folder, "", "proof.opb proof").status, 20);
+    assert_eq!(folder.read("proof.opb"), plain);
+}
+
+#[test]
 fn standard_input_and_pipes_work() {
     let folder = Folder::new();
     folder.write("in.cnf", dimacs(&random_xnf(14, 1)));

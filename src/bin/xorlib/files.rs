@@ -115,6 +115,17 @@ impl Certificate {
             } else if formula.is_none() && !is_checkable_as_is(arguments, input, dimacs) {
                 formula = formula_beside(proof, arguments, dimacs)?;
             }
+            // Whoever checked the proof against an earlier run's formula would verify nothing of this input.
+            if let Some(earlier) = earlier_formula(proof, formula.as_deref(), input) {
+                if formula.is_none() && !arguments.is_drat() && can_be_written(&earlier) {
+                    formula = Some(earlier);
+                } else {
+                    report::warning(&format!(
+                        "{} is not the formula of this proof",
+                        earlier.display()
+                    ));
+                }
+            }
         }
         if let Some(formula) = &formula {
             input.refuse_to_overwrite(formula)?;
@@ -219,13 +230,29 @@ pub fn can_be_read_again(path: &Path) -> bool {
     !is_descriptor(path) && !path.metadata().is_ok_and(|found| !found.is_file())
 }
 
+fn beside(proof: &Path) -> PathBuf {
+    let mut name = proof.as_os_str().to_owned();
+    name.push(".opb");
+    name.into()
+}
+
+/// The formula file beside `proof`, if there is one and this run has no use for it.
+fn earlier_formula(proof: &Path, formula: Option<&Path>, input: &Input) -> Option<PathBuf> {
+    let path = beside(proof);
+    let is_formula = formula.is_some_and(|own| is_same_file(own.metadata(), path.metadata()));
+    let is_free = !is_formula && input.refuse_to_overwrite(&path).is_ok();
+    (path.is_file() && is_free).then_some(path)
+}
+
+fn can_be_written(path: &Path) -> bool {
+    File::options().write(true).open(path).is_ok()
+}
+
 /// The path of the formula file, which is that of the proof plus `.opb`. There is none if the proof goes to
 /// a pipe or a device. That is an error if the checker could not use the input in its place.
 fn formula_beside(proof: &Path, arguments: &Arguments, dimacs: &Dimacs) -> Result<Option<PathBuf>> {
     if !is_descriptor(proof) {
-        let mut name = proof.as_os_str().to_owned();
-        name.push(".opb");
-        return Ok(Some(name.into()));
+        return Ok(Some(beside(proof)));
     }
     let needs_formula = arguments.max_models > 1 || dimacs.has_xors() || dimacs.has_bounds();
     if proof != "/dev/null" && needs_formula {
