@@ -169,8 +169,10 @@ demo: build/examples/tseitin build/examples/code_distance veripb ## prove a pari
 	build/examples/tseitin build/demo/tseitin.cnf build/demo/tseitin.pbp
 	@echo 'Plain CDCL, given three seconds:'
 	build/bin/xorlib --no-gauss --quiet --time-limit 3 build/demo/tseitin.cnf
-	@echo 'The independent checker:'
-	$(VERIPB) build/demo/tseitin.cnf build/demo/tseitin.pbp
+	@echo 'The independent checker, on the proof that the library wrote:'
+	build/bin/xorlib-check build/demo/tseitin.cnf build/demo/tseitin.pbp
+	@echo 'The program solves, proves and checks in one step:'
+	build/bin/xorlib --check build/demo/tseitin.cnf; test $$? = 20
 	@echo 'The distance of the [[144,12,12]] quantum code, from both sides:'
 	build/examples/code_distance build/demo
 	$(VERIPB) build/demo/weight-11.opb build/demo/weight-11.pbp

@@ -24,9 +24,10 @@ def test_stubs_match_and_methods_have_docstrings():
     assert methods and all(getattr(xorlib.Solver, name).__doc__ for name in methods)
 
 
-def test_the_readme_ends_in_a_checked_proof():
+def test_the_readme_prints_the_checked_answers_that_it_promises():
     code = re.search(r"```python\n(.*?)```", (CHECKOUT / "README.md").read_text(), re.DOTALL)
-    assert "s VERIFIED UNSATISFIABLE" in run_python("-c", code[1])
+    promised = re.findall(r"^print.*  # (.*)", code[1], re.MULTILINE)
+    assert "check=True" in code[1] and run_python("-c", code[1]).splitlines() == promised
 
 
 def distance(*matrices):

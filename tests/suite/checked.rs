@@ -160,7 +160,7 @@ fn what_cannot_be_checked_is_refused() {
         ("$0 --check absent.cnf proof", "cannot open absent.cnf"),
         ("$0 --check --option max-proof-bytes=50 in.cnf", "check cube by cube"),
     ] {
-        bench.run(ODD, script).assert_refused(cause);
+        bench.run(ODD, &script.replace("$0", "$0 -q")).assert_refused(cause);
         assert_eq!(bench.0.read("proof"), "old");
     }
 }
@@ -230,4 +230,30 @@ fn a_long_check_shows_progress() {
     child.kill().unwrap();
     child.wait().unwrap();
     assert!(line.starts_with("c ") && line.ends_with(" s checking"), "{line}");
+}
+
+#[test]
+fn the_commands_of_the_readme_do_what_it_says() {
+    let readme = fs::read_to_string(format!("{CHECKOUT}/README.md")).unwrap();
+    let bench = Bench::new();
+    let shell =
+        |commands: &str| bench.run("", &format!("xorlib() {{ {PROGRAM} \"$@\"; }}\n{commands}"));
+    for line in readme.lines().filter(|line| line.starts_with("printf ")) {
+        assert_eq!(shell(line).status, 0);
+    }
+    let checks = Vec::from_iter(readme.lines().filter(|line| line.starts_with("xorlib --check")));
+    assert_eq!(checks.len(), 2);
+    for line in checks {
+        let out = shell(line).out;
+        let (_, promised) = line.split_once("# ").unwrap();
+        assert!(promised.split(", ").all(|text| out.lines().any(|line| line == text)), "{out}");
+    }
+    let rows = Vec::from_iter(readme.lines().filter(|line| line.contains("| `xorlib --")));
+    assert_eq!(rows.len(), 2);
+    for row in rows {
+        let [_, solve, _, check, _] = row.split('`').collect::<Vec<_>>()[..] else {
+            panic!("{row}")
+        };
+        assert!(shell(&format!("{solve}; {check}")).out.contains("s VERIFIED "), "{row}");
+    }
 }
