@@ -34,6 +34,8 @@ FAMILIES = PARITY_FAMILIES + PLAIN_FAMILIES
 # Checking takes several times as long as solving. So a file that takes more than this part of the
 # limit counts as not checked, and its gigabytes of proof are not written.
 PROOF_PART = 1 / 6
+# On a refutation the baseline may take this many times our time, which caps the speed-up measured.
+REFUTATION_PATIENCE = 20
 
 
 def files_of(folders: list[Path], families: list[str]) -> Iterator[tuple[Path, str | None]]:
@@ -116,7 +118,8 @@ class Campaign:
 
     def check_baseline(self, contest: Contest, ours: Result, program: Path) -> Result:
         """It is stopped once it is clearly the slower, and then counts as the time that it had."""
-        enough = 2 * PROOF_PART * self.limit if ours.models is None else 2 * ours.seconds + 0.1
+        factor = REFUTATION_PATIENCE if ours.models == 0 else 2
+        enough = 2 * PROOF_PART * self.limit if ours.models is None else factor * ours.seconds + 0.1
         short = copy(contest)
         short.limit = min(enough, self.limit)
         theirs = self.with_check(short.xorlib(proof=self.work / "proof", program=program))

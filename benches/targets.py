@@ -70,6 +70,11 @@ def families(entries: list[Entry]) -> Iterator[Row]:
         ratio = speed_up(of_family(entries, family), "baseline", "checked")[0]
         yield from at_most(f"{family} checked, time over the baseline", ratio, 1)
 
+    refutations = [entry for entry in entries if entry.is_refuted]
+    for name, group in ("Refutations", refutations), ("Hard refutations", hard_files(refutations)):
+        ratio = speed_up(group, "checked", "baseline")[0]
+        yield from at_least(f"{name} checked, speed-up over the baseline", ratio, 2)
+
     checked = [entry for entry in hard_files(entries) if entry.is_solved_by("checked")]
     yield from at_most(
         "Time with a proof, over without", speed_up(checked, "xorlib", "proved")[0], 1.25
