@@ -89,6 +89,10 @@ impl Canonical {
         Ok(())
     }
 
+    pub fn scanned_clauses(&self) -> usize {
+        self.group_of_clause.len()
+    }
+
     /// How many of the scanned clauses belong to the encoding of a reported XOR.
     pub fn absorbed_clauses(&self) -> usize {
         self.absorbed_clauses

@@ -75,6 +75,10 @@ impl Detector {
         self.canonical.scan(clauses, max_size, stop, found)
     }
 
+    pub fn scanned_clauses(&self) -> usize {
+        self.canonical.scanned_clauses()
+    }
+
     /// Whether a scanned clause says nothing but what a reported XOR says.
     #[inline]
     pub fn is_absorbed(&self, clause: usize) -> bool {

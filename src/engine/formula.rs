@@ -248,10 +248,14 @@ impl Formula {
         self.proof.declare(&self.constraints.vars);
         let Constraints { clauses, detector, .. } = &mut self.constraints;
         let mut found = Vec::new();
+        let first = detector.scanned_clauses();
         let outcome =
             detector.scan(clauses, self.options.max_xor_size(), stop, |xor| found.push(xor));
-        for xor in found {
-            let parity = self.proof.encoded_parity(&xor);
+        let Constraints { clauses, detector, .. } = &self.constraints;
+        let encoding = (first..clauses.len()).filter(|&clause| detector.is_canonical(clause));
+        let with_id = |clause| (clauses.get(clause), self.constraints.clause_id(clause));
+        let parities = self.proof.scanned_parities(&found, encoding.map(with_id));
+        for (xor, parity) in found.into_iter().zip(parities) {
             self.constraints.push_xor(xor, parity, None);
         }
         outcome

@@ -2,7 +2,7 @@
 
 use super::ids::{ConstraintId, Halves, ParityId};
 use super::sink::Sink;
-use crate::types::{Lit, Var, Xor};
+use crate::types::{Lit, Xor};
 
 pub enum Conclusion<'a> {
     None,
@@ -25,12 +25,17 @@ pub trait Format: Send {
         hints: &[ConstraintId],
         label: Option<&str>,
     ) -> ConstraintId;
+    /// Adds a clause that follows by unit propagation over the input alone.
+    fn derive_from_input(&mut self, clause: &[Lit]) -> ConstraintId {
+        self.derive(clause, &[], None)
+    }
     fn delete(&mut self, id: ConstraintId);
 
     /// Takes the formula's own inequalities as `parity`.
     fn adopt(&mut self, parity: ParityId, halves: Halves);
-    /// Derives `parity` from the clauses that encode `xor`.
-    fn translate(&mut self, parity: ParityId, xor: &Xor);
+    /// Derives `parity` from the clauses that encode `xor`. `encoding` has their ids, in the order of
+    /// [`Xor::clauses`], or is empty if they are not known.
+    fn translate(&mut self, parity: ParityId, xor: &Xor, encoding: &[ConstraintId]);
     /// Derives `parity`, which is `xor`, as the sum of `parts`.
     fn combine(&mut self, parity: ParityId, xor: &Xor, parts: &[ParityId]);
     /// Derives a clause from the encoding of the sum of `parts`.
@@ -40,23 +45,6 @@ pub trait Format: Send {
 
     fn comment(&mut self, text: &str);
     fn conclude(&mut self, conclusion: Conclusion);
-}
-
-/// Emits the lemmas of a case analysis over all of `vars` but the last, each starting with `lemma`.
-/// If unit propagation refutes every assignment to those variables, then each lemma follows by unit
-/// propagation from the earlier ones, and `lemma` itself from them all.
-pub fn split_cases(vars: &[Var], lemma: &mut Vec<Lit>, emit: &mut impl FnMut(&[Lit])) {
-    let [first, rest @ ..] = vars else { return };
-    if rest.is_empty() {
-        return;
-    }
-    lemma.push(first.lit(false));
-    split_cases(rest, lemma, emit);
-    emit(lemma);
-    lemma.pop();
-    lemma.push(first.lit(true));
-    split_cases(rest, lemma, emit);
-    lemma.pop();
 }
 
 /// Stores a writer's state for `parity`.

@@ -7,6 +7,7 @@ use std::ops::DerefMut;
 use std::sync::Arc;
 
 use super::drat::Drat;
+use super::encodings::find_encodings;
 use super::format::Conclusion;
 use super::formula;
 use super::ids::{ConstraintId, Halves, ParityId};
@@ -156,7 +157,7 @@ impl Proof {
         if !self.is_on() || self.is_hosted {
             return ConstraintId::NONE;
         }
-        self.noting_contradiction(clause, ConstraintId(self.input_constraints))
+        self.noting_if_short(clause, ConstraintId(self.input_constraints))
     }
 
     pub fn input_bound(&mut self, vars: &VarMap, lits: &[Lit], limit: usize) -> ConstraintId {
@@ -201,9 +202,30 @@ impl Proof {
         if self.is_on() { self.parities.insert(recipe()) } else { ParityId::NONE }
     }
 
-    /// Registers an XOR whose clauses are all in the input, or a unit that follows by unit propagation.
+    /// Registers a unit that follows by unit propagation, or an XOR whose clauses are all in the proof.
     pub fn encoded_parity(&mut self, xor: &Xor) -> ParityId {
-        self.remember(|| Recipe::Clauses(xor.clone()))
+        self.parity_of_clauses(xor, &[])
+    }
+
+    /// The same, with the ids of [`Xor::clauses`]. They must stay until the parity is derived.
+    pub fn parity_of_clauses(&mut self, xor: &Xor, encoding: &[ConstraintId]) -> ParityId {
+        self.remember(|| Recipe::Clauses(xor.clone(), encoding.into()))
+    }
+
+    /// Registers XORs whose clauses are all in the input. Those that are among `clauses` will be cited.
+    pub fn scanned_parities<'a>(
+        &mut self,
+        xors: &[Xor],
+        clauses: impl Iterator<Item = (&'a [Lit], ConstraintId)>,
+    ) -> Vec<ParityId> {
+        if self.is_hosted || self.veripb().is_none() {
+            return xors.iter().map(|xor| self.encoded_parity(xor)).collect();
+        }
+        let register = |(xor, encoding): (&Xor, _)| match encoding {
+            Some(encoding) => self.parities.insert(Recipe::Clauses(xor.clone(), encoding)),
+            None => self.implied_parity(xor),
+        };
+        xors.iter().zip(find_encodings(xors, clauses)).map(register).collect()
     }
 
     /// Registers an XOR whose clauses all follow from the input by unit propagation.
@@ -234,7 +256,7 @@ impl Proof {
             self.parities.derive(part, writer.deref_mut());
         }
         let id = writer.parity_clause(parts, clause);
-        self.noting_contradiction(clause, id)
+        self.noting_if_short(clause, id)
     }
 
     /// The writer, if the proof is in VeriPB. Only that format has the steps that count true literals.
@@ -262,7 +284,7 @@ impl Proof {
         let Some(writer) = &mut self.writer else { return Ok(ConstraintId::NONE) };
         let parts = self.parities.derive_parts(parity, writer.deref_mut(), stop)?;
         let id = writer.parity_clause(&parts, &[]);
-        Ok(self.noting_contradiction(&[], id))
+        Ok(self.noting_if_short(&[], id))
     }
 
     /// Adds a clause that follows by unit propagation, over `hints` if there are any.
@@ -298,14 +320,23 @@ impl Proof {
     ) -> ConstraintId {
         let Some(writer) = &mut self.writer else { return ConstraintId::NONE };
         let id = writer.derive(clause, hints, label);
-        self.noting_contradiction(clause, id)
+        self.noting_if_short(clause, id)
     }
 
-    fn noting_contradiction(&mut self, clause: &[Lit], id: ConstraintId) -> ConstraintId {
+    fn noting_if_short(&mut self, clause: &[Lit], id: ConstraintId) -> ConstraintId {
         if clause.is_empty() {
             self.contradiction.get_or_insert(id);
+        } else if let [unit] = *clause {
+            self.note_unit(unit, id);
         }
         id
+    }
+
+    /// Tells the writer that `id` is the clause `unit`. It knows those that were added through this proof.
+    pub fn note_unit(&mut self, unit: Lit, id: ConstraintId) {
+        if let Some(writer) = self.veripb() {
+            writer.note_unit(unit, id);
+        }
     }
 
     pub fn has_contradiction(&self) -> bool {

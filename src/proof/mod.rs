@@ -2,6 +2,7 @@
 
 mod descriptor;
 mod drat;
+mod encodings;
 mod format;
 mod formula;
 mod ids;

@@ -4,16 +4,16 @@ use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use super::format::Format;
-use super::ids::ParityId;
+use super::ids::{ConstraintId, ParityId};
 use crate::gf2::bits;
 use crate::types::{Interrupted, Stop, Xor, poll_rarely};
 
 pub enum Recipe {
     /// In the proof already.
     Derived(Xor),
-    /// Follows from its clause encoding, or from a unit.
-    Clauses(Xor),
-    /// Each clause of its encoding follows by unit propagation, but need not be there.
+    /// Follows from its clause encoding, or from a unit. It has the ids of those clauses, if they are known.
+    Clauses(Xor, Box<[ConstraintId]>),
+    /// Each clause of its encoding follows from the input by unit propagation, but need not be there.
     Implied(Xor),
     Sum(Box<[ParityId]>),
     /// The sum of the parities that the bits select; far smaller than `Sum` for a dense matrix.
@@ -64,16 +64,16 @@ impl Parities {
 
     fn derive_new(&mut self, parity: ParityId, format: &mut dyn Format) {
         let xor = match &mut self.entries[parity.index()].1 {
-            Recipe::Clauses(xor) => {
-                format.translate(parity, xor);
+            Recipe::Clauses(xor, encoding) => {
+                format.translate(parity, xor, encoding);
                 std::mem::take(xor)
             }
             Recipe::Implied(xor) => {
                 let mut encoding = Vec::new();
                 for clause in xor.clauses() {
-                    encoding.push(format.derive(&clause, &[], None));
+                    encoding.push(format.derive_from_input(&clause));
                 }
-                format.translate(parity, xor);
+                format.translate(parity, xor, &encoding);
                 for clause in encoding {
                     format.delete(clause);
                 }
@@ -112,7 +112,7 @@ impl Parities {
                 continue;
             }
             match &self.entries[newest.1 as usize].1 {
-                Recipe::Derived(_) | Recipe::Clauses(_) | Recipe::Implied(_) => {
+                Recipe::Derived(_) | Recipe::Clauses(..) | Recipe::Implied(_) => {
                     parts.push(ParityId(newest.1));
                 }
                 Recipe::Sum(terms) => pending.extend(terms.iter().copied().map(entry)),

@@ -67,6 +67,16 @@ impl Xor {
         }
     }
 
+    /// The assignment that a sorted clause rules out, with a bit for each variable.
+    pub fn violation_of(clause: &[Lit]) -> u32 {
+        clause.iter().rev().fold(0, |values, lit| 2 * values + u32::from(!lit.is_positive()))
+    }
+
+    /// The place among [`Self::clauses`] of the one against `violation`.
+    pub fn place_of_clause(violation: u32) -> usize {
+        violation as usize >> 1
+    }
+
     /// The assignments of the wrong parity, with a bit for each variable.
     fn violations(&self) -> impl Iterator<Item = u32> {
         (0..1 << self.vars.len()).filter(|values: &u32| (values.count_ones() % 2 == 1) != self.rhs)

@@ -98,7 +98,7 @@ fn hints_get_the_units_that_they_lack() {
     engine.log(&[2], &[1, 4]);
     engine.log(&[5], &[8, 7]);
     assert_eq!(verdict(&folder, &engine), NO_CONCLUSION);
-    let expected = "rup 1 x3 >= 1:~ 1 5 6;\nrup 1 x2 >= 1:~ 1 4;\nrup 1 x5 >= 1:~ -1 8 7;\n";
+    let expected = "rup ~x3 ==> >= 1: 1 5 6;\nrup ~x2 ==> >= 1: 1 4;\nrup ~x5 ==> >= 1: -1 8 7;\n";
     assert!(folder.read("proof").contains(expected), "{}", folder.read("proof"));
 }
 
@@ -111,7 +111,7 @@ fn hints_that_units_cannot_mend_are_dropped() {
         }
         engine.log(&[5], &[7, 8]);
         assert_eq!(verdict(&folder, &engine), NO_CONCLUSION);
-        assert!(folder.read("proof").contains("rup 1 x5 >= 1;\n"));
+        assert!(folder.read("proof").contains("rup ~x5 ==> >= 1;\n"));
     }
 }
 

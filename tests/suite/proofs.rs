@@ -49,7 +49,7 @@ fn search_is_certified_against_the_users_own_file_and_not_changed_by_it() {
         let (folder, conflicts) = refute(&formula, &[("search", search)]);
         assert_eq!(folder.veripb("formula.cnf", "proof").unwrap(), UNSAT);
         let proof = folder.read("proof");
-        assert!(conflicts > 300 && proof.contains("\ndel id") && proof.contains(":~ "));
+        assert!(conflicts > 300 && proof.contains("\ndel id") && proof.contains(">= 1: "));
         let unproved = CSolver::new();
         unproved.set_option("search", search);
         unproved.add(&formula);
@@ -75,7 +75,7 @@ fn veripb_rejects_a_damaged_proof() {
     let proof = folder.read("proof");
     let damaged = [
         proof.replacen(" 2 d 2 *", "", 1),
-        proof.replacen("rup 1 ~", "rup 1 ", 1),
+        proof.replacen("rup ~", "rup ", 1),
         proof[..proof.len() - 9].into(),
     ];
     for text in damaged {

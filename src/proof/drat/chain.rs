@@ -7,9 +7,8 @@
 use std::cmp::Ordering;
 
 use super::lines::Lines;
-use crate::proof::format::split_cases;
 use crate::proof::ids::ParityId;
-use crate::types::{Var, Xor};
+use crate::types::{Lit, Var, Xor};
 
 #[derive(Clone, Default)]
 pub struct Chain {
@@ -167,4 +166,21 @@ impl Lines {
             self.remove(case);
         });
     }
+}
+
+/// Emits the lemmas of a case analysis over all of `vars` but the last, each starting with `lemma`.
+/// If unit propagation refutes every assignment to those variables, then each lemma follows by unit
+/// propagation from the earlier ones, and `lemma` itself from them all.
+fn split_cases(vars: &[Var], lemma: &mut Vec<Lit>, emit: &mut impl FnMut(&[Lit])) {
+    let [first, rest @ ..] = vars else { return };
+    if rest.is_empty() {
+        return;
+    }
+    lemma.push(first.lit(false));
+    split_cases(rest, lemma, emit);
+    emit(lemma);
+    lemma.pop();
+    lemma.push(first.lit(true));
+    split_cases(rest, lemma, emit);
+    lemma.pop();
 }

@@ -69,7 +69,7 @@ impl Format for Drat {
         unreachable!("native XORs are refused before they reach a DRAT proof");
     }
 
-    fn translate(&mut self, parity: ParityId, xor: &Xor) {
+    fn translate(&mut self, parity: ParityId, xor: &Xor, _: &[ConstraintId]) {
         let chain = self.lines.chain_from_clauses(xor);
         store(&mut self.parities, parity, chain);
     }

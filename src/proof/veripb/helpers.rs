@@ -36,7 +36,8 @@ impl VeriPb {
         self.terms.extend(numbers.flat_map(|number| terms_of(names.letter, number)));
     }
 
-    /// Adds a clause that can be satisfied by making `helper`, one of its literals, true.
+    /// Adds a clause that can be satisfied by making `helper`, one of its literals, true. It must have
+    /// a second clash with each earlier clause that has the opposite of `helper`.
     pub fn define(&mut self, clause: &[Lit], helper: Lit) -> ConstraintId {
         self.sink.text("red");
         for &lit in clause {
@@ -44,6 +45,7 @@ impl VeriPb {
         }
         self.sink.text(" >= 1:");
         self.literal(helper.var().lit(true));
-        self.end_constraint(if helper.is_positive() { " 1;\n" } else { " 0;\n" })
+        self.sink.text(if helper.is_positive() { " 1" } else { " 0" });
+        self.end_unhinted(&[])
     }
 }

@@ -3,13 +3,14 @@
 mod counting;
 mod helpers;
 mod parity;
+mod units;
 mod writer;
 
 pub use self::counting::Cases;
 pub use self::helpers::HelperNames;
-use self::parity::Sum;
+use self::parity::{Origin, Sum};
 use self::writer::terms_of;
-pub use self::writer::{HostIds, VeriPb};
+pub use self::writer::{DELETIONS_PER_LINE, HostIds, USES, VeriPb};
 use super::format::{Conclusion, Format, store};
 use super::ids::{ConstraintId, Halves, ParityId};
 use super::sink::Sink;
@@ -36,27 +37,34 @@ impl Format for VeriPb {
         hints: &[ConstraintId],
         label: Option<&str>,
     ) -> ConstraintId {
-        if let Some(label) = label {
-            self.sink.text(&format!("@{label} "));
-        }
-        self.rup(clause, hints)
+        let Some(label) = label else { return self.rup(clause, hints) };
+        // Users read this clause, so it has the plain form.
+        self.sink.text(&format!("@{label} rup"));
+        self.end_rup(clause, hints)
+    }
+
+    fn derive_from_input(&mut self, clause: &[Lit]) -> ConstraintId {
+        self.start_rup(clause);
+        self.end_unhinted(&[])
     }
 
     fn delete(&mut self, id: ConstraintId) {
-        self.queue_deletion(id);
+        if !self.units.contains(id) {
+            self.queue_deletion(id);
+        }
     }
 
     fn adopt(&mut self, parity: ParityId, halves: Halves) {
         store(&mut self.parities, parity, halves);
     }
 
-    fn translate(&mut self, parity: ParityId, xor: &Xor) {
-        let halves = self.derive_halves(xor, None);
+    fn translate(&mut self, parity: ParityId, xor: &Xor, encoding: &[ConstraintId]) {
+        let halves = self.derive_halves(xor, Origin::Clauses(encoding));
         self.adopt(parity, halves);
     }
 
     fn combine(&mut self, parity: ParityId, xor: &Xor, parts: &[ParityId]) {
-        let halves = self.derive_halves(xor, Some(parts));
+        let halves = self.derive_halves(xor, Origin::Sum(parts));
         self.adopt(parity, halves);
     }
 

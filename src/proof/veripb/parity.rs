@@ -5,7 +5,6 @@
 //! Every `x` has a positive coefficient in the `at_least` half, and so also in any sum of them.
 
 use super::writer::VeriPb;
-use crate::proof::format::split_cases;
 use crate::proof::ids::{ConstraintId, Halves, ParityId};
 use crate::proof::memo::Fingerprint;
 use crate::types::{Lit, Xor};
@@ -20,6 +19,22 @@ enum Half {
 pub enum Sum<'a> {
     Of(&'a [ParityId]),
     Derived(Halves),
+}
+
+/// What an XOR follows from.
+#[derive(Clone, Copy)]
+pub enum Origin<'a> {
+    Sum(&'a [ParityId]),
+    /// The ids of [`Xor::clauses`]; none if they are not known.
+    Clauses(&'a [ConstraintId]),
+}
+
+/// What refutes each case in [`VeriPb::refute_odd_remainder`].
+struct OddRemainder<'a> {
+    xor: &'a Xor,
+    encoding: &'a [ConstraintId],
+    /// The remainder is at least 1, and at most 1.
+    bounds: [ConstraintId; 2],
 }
 
 /// The helper variables of one XOR, for the weights 2, 4, ..., 2^`count`.
@@ -110,73 +125,91 @@ impl VeriPb {
         self.sink.prefix(b" + + + +", 2 * count as usize);
     }
 
-    /// Derives `xor` over helpers of its own, from the sum of `parts` or else from its clauses.
-    /// A plain sum would keep the helpers and the cancelled variables of all its parts, so it would be
-    /// much longer than the result of this.
-    pub(super) fn derive_halves(&mut self, xor: &Xor, parts: Option<&[ParityId]>) -> Halves {
+    /// Derives `xor` over helpers of its own. A plain sum would keep the helpers and the cancelled
+    /// variables of all its parts, so it would be much longer than the result of this.
+    pub(super) fn derive_halves(&mut self, xor: &Xor, origin: Origin) -> Halves {
         let span = xor.vars.len() - usize::from(xor.rhs);
         if span <= 1 {
-            let at_least = self.extreme_clause(xor, true, parts);
-            let at_most = self.extreme_clause(xor, false, parts);
+            let at_least = self.extreme_clause(xor, true, origin);
+            let at_most = self.extreme_clause(xor, false, origin);
             return Halves { at_least, at_most };
         }
         let count = span.ilog2();
         let digits = Digits { first: self.number_helpers(count.into()), count };
 
-        // Setting all digits to 0 needs `sum >= rhs`, which for an encoded XOR is one of its clauses.
-        let needs_premise = xor.rhs && parts.is_some();
-        let premise =
-            if needs_premise { Some(self.extreme_clause(xor, true, parts)) } else { None };
-        let at_least = self.define_lower_bound(xor, digits);
-        let mut bounds = Vec::with_capacity(digits.count as usize);
-        for lowest in (1..=digits.count).rev() {
-            bounds.push(self.bound_remainder(xor, digits, lowest));
-        }
-        let at_most = match parts {
-            Some(parts) => self.round_remainder(bounds[bounds.len() - 1], parts),
-            None => self.refute_odd_remainder(xor, digits),
+        // Setting all digits to 0 needs `sum >= rhs`, which for an encoded XOR is its first clause.
+        let mut spent = Vec::new();
+        let premise = match origin {
+            _ if !xor.rhs => &[],
+            Origin::Clauses(encoding) => encoding.get(..1).unwrap_or_default(),
+            Origin::Sum(_) => {
+                spent.push(self.extreme_clause(xor, true, origin));
+                &spent[..]
+            }
         };
-        for spent in bounds.into_iter().chain(premise) {
-            self.queue_deletion(spent);
+        // At a `red`, the checker indexes every constraint that is left, which is slow.
+        self.write_deletions();
+        let at_least = self.define_lower_bound(xor, digits, premise);
+        let mut bound = self.bound_remainder(xor, digits, count, &[]);
+        for lowest in (1..count).rev() {
+            spent.push(bound);
+            bound = self.bound_remainder(xor, digits, lowest, &[bound]);
+        }
+        spent.push(bound);
+        let at_most = match origin {
+            Origin::Sum(parts) => self.round_remainder(bound, parts),
+            Origin::Clauses(encoding) => self.refute_odd_remainder(xor, digits, bound, encoding),
+        };
+        for id in spent {
+            self.queue_deletion(id);
         }
         Halves { at_least, at_most }
     }
 
     /// The clause that some variable is `value`; or, for a unit that says otherwise, the axiom that
     /// this literal is at least 0.
-    fn extreme_clause(
-        &mut self,
-        xor: &Xor,
-        value: bool,
-        parts: Option<&[ParityId]>,
-    ) -> ConstraintId {
+    fn extreme_clause(&mut self, xor: &Xor, value: bool, origin: Origin) -> ConstraintId {
         let clause: Vec<Lit> = xor.vars.iter().map(|var| var.lit(value)).collect();
         if clause.len() == 1 && xor.rhs != value {
             self.sink.text("pol");
             self.literal(clause[0]);
             return self.end_constraint(";\n");
         }
-        match parts {
-            Some(parts) => self.clause_of_sum(Sum::Of(parts), &clause),
-            None => self.rup(&clause, &[]),
-        }
+        let hint = match (origin, &clause[..]) {
+            (Origin::Sum(parts), _) => return self.clause_of_sum(Sum::Of(parts), &clause),
+            (Origin::Clauses([]), &[unit]) => self.known_unit(unit),
+            (Origin::Clauses(encoding), _) if value => encoding.first().copied(),
+            (Origin::Clauses(encoding), _) => encoding.last().copied(),
+        };
+        self.rup(&clause, hint.as_slice())
     }
 
-    /// Derives `sum - rhs >= digits`, which setting all digits to 0 satisfies.
-    fn define_lower_bound(&mut self, xor: &Xor, digits: Digits) -> ConstraintId {
+    /// Derives `sum - rhs >= digits`, which setting all digits to 0 satisfies, given `premise`.
+    fn define_lower_bound(
+        &mut self,
+        xor: &Xor,
+        digits: Digits,
+        premise: &[ConstraintId],
+    ) -> ConstraintId {
         self.sink.text("red");
         self.inequality(xor, true, digits, 1, (2 << digits.count) - 2 + u64::from(xor.rhs));
         self.witness(digits, digits.count, false);
-        self.end_constraint(";\n")
+        self.end_unhinted(premise)
     }
 
-    /// Derives `sum - rhs - digits from lowest up < 2^lowest`.
-    fn bound_remainder(&mut self, xor: &Xor, digits: Digits, lowest: u32) -> ConstraintId {
+    /// Derives `sum - rhs - digits from lowest up < 2^lowest`, given that for the digit above.
+    fn bound_remainder(
+        &mut self,
+        xor: &Xor,
+        digits: Digits,
+        lowest: u32,
+        above: &[ConstraintId],
+    ) -> ConstraintId {
         self.sink.text("red");
         let span = xor.vars.len() as u64 - u64::from(xor.rhs);
         self.inequality(xor, false, digits, lowest, span + 1 - (1 << lowest));
         self.witness(digits, lowest, true);
-        self.end_constraint(";\n")
+        self.end_unhinted(above)
     }
 
     /// Tightens `remainder <= 1` to 0 with the parity that `parts` have.
@@ -190,14 +223,45 @@ impl VeriPb {
     }
 
     /// Tightens `remainder <= 1` to 0 by going through the assignments that the clauses allow.
-    fn refute_odd_remainder(&mut self, xor: &Xor, digits: Digits) -> ConstraintId {
+    fn refute_odd_remainder(
+        &mut self,
+        xor: &Xor,
+        digits: Digits,
+        bound: ConstraintId,
+        encoding: &[ConstraintId],
+    ) -> ConstraintId {
         self.sink.text("pbc");
         self.inequality(xor, false, digits, 1, xor.vars.len() as u64 - u64::from(xor.rhs));
-        self.end_constraint(":subproof\n");
-        split_cases(&xor.vars, &mut Vec::new(), &mut |lemma| {
-            self.rup(lemma, &[]);
-        });
-        self.end_constraint("qed;\n")
+        let opposite = self.end_constraint(":subproof\n");
+        let remainder = OddRemainder { xor, encoding, bounds: [opposite, bound] };
+        let contradiction = self.refute_case(&remainder, &mut Vec::new());
+        self.sink.text("qed:");
+        self.id(contradiction);
+        self.end_constraint(";\n")
+    }
+
+    /// Derives `clause`, which is over the first few variables. One lemma after another makes the
+    /// others false, until a clause of the XOR sets the last, and then no digits are left to choose.
+    fn refute_case(&mut self, remainder: &OddRemainder, clause: &mut Vec<Lit>) -> ConstraintId {
+        let OddRemainder { xor, encoding, bounds } = *remainder;
+        let len = clause.len();
+        let mut hints = Vec::new();
+        for var in &xor.vars[len..xor.vars.len() - 1] {
+            clause.push(var.lit(false));
+            hints.push(self.refute_case(remainder, clause));
+            clause.pop();
+            clause.push(var.lit(true));
+        }
+        let values = Xor::violation_of(clause);
+        clause.truncate(len);
+        if encoding.is_empty() {
+            return self.rup(clause, &[]);
+        }
+        let is_satisfied = (values.count_ones() % 2 == 1) == xor.rhs;
+        let violation = values | u32::from(is_satisfied) << (xor.vars.len() - 1);
+        hints.push(encoding[Xor::place_of_clause(violation)]);
+        hints.extend(bounds);
+        self.rup(clause, &hints)
     }
 
     /// Writes an inequality that has the variables with one sign, and the digits from `lowest` up with

@@ -6,6 +6,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+use super::units::Units;
 use crate::proof::ids::{ConstraintId, Halves, ParityId};
 use crate::proof::loom::Loom;
 use crate::proof::memo::Memo;
@@ -16,7 +17,10 @@ use crate::types::{Lit, Var};
 /// Returns the checker's id for each constraint added, when the host owns the proof.
 pub type HostIds = Box<dyn FnMut() -> u64 + Send>;
 
-const DELETIONS_PER_LINE: usize = 64;
+pub const DELETIONS_PER_LINE: usize = 64;
+
+/// Ends a step that has no hints, and starts the list of the derived constraints that it rests on.
+pub const USES: &str = "; % uses";
 
 /// A literal as the term ` 1 ~x7`, with its length in the last byte.
 type Term = [u8; 16];
@@ -54,6 +58,7 @@ pub struct VeriPb {
     /// Set in the main writer, once threads have added to its proof.
     pub(in crate::proof) loom: Option<Arc<Loom>>,
     deletions: Vec<ConstraintId>,
+    pub(super) units: Units,
     pub(super) parities: Vec<Halves>,
     /// Recent sums of parities; those seen twice have been derived.
     pub(super) sums: Memo<Option<Halves>>,
@@ -92,6 +97,7 @@ impl VeriPb {
             segment_start: 0,
             loom: None,
             deletions: Vec::new(),
+            units: Units::default(),
             parities: Vec::new(),
             sums: Memo::default(),
         }
@@ -146,9 +152,21 @@ impl VeriPb {
         let (Some(strand), Some(serial)) = (&mut self.strand, id.derived_serial()) else {
             return id;
         };
+        self.units.remove(id);
         let common = strand.common_serial(serial);
         strand.release(serial);
         ConstraintId::derived(common)
+    }
+
+    /// Takes note that `id` is the clause `unit`, unless a host decides how long that stays.
+    pub fn note_unit(&mut self, unit: Lit, id: ConstraintId) {
+        if self.host_ids.is_none() && id != ConstraintId::NONE {
+            self.units.insert(self.terms[unit.index()], id);
+        }
+    }
+
+    pub(super) fn known_unit(&self, unit: Lit) -> Option<ConstraintId> {
+        self.units.get(self.terms.get(unit.index())?)
     }
 
     /// The inequalities of a parity that has been derived.
@@ -216,23 +234,54 @@ impl VeriPb {
     }
 
     pub(super) fn rup(&mut self, clause: &[Lit], hints: &[ConstraintId]) -> ConstraintId {
-        self.sink.text("rup");
-        self.end_rup(clause, hints)
+        self.start_rup(clause);
+        self.end_hinted(hints)
     }
 
+    /// Writes the clause as "the opposites of its literals imply 0 >= 1". The checker pays for each word,
+    /// and this form has no coefficients.
+    #[inline]
+    pub(super) fn start_rup(&mut self, clause: &[Lit]) {
+        self.sink.text("rup");
+        for &lit in clause {
+            self.literal(!lit);
+        }
+        self.sink.text(if clause.is_empty() { " >= 1" } else { " ==> >= 1" });
+    }
+
+    /// Ends a `rup` in the plain form, with the terms of `clause`.
     #[inline]
     pub(super) fn end_rup(&mut self, clause: &[Lit], hints: &[ConstraintId]) -> ConstraintId {
         for &lit in clause {
             self.term(lit);
         }
         self.sink.text(" >= 1");
+        self.end_hinted(hints)
+    }
+
+    /// The opposite of the claim is a hint without being named.
+    #[inline]
+    pub(super) fn end_hinted(&mut self, hints: &[ConstraintId]) -> ConstraintId {
         if !hints.is_empty() {
-            self.sink.text(":~");
+            self.sink.text(":");
             for &hint in hints {
                 self.id(hint);
             }
         }
         self.end_constraint(";\n")
+    }
+
+    /// Ends a step for which the checker finds the premises itself. A comment tells trimming that the
+    /// input and `uses` are enough.
+    pub(super) fn end_unhinted(&mut self, uses: &[ConstraintId]) -> ConstraintId {
+        if self.host_ids.is_some() {
+            return self.end_constraint(";\n");
+        }
+        self.sink.text(USES);
+        for &id in uses.iter().filter(|id| id.is_ours()) {
+            self.id(id);
+        }
+        self.end_constraint("\n")
     }
 
     /// Deletions are collected, so that many of them share a line.

@@ -137,6 +137,10 @@ impl Certifier {
                     self.certify(graph, &[lit], source, Some(lit), proof);
                 graph.trail.origins[lit.var().index()].reason = Reason::NONE;
             }
+            // A thread has not added the units of the input itself.
+            if proof.is_on() {
+                proof.note_unit(lit, self.units[lit.var().index()]);
+            }
         }
     }
 

@@ -84,7 +84,7 @@ fn define(helper: &Helper, constraints: &mut Constraints, proof: &mut Proof) {
         // The helper is the newest of the three variables, so its literal comes last.
         definition.push(writer.define(&clause, clause[2]));
     }
-    *parity = proof.encoded_parity(xor);
+    *parity = proof.parity_of_clauses(xor, &definition);
     proof.halves(*parity);
 
     // Propagation refutes the opposite of the helper's clause once the output has a value.
