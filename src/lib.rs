@@ -31,5 +31,7 @@ pub use formats::dimacs;
 pub use host::{Engine, Event, Explanation, Finding, Repayment};
 pub use proof::ConstraintId;
 #[cfg(feature = "solver")]
+pub use proof::trim_proof;
+#[cfg(feature = "solver")]
 pub use solver::{Answer, Cube, Cubes, Learn, Models, Progress, Solver, Terminate};
 pub use types::{Error, ErrorKind, Interrupted, OPTIONS, OptionSpec, Result, Statistics, Stop};

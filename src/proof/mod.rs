@@ -14,6 +14,8 @@ mod parities;
 mod sink;
 mod strand;
 mod threads;
+#[cfg(feature = "solver")]
+mod trim;
 mod veripb;
 mod writer;
 
@@ -25,4 +27,6 @@ pub use loom::Loom;
 pub use memo::{Fingerprint, Memo};
 pub use sink::too_large;
 pub use threads::Woven;
+#[cfg(feature = "solver")]
+pub use trim::trim_proof;
 pub use veripb::{Cases, HelperNames};

@@ -47,6 +47,30 @@ impl Folder {
         verdict.map(String::from).ok_or(printed)
     }
 
+    /// Trims `proof` into `trimmed`, and returns whether there was enough to leave out.
+    pub fn trim(&self, proof: &str, trimmed: &str) -> bool {
+        let proof = File::open(self.path(proof)).unwrap();
+        xorlib::trim_proof(&proof, self.create(trimmed), &mut || false).unwrap()
+    }
+
+    /// Like [`Self::veripb`]. If the proof can be trimmed, it must then show the same.
+    pub fn veripb_also_trimmed(&self, formula: &str, proof: &str) -> Result<String, String> {
+        let verdict = self.veripb(formula, proof)?;
+        if !self.trim(proof, "trimmed") {
+            return Ok(verdict);
+        }
+        let queries = |name| -> Vec<String> {
+            let text = self.read(name);
+            let lines = text.lines().filter(|line| line.starts_with(['@', '%']));
+            lines.map(|line| line.split(':').next().unwrap().into()).collect()
+        };
+        let trimmed = self.veripb(formula, "trimmed");
+        if trimmed.as_ref() != Ok(&verdict) || queries(proof) != queries("trimmed") {
+            return Err(format!("trimming changed the verdict or the queries: {trimmed:?}"));
+        }
+        Ok(verdict)
+    }
+
     pub fn rate(&self, formula: &str, proof: &str) -> Result<(), String> {
         let (is_accepted, printed) = self.run_checker("rate", formula, proof);
         if is_accepted && printed.lines().any(|line| line == "s VERIFIED") {

@@ -37,4 +37,5 @@ mod schedule;
 mod solver_cases;
 mod stand_in;
 mod threads;
+mod trimming;
 mod weight;

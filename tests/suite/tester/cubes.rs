@@ -84,7 +84,7 @@ fn conquer(setup: &Setup, steps: &[Step]) -> Verdict {
         }
     };
     solver.finish_proof().unwrap();
-    let verdict = folder.veripb("formula.opb", "proof")?;
+    let verdict = folder.veripb_also_trimmed("formula.opb", "proof")?;
     ensure!(verdict == expected, "the proof concludes {verdict}");
     Ok(())
 }

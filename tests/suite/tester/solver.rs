@@ -247,7 +247,7 @@ pub fn run(setup: &Setup, steps: &[Step]) -> Verdict {
             Ok(())
         };
     }
-    let verdict = folder.veripb("formula.opb", "proof")?;
+    let verdict = folder.veripb_also_trimmed("formula.opb", "proof")?;
     // The empty clause may be there before a solve has said so.
     let allowed: &[&str] = match (record.has_model, record.is_refuted) {
         (true, _) => &[SAT],
