@@ -6,6 +6,7 @@ use super::ids::ConstraintId;
 use crate::types::{Lit, Xor};
 
 /// For each of `xors`, the ids of [`Xor::clauses`] in that order; `None` if one is not among `clauses`.
+/// A clause that repeats a literal does not count: to the checker, that literal has the coefficient 2.
 pub fn find_encodings<'a>(
     xors: &[Xor],
     clauses: impl Iterator<Item = (&'a [Lit], ConstraintId)>,
@@ -18,13 +19,11 @@ pub fn find_encodings<'a>(
     for (clause, id) in clauses {
         clause.clone_into(&mut sorted);
         sorted.sort_unstable();
-        sorted.dedup();
-        let violation = Xor::violation_of(&sorted);
         xor.vars.clear();
         xor.vars.extend(sorted.iter().map(|lit| lit.var()));
-        xor.rhs = violation.count_ones() % 2 == 0;
+        xor.rhs = sorted.iter().filter(|lit| !lit.is_positive()).count() % 2 == 0;
         if let Some(&place) = places.get(&xor) {
-            encodings[place][Xor::place_of_clause(violation)] = id;
+            encodings[place][Xor::place_of_clause(&sorted)] = id;
         }
     }
     encodings.into_iter().map(|ids| (!ids.contains(&ConstraintId::NONE)).then(|| ids.into()))

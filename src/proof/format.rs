@@ -34,7 +34,7 @@ pub trait Format: Send {
     /// Takes the formula's own inequalities as `parity`.
     fn adopt(&mut self, parity: ParityId, halves: Halves);
     /// Derives `parity` from the clauses that encode `xor`. `encoding` has their ids, in the order of
-    /// [`Xor::clauses`], or is empty if they are not known.
+    /// [`Xor::clauses`], but may be empty for a unit, and in DRAT.
     fn translate(&mut self, parity: ParityId, xor: &Xor, encoding: &[ConstraintId]);
     /// Derives `parity`, which is `xor`, as the sum of `parts`.
     fn combine(&mut self, parity: ParityId, xor: &Xor, parts: &[ParityId]);

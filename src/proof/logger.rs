@@ -202,12 +202,16 @@ impl Proof {
         if self.is_on() { self.parities.insert(recipe()) } else { ParityId::NONE }
     }
 
-    /// Registers a unit that follows by unit propagation, or an XOR whose clauses are all in the proof.
+    /// Registers an XOR whose clauses are all in the input, or a unit that follows by unit propagation.
     pub fn encoded_parity(&mut self, xor: &Xor) -> ParityId {
+        // VeriPB needs ids, so there the clauses are derived once more.
+        if xor.vars.len() > 1 && !self.is_drat {
+            return self.implied_parity(xor);
+        }
         self.parity_of_clauses(xor, &[])
     }
 
-    /// The same, with the ids of [`Xor::clauses`]. They must stay until the parity is derived.
+    /// Registers an XOR with the ids of its [`Xor::clauses`], which must stay until it is derived.
     pub fn parity_of_clauses(&mut self, xor: &Xor, encoding: &[ConstraintId]) -> ParityId {
         self.remember(|| Recipe::Clauses(xor.clone(), encoding.into()))
     }
@@ -218,12 +222,12 @@ impl Proof {
         xors: &[Xor],
         clauses: impl Iterator<Item = (&'a [Lit], ConstraintId)>,
     ) -> Vec<ParityId> {
-        if self.is_hosted || self.veripb().is_none() {
+        if self.veripb().is_none() {
             return xors.iter().map(|xor| self.encoded_parity(xor)).collect();
         }
         let register = |(xor, encoding): (&Xor, _)| match encoding {
             Some(encoding) => self.parities.insert(Recipe::Clauses(xor.clone(), encoding)),
-            None => self.implied_parity(xor),
+            None => self.encoded_parity(xor),
         };
         xors.iter().zip(find_encodings(xors, clauses)).map(register).collect()
     }

@@ -11,7 +11,7 @@ use crate::types::{Interrupted, Stop, Xor, poll_rarely};
 pub enum Recipe {
     /// In the proof already.
     Derived(Xor),
-    /// Follows from its clause encoding, or from a unit. It has the ids of those clauses, if they are known.
+    /// Follows from its clause encoding, or from a unit. With the ids of those clauses, if they are needed.
     Clauses(Xor, Box<[ConstraintId]>),
     /// Each clause of its encoding follows from the input by unit propagation, but need not be there.
     Implied(Xor),

@@ -67,14 +67,10 @@ impl Xor {
         }
     }
 
-    /// The assignment that a sorted clause rules out, with a bit for each variable.
-    pub fn violation_of(clause: &[Lit]) -> u32 {
-        clause.iter().rev().fold(0, |values, lit| 2 * values + u32::from(!lit.is_positive()))
-    }
-
-    /// The place among [`Self::clauses`] of the one against `violation`.
-    pub fn place_of_clause(violation: u32) -> usize {
-        violation as usize >> 1
+    /// The place of one of [`Self::clauses`] among them.
+    pub fn place_of_clause(sorted: &[Lit]) -> usize {
+        // The parity fixes the first sign.
+        sorted[1..].iter().rev().fold(0, |place, lit| 2 * place + usize::from(!lit.is_positive()))
     }
 
     /// The assignments of the wrong parity, with a bit for each variable.

@@ -123,7 +123,7 @@ fn the_example_of_the_paper() {
     assert_eq!(engine.reason(4), [4, 1]);
     engine.finish();
     let proof = folder.read("proof");
-    assert_eq!(proof.matches("\npbc ").count(), 2, "each XOR is translated once");
+    assert_eq!(proof.matches("\nred ").count(), 2 * 2, "each XOR is translated once");
     for (claim, is_right) in [("1 x1 1 x4 >= 1", true), ("1 x1 1 ~x4 >= 1", false)] {
         folder.write("claim", proof.replace("output NONE", &format!("e {claim}:-1;\noutput NONE")));
         assert_eq!(folder.veripb("formula.opb", "claim").is_ok(), is_right);

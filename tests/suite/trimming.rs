@@ -98,7 +98,7 @@ fn a_subproof_goes_or_stays_with_its_claim() {
     let with_a_spare_step = "pbc 1 x1 >= 1:subproof\npol 1 3 +;\nrup >= 1: -2 1 2;\nqed: -1;\n";
     let unneeded = "pbc 1 x2 >= 1:subproof\nrup 1 x1 >= 1;\nqed;\n";
     assert_eq!(
-        trimmed_steps(&format!("{with_a_spare_step}{unneeded}rup >= 1: -5 3 4;\n")),
+        trimmed_steps(&format!("{with_a_spare_step}{unneeded}rup >= 1: -4 3 4;\n")),
         format!("{needed}rup >= 1: -1 3 4;\n")
     );
 }

@@ -25,16 +25,8 @@ pub enum Sum<'a> {
 #[derive(Clone, Copy)]
 pub enum Origin<'a> {
     Sum(&'a [ParityId]),
-    /// The ids of [`Xor::clauses`]; none if they are not known.
+    /// The ids of [`Xor::clauses`]; none for a unit.
     Clauses(&'a [ConstraintId]),
-}
-
-/// What refutes each case in [`VeriPb::refute_odd_remainder`].
-struct OddRemainder<'a> {
-    xor: &'a Xor,
-    encoding: &'a [ConstraintId],
-    /// The remainder is at least 1, and at most 1.
-    bounds: [ConstraintId; 2],
 }
 
 /// The helper variables of one XOR, for the weights 2, 4, ..., 2^`count`.
@@ -141,7 +133,7 @@ impl VeriPb {
         let mut spent = Vec::new();
         let premise = match origin {
             _ if !xor.rhs => &[],
-            Origin::Clauses(encoding) => encoding.get(..1).unwrap_or_default(),
+            Origin::Clauses(encoding) => &encoding[..1],
             Origin::Sum(_) => {
                 spent.push(self.extreme_clause(xor, true, origin));
                 &spent[..]
@@ -158,7 +150,7 @@ impl VeriPb {
         spent.push(bound);
         let at_most = match origin {
             Origin::Sum(parts) => self.round_remainder(bound, parts),
-            Origin::Clauses(encoding) => self.refute_odd_remainder(xor, digits, bound, encoding),
+            Origin::Clauses(encoding) => self.refute_odd_remainder(bound, encoding),
         };
         for id in spent {
             self.queue_deletion(id);
@@ -222,46 +214,27 @@ impl VeriPb {
         self.end_constraint(" +;\n")
     }
 
-    /// Tightens `remainder <= 1` to 0 by going through the assignments that the clauses allow.
+    /// Tightens `bound`, which is `r <= 1` for the remainder r, to `r <= 0`.
+    ///
+    /// Let d count the variables that differ from the assignment that a clause rules out. The clause says
+    /// `d >= 1`, so `r <= d`; and `d - r` is odd in every assignment, so rounding gives `r <= d - 1`. The mean
+    /// of two neighbouring clauses is `r <= d` without the first two variables. Each further variable goes
+    /// by rounding the mean of its two cases, which is `r <= d + 1/2`.
     fn refute_odd_remainder(
         &mut self,
-        xor: &Xor,
-        digits: Digits,
         bound: ConstraintId,
         encoding: &[ConstraintId],
     ) -> ConstraintId {
-        self.sink.text("pbc");
-        self.inequality(xor, false, digits, 1, xor.vars.len() as u64 - u64::from(xor.rhs));
-        let opposite = self.end_constraint(":subproof\n");
-        let remainder = OddRemainder { xor, encoding, bounds: [opposite, bound] };
-        let contradiction = self.refute_case(&remainder, &mut Vec::new());
-        self.sink.text("qed:");
-        self.id(contradiction);
+        self.sink.text("pol");
+        for (&clause, count) in encoding.iter().zip(1_usize..) {
+            self.id(bound);
+            self.id(clause);
+            self.sink.text(" + 2 d");
+            for level in 0..count.trailing_zeros() {
+                self.sink.text(if level == 0 { " +" } else { " + 2 d" });
+            }
+        }
         self.end_constraint(";\n")
-    }
-
-    /// Derives `clause`, which is over the first few variables. One lemma after another makes the
-    /// others false, until a clause of the XOR sets the last, and then no digits are left to choose.
-    fn refute_case(&mut self, remainder: &OddRemainder, clause: &mut Vec<Lit>) -> ConstraintId {
-        let OddRemainder { xor, encoding, bounds } = *remainder;
-        let len = clause.len();
-        let mut hints = Vec::new();
-        for var in &xor.vars[len..xor.vars.len() - 1] {
-            clause.push(var.lit(false));
-            hints.push(self.refute_case(remainder, clause));
-            clause.pop();
-            clause.push(var.lit(true));
-        }
-        let values = Xor::violation_of(clause);
-        clause.truncate(len);
-        if encoding.is_empty() {
-            return self.rup(clause, &[]);
-        }
-        let is_satisfied = (values.count_ones() % 2 == 1) == xor.rhs;
-        let violation = values | u32::from(is_satisfied) << (xor.vars.len() - 1);
-        hints.push(encoding[Xor::place_of_clause(violation)]);
-        hints.extend(bounds);
-        self.rup(clause, &hints)
     }
 
     /// Writes an inequality that has the variables with one sign, and the digits from `lowest` up with
