@@ -43,6 +43,20 @@ fn xors_of_every_size_are_translated_from_their_clauses() {
 }
 
 #[test]
+fn an_xor_is_translated_when_a_clause_repeats_a_literal_or_comes_after_a_solve() {
+    let formula = tseitin(6, 4);
+    let mut repeating = formula.clone();
+    repeating[0] = Constraint::Clause(formula[0].literals().repeat(2));
+    let (folder, conflicts) = refute(&repeating, &[]);
+    assert_eq!((folder.veripb("formula.opb", "proof").unwrap().as_str(), conflicts), (UNSAT, 0));
+
+    let (solver, folder) = CSolver::loaded(&formula[1..], &[]);
+    assert_eq!(solver.solve(&[]), 10);
+    solver.add(&formula[..1]);
+    assert_eq!((solver.solve(&[]), solver.verdict(&folder).as_str()), (20, UNSAT));
+}
+
+#[test]
 fn search_is_certified_against_the_users_own_file_and_not_changed_by_it() {
     for (search, bits) in [(0, 20), (1, 18), (2, 20)] {
         let formula = as_cnf(random_xnf(bits, 1));
@@ -75,7 +89,7 @@ fn veripb_rejects_a_damaged_proof() {
     let proof = folder.read("proof");
     let damaged = [
         proof.replacen(" 2 d 2 *", "", 1),
-        proof.replacen("rup ~", "rup ", 1),
+        proof.replacen(":y1 0", ":y1 1", 1),
         proof[..proof.len() - 9].into(),
     ];
     for text in damaged {

@@ -4,7 +4,8 @@ use std::fs::File;
 
 use xorlib::{ErrorKind, trim_proof};
 
-use crate::c_solver::CSolver;
+use crate::bindings::*;
+use crate::c_solver::{CSolver, c};
 use crate::checker::{Folder, NO_CONCLUSION, SAT, UNSAT};
 use crate::formulas::{Constraint, as_cnf, parse, pigeonhole, quadratic_system, random_xnf};
 
@@ -14,8 +15,27 @@ const ENDING: &str = "% query 1 UNSAT formula-lines 4\noutput NONE;\nconclusion 
 /// All four clauses over two variables.
 const FORMULA: &str = "p cnf 2 4\n1 2 0\n1 -2 0\n-1 2 0\n-1 -2 0\n";
 
+/// The pigeonhole formula, over variables above `guard`, with `guard` in every clause.
+fn guarded_pigeons(holes: i32, guard: i32) -> Vec<Constraint> {
+    let shifted = |lit: &i32| lit + lit.signum() * guard;
+    let with_guard = |clause: Constraint| {
+        Constraint::Clause(clause.literals().iter().map(shifted).chain([guard]).collect())
+    };
+    pigeonhole(holes).into_iter().map(with_guard).collect()
+}
+
+/// A solver whose first query has ended at a limit, so that nothing needs the steps of its proof so far.
+fn after_a_detour(options: &[(&str, i64)]) -> (CSolver, Folder) {
+    let (solver, folder) = CSolver::loaded(&guarded_pigeons(10, 5000), options);
+    assert_eq!(c!(xorlib_limit_conflicts(solver.handle, 2000)), XORLIB_OK);
+    assert_eq!(solver.solve(&[-5000]), 0);
+    solver.add(&parse("5000 0"));
+    (solver, folder)
+}
+
 fn refuted(formula: &[Constraint], options: &[(&str, i64)]) -> Folder {
-    let (solver, folder) = CSolver::loaded(formula, options);
+    let (solver, folder) = after_a_detour(options);
+    solver.add(formula);
     assert_eq!((solver.solve(&[]), solver.verdict(&folder).as_str()), (20, UNSAT));
     folder
 }
@@ -37,10 +57,10 @@ fn trimmed_steps(steps: &str) -> String {
 #[test]
 fn every_search_that_learns_leaves_steps_out() {
     let runs = [
-        (as_cnf(random_xnf(16, 1)), vec![("search", 1)]),
-        (as_cnf(random_xnf(18, 1)), vec![("search", 2)]),
-        (quadratic_system(11, 22, 1), vec![("search", 8)]),
-        (pigeonhole(7), vec![("search", 1), ("threads", 3), ("stress", 1)]),
+        (as_cnf(random_xnf(12, 1)), vec![("search", 1)]),
+        (as_cnf(random_xnf(12, 1)), vec![("search", 2)]),
+        (quadratic_system(8, 16, 1), vec![("search", 8)]),
+        (pigeonhole(6), vec![("search", 1), ("threads", 3), ("stress", 1)]),
     ];
     for (formula, options) in runs {
         let folder = refuted(&formula, &options);
@@ -53,7 +73,7 @@ fn every_search_that_learns_leaves_steps_out() {
 
 #[test]
 fn a_damaged_proof_is_rejected_whether_the_damage_comes_before_or_after() {
-    let folder = refuted(&as_cnf(random_xnf(16, 1)), &[("search", 1)]);
+    let folder = refuted(&as_cnf(random_xnf(12, 1)), &[("search", 1)]);
     assert!(folder.trim("proof", "trimmed"));
     let trimmed = folder.read("trimmed");
     let lines: Vec<&str> = trimmed.lines().collect();
@@ -105,17 +125,14 @@ fn a_subproof_goes_or_stays_with_its_claim() {
 
 #[test]
 fn each_query_can_still_be_checked_by_itself() {
-    let mut guarded = pigeonhole(7);
-    for clause in &mut guarded {
-        *clause = Constraint::Clause([clause.literals(), &[100]].concat());
-    }
-    let (solver, folder) = CSolver::loaded(&guarded, &[]);
+    let (solver, folder) = after_a_detour(&[]);
+    solver.add(&guarded_pigeons(5, 100));
     assert_eq!([solver.solve(&[-100]), solver.solve(&[])], [20, 10]);
-    solver.add(&parse("101 102 0"));
-    assert_eq!(solver.solve(&[-101, -102]), 20);
+    solver.add(&parse("1 2 0"));
+    assert_eq!(solver.solve(&[-1, -2]), 20);
     assert_eq!(solver.verdict(&folder), NO_CONCLUSION);
     assert!(folder.trim("proof", "trimmed"));
-    for query in ["1", "3"] {
+    for query in ["2", "4"] {
         let mut script =
             folder.command(concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/cut-query.sh"));
         let run = script.args([query, "formula.opb", "trimmed", "cut"]).output();
@@ -169,7 +186,7 @@ fn lines_may_be_longer_than_the_blocks_that_are_read() {
 
 #[test]
 fn an_interrupt_and_a_full_disk_are_errors() {
-    let folder = refuted(&pigeonhole(7), &[]);
+    let folder = refuted(&pigeonhole(5), &[]);
     let proof = File::open(folder.path("proof")).unwrap();
     let mut polls = 0;
     let mut count = || {

@@ -77,7 +77,7 @@ fn prove(
     }
     writer.finish_proof().unwrap();
 
-    let verdict = folder.veripb("formula.opb", "proof")?;
+    let verdict = folder.veripb_also_trimmed("formula.opb", "proof")?;
     let expected = match answer {
         Answer::Sat => SAT,
         Answer::Unsat => UNSAT,
