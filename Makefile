@@ -53,13 +53,16 @@ build/bin/xorlib: $(SOURCES)
 	$(CARGO) build --release --locked --bin xorlib
 	install -D $(RELEASE)/xorlib $@
 
-# Each is one file: a zip archive that Python runs, with the source of the checker in it.
+# Each is one file: a zip archive that Python runs, with the source of the checker in it. Its bytecode
+# saves a third of a short check, and another version of Python passes over it.
 build/bin/xorlib-check: ENTRY := check_anything
 build/bin/xorlib-check-count: ENTRY := check_count
 $(CHECKERS): build/bin/%: $(wildcard python/xorlib/check/*.py)
 	rm -rf build/obj/$* && mkdir -p build/obj/$*/check $(@D)
 	cp $^ build/obj/$*/check
-	printf 'from check.command import $(ENTRY)\n\nraise SystemExit($(ENTRY)())\n' >build/obj/$*/__main__.py
+	printf '%s\n' 'import sys' 'if sys.version_info < (3, 9): sys.exit("$*: not verified: Python 3.9 or later is needed")' \
+		'from check.command import $(ENTRY)' 'sys.exit($(ENTRY)())' >build/obj/$*/__main__.py
+	python3 -m compileall -q -b --invalidation-mode checked-hash -s build/obj/$* build/obj/$*/check
 	python3 -m zipapp --python '/usr/bin/env python3' --output $@ build/obj/$*
 
 # In bin, under its own name, it could replace the user's VeriPB.

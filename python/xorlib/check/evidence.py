@@ -121,8 +121,8 @@ def why_unconcluded(proof: Proof) -> str:
         return f"{proof.name} has no conclusion: it is truncated, or was never finished"
     if proof.conclusion == "NONE":
         return (
-            f"{proof.name} has no conclusion: the search was stopped, or it refuted only "
-            "its assumptions, which --assume checks"
+            f"{proof.name} has no conclusion, as after an interrupt; for failed assumptions, "
+            "name them with --assume, and for a model, give the solver's output instead"
         )
     return f"{proof.name} concludes {proof.conclusion}, and not that there is no model"
 

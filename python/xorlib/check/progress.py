@@ -1,5 +1,6 @@
 """Lines on standard error, which tell that a long check is still at work."""
 
+import mmap
 import sys
 import time
 from collections.abc import Iterable, Iterator
@@ -30,3 +31,19 @@ class Progress:
             size += len(block)
             self.tell(f"{step}, at {size / 1e6:.0f} MB")
             yield block
+
+
+def how_far(process: int, size: int) -> str:
+    """How far VeriPB has come in a proof of this size, which it maps into memory and reads in order.
+
+    Its own meter prints at every step. Linux tells for free how many mapped pages it has touched.
+    """
+    try:
+        with open(f"/proc/{process}/statm") as file:
+            touched = int(file.read().split()[2]) * mmap.PAGESIZE
+    except (OSError, ValueError, IndexError):
+        touched = 0
+    # Beside a small proof, the pages of the program itself would count for too much.
+    if not touched or size < 50e6:
+        return f"{size / 1e6:.0f} MB"
+    return f"about {min(100 * touched // size, 99)}% of {size / 1e6:.0f} MB"

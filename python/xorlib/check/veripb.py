@@ -20,7 +20,7 @@ from typing import IO
 
 from .errors import CheckError, require
 from .formula import Line, as_opb
-from .progress import Progress
+from .progress import Progress, how_far
 
 OLDEST_VERSION = (3, 0, 2)
 HOW_TO_GET_IT = "cargo install --locked veripb@3.0.2"
@@ -86,7 +86,7 @@ class VeriPb:
         # On some systems, a file that is opened through /dev/fd shares our place in it.
         for descriptor in (formula, proof):
             os.lseek(descriptor, 0, os.SEEK_SET)
-        step = f"VeriPB reads {name}, of {os.fstat(proof).st_size / 1e6:.0f} MB"
+        size = os.fstat(proof).st_size
         with subprocess.Popen(
             [program, "--opb", f"/dev/fd/{formula}", f"/dev/fd/{proof}"],
             stdin=subprocess.DEVNULL,
@@ -98,7 +98,7 @@ class VeriPb:
             try:
                 printed = None
                 while printed is None:
-                    self.progress.tell(step)
+                    self.progress.tell(f"VeriPB reads {name}, {how_far(process.pid, size)}")
                     with suppress(subprocess.TimeoutExpired):
                         printed, _ = process.communicate(timeout=1)
             finally:
