@@ -34,7 +34,7 @@ class Progress:
 
 
 def how_far(process: int, size: int) -> str:
-    """How far VeriPB has come in a proof of this size, which it maps into memory and reads in order.
+    """How far VeriPB has come in a proof of this size, which it maps and reads in order.
 
     Its own meter prints at every step. Linux tells for free how many mapped pages it has touched.
     """
