@@ -4,11 +4,10 @@ import errno
 import math
 import operator
 import os
-import shutil
 from typing import SupportsFloat
 
 from xorlib._solver import Path, formula_beside
-from xorlib.cluster._task import Mode
+from xorlib.cluster._task import Mode, veripb
 
 # The same as for the program's `--cubes`.
 MAX_CUBES = 1 << 24
@@ -20,8 +19,8 @@ def mode(proof: Path | None, check: bool, options: dict[str, str | int]) -> Mode
         raise ValueError("a DRAT proof cannot cover cubes; use the VeriPB format")
     if check and proof is not None:
         raise ValueError("give proof= for one joined proof or check=True for none, not both")
-    if check and not shutil.which("veripb"):
-        raise FileNotFoundError("check=True needs veripb on the path, here and on each worker")
+    if check:
+        veripb()
     return Mode.CHECK if check else Mode.PLAIN if proof is None else Mode.PROOF
 
 

@@ -13,6 +13,7 @@ from enum import StrEnum
 from pathlib import Path
 
 from xorlib import Solver
+from xorlib.check import CheckError, find_veripb
 
 Cube = tuple[int, ...]
 # Cubes, each with its estimated part of the work.
@@ -65,8 +66,16 @@ def opb_literal(literal: int) -> str:
     return f"x{literal}" if literal > 0 else f"~x{-literal}"
 
 
+def veripb() -> str:
+    """Its lack is the fault of one machine, and no verdict on a cube."""
+    try:
+        return find_veripb()
+    except CheckError as error:
+        raise FileNotFoundError(f"check=True needs VeriPB on every machine: {error}") from None
+
+
 def require_refutation(formula: Path, proof: Path) -> None:
-    command = ["veripb", "--opb", str(formula), str(proof)]
+    command = [veripb(), "--opb", str(formula), str(proof)]
     checker = subprocess.run(command, capture_output=True, text=True, errors="replace")
     if checker.returncode < 0:
         raise ChildProcessError(f"VeriPB was ended by signal {-checker.returncode}")
