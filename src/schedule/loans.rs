@@ -5,6 +5,7 @@
 //! it overdraws is taken from its next turn.
 
 use super::rota::{Rota, Slot};
+use super::tuning::Tuning;
 use crate::engine::Formula;
 use crate::search::{Callbacks, Outcome, Query, Turn, strategies_of_a_host};
 use crate::types::{Lit, Options, Result, Statistics};
@@ -28,7 +29,7 @@ pub struct Loans {
 
 impl Loans {
     pub fn new(options: &Options) -> Self {
-        let rota = Rota::of(strategies_of_a_host(options), options);
+        let rota = Rota::of(strategies_of_a_host(options), Tuning::of_loans(options), options);
         let host = rota.accounts.iter().position(|account| account.strategy.is_host());
         Self { rota, host: host.expect("the host is a strategy"), turn: None, unbooked: 0 }
     }

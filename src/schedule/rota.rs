@@ -38,11 +38,14 @@ impl Rota {
     /// A rota of the solver's strategies.
     #[cfg(feature = "solver")]
     pub fn new(options: &Options) -> Self {
-        Self::of(crate::search::strategies(options), options)
+        Self::of(crate::search::strategies(options), Tuning::of(options), options)
     }
 
-    pub fn of(mut strategies: Vec<Box<dyn Strategy>>, options: &Options) -> Self {
-        let tuning = Tuning::of(options);
+    pub fn of(
+        mut strategies: Vec<Box<dyn Strategy>>,
+        tuning: &'static Tuning,
+        options: &Options,
+    ) -> Self {
         let is_worker = options.seat.is_some();
         // A team for any other search is confined to it by its options.
         if is_worker && options.search() == Search::Auto {

@@ -134,6 +134,9 @@ impl Learning {
             let per_conflict = pace.work as f64 / pace.conflicts as f64;
             let by_glue = per_conflict * (DOUBLINGS_PER_GLUE * glue).exp2();
             learning.expected_work = by_spending.max(by_glue) * length_factor(query);
+        } else if best.strategy.is_host() && spent > tuning.host_trial {
+            // A host never tells its glue, so the presumption below would stay for good.
+            learning.expected_work = by_spending * length_factor(query);
         } else {
             let loading = (best.setup() + tuning.min_turn) as f64;
             let by_loading = |hardness: f64| loading * (1.0 + hardness * xor_part(query));

@@ -20,6 +20,8 @@ pub struct Tuning {
     pub challenger_share: f64,
     /// The glue of a search is not trusted before it has met this many conflicts.
     pub min_conflicts: u64,
+    /// A host, which tells no glue, is judged by what it has spent once that is this much.
+    pub host_trial: u64,
     /// The record of earlier queries loses this part of its weight with each new one, so that it
     /// follows a client whose queries change.
     pub forgetting: f64,
@@ -34,6 +36,10 @@ impl Tuning {
     pub fn of(options: &Options) -> &'static Self {
         options.pick(&NORMAL, &STRESS)
     }
+
+    pub fn of_loans(options: &Options) -> &'static Self {
+        options.pick(&LOANS, &STRESS)
+    }
 }
 
 const NORMAL: Tuning = Tuning {
@@ -44,11 +50,15 @@ const NORMAL: Tuning = Tuning {
     least_share: 1.0 / 32.0,
     challenger_share: 0.25,
     min_conflicts: 64,
+    host_trial: 1 << 18,
     forgetting: 1.0 / 16.0,
     among_searches: Quality { max_glue: 2, max_size: 8 },
     among_threads: Quality { max_glue: 7, max_size: 40 },
     max_waiting_lemmas: 1 << 11,
 };
+
+/// A solver's author expects that attaching us costs next to nothing where we do not help.
+const LOANS: Tuning = Tuning { least_share: 1.0 / 64.0, ..NORMAL };
 
 const STRESS: Tuning = Tuning {
     min_turn: 32,
@@ -58,6 +68,7 @@ const STRESS: Tuning = Tuning {
     least_share: 0.5,
     challenger_share: 1.0,
     min_conflicts: 2,
+    host_trial: 256,
     forgetting: 0.5,
     among_searches: Quality { max_glue: 4, max_size: 6 },
     among_threads: Quality { max_glue: 6, max_size: 30 },
