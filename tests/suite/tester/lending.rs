@@ -17,6 +17,8 @@ use crate::formulas::{Constraint, dimacs};
 /// A solve gives up after this many loans. No search takes up clauses alone.
 const MAX_LOANS: usize = 100;
 const MAX_WORK: u64 = 1 << 15;
+/// It also gives up at its second interruption, since the proof of a sweep can take minutes.
+const MAX_POLLS: u64 = 1000;
 
 #[derive(Debug)]
 struct Setup {
@@ -131,9 +133,16 @@ impl Host {
 
     /// Returns 10, 20 or 0.
     fn solve(&mut self, assumptions: &[i32]) -> Result<i32, String> {
+        let mut was_interrupted = false;
         for _ in 0..MAX_LOANS {
             let repayment = match self.engine.lend(assumptions, self.propagations, Some(MAX_WORK)) {
-                Err(error) if error.kind() == ErrorKind::Interrupted => continue,
+                Err(error) if error.kind() == ErrorKind::Interrupted => {
+                    if std::mem::replace(&mut was_interrupted, true) {
+                        break;
+                    }
+                    self.polls_left.store(MAX_POLLS / 10, Relaxed);
+                    continue;
+                }
                 outcome => outcome.map_err(|error| error.to_string())?,
             };
             self.propagations = repayment.due;
@@ -169,13 +178,12 @@ impl Host {
         Ok(())
     }
 
-    /// `is_interrupted` lets the steps say when the terminate callback stops a loan.
-    fn replay(&mut self, steps: &[Step], is_interrupted: bool) -> Verdict {
+    fn replay(&mut self, steps: &[Step]) -> Verdict {
         for step in steps {
             match step {
                 Step::Add(constraint) => self.add(constraint).map_err(|error| error.to_string())?,
                 Step::Solve { assumptions, polls } => {
-                    self.polls_left.store(if is_interrupted { *polls } else { u64::MAX }, Relaxed);
+                    self.polls_left.store(MAX_POLLS.min(*polls), Relaxed);
                     let answer = self.solve(assumptions)?;
                     self.answers.push(answer);
                 }
@@ -195,7 +203,7 @@ fn run(setup: &Setup, steps: &[Step]) -> Verdict {
         host.engine.set_proof(folder.create("proof")).unwrap();
     }
     host.engine.set_formula(folder.create("formula.opb")).unwrap();
-    host.replay(steps, true)?;
+    host.replay(steps)?;
     host.engine.finish_proof().map_err(|error| error.to_string())?;
 
     if setup.session.is_drat {
@@ -240,7 +248,7 @@ fn these_loans_reach_every_search() {
     for seed in 0..400 {
         let (setup, steps) = generate(&mut Rng::with_seed(seed));
         let mut host = Host::new(&setup.session);
-        host.replay(&steps, false).unwrap();
+        host.replay(&steps).unwrap();
         for (counter, count) in counters.iter().zip(&mut sessions) {
             *count += counter(&host.engine.statistics()).min(1);
         }
