@@ -1,5 +1,6 @@
 /* The smallest CDCL solver that shows how to attach the engine; docs/attaching.md walks through it.
- * It has no watches, restarts or clause deletion. Usage: tiny_solver INPUT [PROOF], for plain CNF. */
+ * It has no watches, restarts or clause deletion. Usage: tiny_solver INPUT [PROOF [FORMULA]]. With x or
+ * k lines in INPUT, the checker reads FORMULA in its place. */
 
 #define _POSIX_C_SOURCE 200809L
 #include <stdio.h>
@@ -26,6 +27,7 @@ static Variable *vars;
 static int32_t *trail, *learned;
 static uint64_t *borrowed; /* ids of the reasons fetched since the last learned clause */
 static size_t clause_count, assigned, reported, borrowed_count;
+static xorlib_loan loan;
 static int var_count, level, has_xor_conflict;
 static double bump = 1;
 
@@ -53,6 +55,7 @@ static void assign(int32_t lit, long reason) {
   var->level = level;
   var->reason = reason;
   trail[assigned++] = lit;
+  loan.propagations++;
 }
 
 static void store(const int32_t *lits, size_t size) {
@@ -72,10 +75,25 @@ static void on_conflict(void *user, size_t conflict_level) {
   has_xor_conflict = 1;
 }
 
-/* Step 2: every input clause goes to the engine as well. */
+/* Step 2: every input clause goes to the engine as well, and XORs and bounds go only there. */
+static void add(char kind, int32_t *lits, size_t size, size_t least) {
+  if (kind == 'x') {
+    check(xorlib_engine_add_xor(engine, lits, size, 1));
+  } else if (kind == 'k') { /* at least so many are true */
+    if (least > size)
+      die("a k line asks for more literals than it has");
+    for (size_t i = 0; i < size; i++)
+      lits[i] = -lits[i];
+    check(xorlib_engine_add_at_most(engine, lits, size, size - least));
+  } else {
+    check(xorlib_engine_add_clause(engine, lits, size, NULL));
+    store(lits, size);
+  }
+}
+
 static void read_input(FILE *file) {
   char line[256] = "";
-  while (sscanf(line, "p cnf %d", &var_count) != 1 || var_count < 0)
+  while (sscanf(line, "p %*[ck]nf %d", &var_count) != 1 || var_count < 0)
     if (!fgets(line, sizeof line, file))
       die("the input has no 'p cnf' header");
   const size_t slots = (size_t)var_count + 2;
@@ -83,20 +101,21 @@ static void read_input(FILE *file) {
   trail = checked(calloc(slots, sizeof *trail));
   learned = checked(calloc(slots, sizeof *learned));
   borrowed = checked(calloc(slots, sizeof *borrowed));
-  size_t size = 0;
-  for (int lit; fscanf(file, "%d", &lit) == 1;) {
-    if (lit < -var_count || lit > var_count || size == slots)
-      die("a clause does not fit the header");
-    if (lit) {
-      learned[size++] = lit;
-      continue;
+  for (char kind; fscanf(file, " %c", &kind) == 1;) {
+    size_t size = 0, least = 0;
+    if (kind != 'x' && kind != 'k')
+      ungetc(kind, file);
+    if (kind == 'k' && fscanf(file, "%zu", &least) != 1)
+      die("a k line lacks its number");
+    for (int lit = 1; lit; size += lit != 0) {
+      if (fscanf(file, "%d", &lit) != 1)
+        die("the input is not DIMACS, or has comments below its header");
+      if (lit < -var_count || lit > var_count || (lit && size + 1 == slots))
+        die("a constraint does not fit the header");
+      learned[size] = lit;
     }
-    check(xorlib_engine_add_clause(engine, learned, size, NULL));
-    store(learned, size);
-    size = 0;
+    add(kind, learned, size, least);
   }
-  if (size || !feof(file))
-    die("the input is not plain CNF");
 }
 
 /* Returns a falsified clause, or NONE. */
@@ -197,8 +216,22 @@ static void analyze(Clause clause) {
   backtrack(jump);
 }
 
+/* Step 7: lend work to the engine's own searches. Returns their answer, or 0. */
+static int lend(void) {
+  loan.size = sizeof loan;
+  check(xorlib_engine_lend(engine, &loan));
+  if (loan.answer == 10) {
+    assigned = 0;
+    for (size_t i = 0; i < loan.count; i++)
+      assign(loan.lits[i], DECISION);
+  }
+  return loan.answer;
+}
+
 static int solve(void) {
   for (;;) {
+    if (loan.propagations >= loan.due && lend())
+      return loan.answer;
     const long conflict = propagate();
     if (conflict != NONE) {
       if (level == 0)
@@ -219,16 +252,19 @@ static int solve(void) {
 }
 
 int main(int argc, char **argv) {
-  FILE *input = argc == 2 || argc == 3 ? fopen(argv[1], "r") : NULL;
+  FILE *input = argc >= 2 && argc <= 4 ? fopen(argv[1], "r") : NULL;
   if (!input)
-    die("usage: tiny_solver INPUT [PROOF], where INPUT can be read");
+    die("usage: tiny_solver INPUT [PROOF [FORMULA]], where INPUT can be read");
   engine = xorlib_engine_new();
   const xorlib_engine_callbacks callbacks = {sizeof callbacks, NULL, on_implied, on_conflict, NULL};
   check(xorlib_engine_set_callbacks(engine, &callbacks));
-  check(xorlib_engine_set_option(engine, "assist", 1));
-  FILE *proof = argc == 3 ? fopen(argv[2], "w") : NULL;
-  if (argc == 3)
+  check(xorlib_engine_set_option(engine, "assist", 2));
+  FILE *proof = argc >= 3 ? fopen(argv[2], "w") : NULL;
+  if (argc >= 3)
     check(xorlib_engine_set_proof_fd(engine, proof ? fileno(proof) : -1));
+  FILE *formula = argc == 4 ? fopen(argv[3], "w") : NULL;
+  if (argc == 4)
+    check(xorlib_engine_set_formula_fd(engine, formula ? fileno(formula) : -1));
   read_input(input);
 
   /* Step 6: conclude. */
@@ -236,11 +272,11 @@ int main(int argc, char **argv) {
   check(result == 10 ? xorlib_engine_conclude_sat(engine, trail, assigned)
                      : xorlib_engine_conclude_unsat(engine));
   xorlib_engine_free(engine);
-  if (proof && fclose(proof) != 0)
-    die("the proof could not be closed");
+  if ((proof && fclose(proof) != 0) || (formula && fclose(formula) != 0))
+    die("the proof or formula could not be closed");
 
   printf(result == 10 ? "s SATISFIABLE\nv" : "s UNSATISFIABLE\n");
   for (int v = 1; result == 10 && v <= var_count + 1; v++)
-    printf(v <= var_count ? " %d" : " %d\n", v * vars[v].value);
+    printf(v <= var_count ? " %d" : " %d\n", v > var_count ? 0 : vars[v].value > 0 ? v : -v);
   return result;
 }

@@ -34,8 +34,13 @@ $(OUT)/minisat/%.o: $(OUT)/minisat/.patched
 	$(CXX) $(MINISAT_FLAGS) -w -c -o $@ $(OUT)/minisat/minisat/*/$*.cc
 
 $(OUT)/minisat-xor: hosts/minisat/main.cpp hosts/minisat/xor_solver.hpp $(COMMON) \
-		$(addprefix $(OUT)/minisat/,Solver.o Options.o System.o)
+		$(addprefix $(OUT)/minisat/,Solver.o SimpSolver.o Options.o System.o)
 	$(CXX) $(MINISAT_FLAGS) $(WARNINGS) -o $@ $< $(filter %.o,$^) $(ENGINE)
+
+# For the benchmark: the stock solver, unpatched and with its own main.
+$(OUT)/minisat-plain: $(MINISAT_ORIGIN) | $(if $(MINISAT_SRC),,$(OUT)/minisat-stock)
+	cd '$(or $(MINISAT_SRC),$(OUT)/minisat-stock)' && $(CXX) $(CXXFLAGS) -DNDEBUG -fpermissive -w -I . \
+		-o $(CURDIR)/$@ minisat/simp/*.cc minisat/core/Solver.cc minisat/utils/*.cc -lz
 
 # ---- CaDiCaL, unpatched, from the crates that ship it
 
@@ -59,6 +64,9 @@ with_cadical = $(CXX) -std=c++11 $(CXXFLAGS) $(WARNINGS) -o $@ $< \
 
 $(OUT)/cadical-xor: hosts/cadical/main.cpp $(OUT)/cadical-3.0.1/libcadical.a $(COMMON)
 	$(with_cadical)
+
+$(OUT)/cadical-plain: $(OUT)/cadical-3.0.1/libcadical.a
+	$(CXX) $(CXXFLAGS) -DNDEBUG -DNBUILD -DQUIET -w -o $@ $(<D)/src/cadical.cpp $<
 
 $(OUT)/cadical-%-xor: hosts/cadical/main.cpp $(OUT)/cadical-%/libcadical.a $(COMMON)
 	$(with_cadical)

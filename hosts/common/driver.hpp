@@ -6,6 +6,7 @@
 #include <fcntl.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <xorlib_engine.h>
 
 #include <algorithm>
 #include <cctype>
@@ -16,6 +17,7 @@
 #include <fstream>
 #include <stdexcept>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "reader.hpp"
@@ -25,7 +27,44 @@ namespace driver {
 struct Setup {
   int proof_fd = -1, formula_fd = -1;
   bool is_drat = false;
+  // For xorlib_engine_set_option(), after the host's own.
+  std::vector<std::pair<std::string, int>> options;
 };
+
+// Returns false unless `text` is NAME=VALUE.
+inline bool add_option(Setup &setup, const std::string &text) {
+  const size_t equals = text.find('=');
+  int value = 0;
+  if (equals == std::string::npos || !parse_literal(text.substr(equals + 1), value))
+    return false;
+  setup.options.emplace_back(text.substr(0, equals), value);
+  return true;
+}
+
+template <typename Host> void add(Host &host, const Formula &formula) {
+  std::vector<int> literals;
+  for (const Constraint &constraint : formula.constraints) {
+    literals.assign(formula.literals.begin() + constraint.begin, formula.literals.begin() + constraint.end);
+    if (constraint.kind == Kind::CLAUSE) {
+      host.add_clause(literals);
+    } else if (constraint.kind == Kind::XOR) {
+      host.add_xor(literals);
+    } else if (size_t(constraint.least) > literals.size()) {
+      host.add_clause({});
+    } else {
+      for (int &literal : literals)
+        literal = -literal;
+      host.add_at_most(literals, literals.size() - constraint.least);
+    }
+  }
+}
+
+// A comment line that says how much the engine's searches have done.
+inline std::string describe_loans(xorlib_engine *engine) {
+  uint64_t work = 0;
+  xorlib_engine_statistic(engine, "work", &work);
+  return "c lent-work " + std::to_string(work) + "\n";
+}
 
 inline int create(const std::string &path, const std::string &input) {
   struct stat a, b;
@@ -49,7 +88,7 @@ inline void write_tidy_copy(const Formula &formula, const std::string &path, con
   std::ofstream copy(path);
   copy << header_of(formula.variables, formula.constraints.size()) << '\n';
   for (const Constraint &clause : formula.constraints)
-    copy << to_line(clause) << '\n';
+    copy << to_line(formula, clause) << '\n';
   copy.close();
   if (!copy)
     throw std::runtime_error("cannot write " + path + ": " + std::strerror(errno));
@@ -72,8 +111,8 @@ inline std::string check_command(const Setup &setup, const std::string &formula,
   return (setup.is_drat ? "rate" : veripb) + " " + shell_word(formula) + " " + shell_word(proof);
 }
 
-// A `Host` has a constructor from Setup and the number of variables, add_clause, add_xor, solve,
-// value, finish_proof and describe, and throws on errors.
+// A `Host` has a constructor from Setup and the number of variables, add_clause, add_xor,
+// add_at_most, solve, value, finish_proof and describe, and throws on errors.
 template <typename Host> int run(const std::vector<std::string> &arguments) {
   Setup setup;
   std::vector<std::string> paths;
@@ -81,20 +120,29 @@ template <typename Host> int run(const std::vector<std::string> &arguments) {
   bool is_understood = true;
   for (size_t i = 1; i < arguments.size(); i++) {
     const std::string value = i + 1 < arguments.size() ? arguments[i + 1] : "";
-    if (arguments[i] == "--proof-format" && (value == "veripb" || value == "drat"))
-      setup.is_drat = value == "drat", i++;
-    else if (arguments[i] == "--assume" && parse_literal(value, "--assume"))
-      assumptions.push_back(parse_literal(value, "--assume")), i++;
-    else if (arguments[i][0] == '-')
+    int literal = 0;
+    if (arguments[i] == "--proof-format" && (value == "veripb" || value == "drat")) {
+      setup.is_drat = value == "drat";
+      i++;
+    } else if (arguments[i] == "--assume") {
+      if (!parse_literal(value, literal) || literal == 0)
+        throw std::runtime_error("--assume: '" + value + "' is not a literal");
+      assumptions.push_back(literal);
+      i++;
+    } else if (arguments[i] == "--option" && add_option(setup, value)) {
+      i++;
+    } else if (arguments[i][0] == '-') {
       is_understood = false;
-    else
+    } else {
       paths.push_back(arguments[i]);
+    }
   }
   if (!is_understood || paths.empty() || paths.size() > 2)
     throw std::runtime_error("usage: " + arguments[0] +
-                             " [--proof-format veripb|drat] [--assume LITERAL]... INPUT [PROOF]");
+                             " [--proof-format veripb|drat] [--assume LITERAL]..."
+                             " [--option NAME=VALUE]... INPUT [PROOF]");
 
-  Formula formula = read_formula(paths[0]);
+  Formula formula = Reader(paths[0], setup.is_drat).read();
   for (int literal : assumptions)
     formula.variables = std::max(formula.variables, std::abs(literal));
   std::string checked = paths[0];
@@ -104,8 +152,7 @@ template <typename Host> int run(const std::vector<std::string> &arguments) {
       setup.formula_fd = create(checked = paths[1] + ".opb", paths[0]);
   }
   Host host(setup, formula.variables);
-  for (const Constraint &constraint : formula.constraints)
-    constraint.is_xor ? host.add_xor(constraint.literals) : host.add_clause(constraint.literals);
+  add(host, formula);
   const int result = host.solve(assumptions);
   host.finish_proof();
   close_output(setup.formula_fd, checked);

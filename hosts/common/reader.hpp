@@ -11,20 +11,25 @@
 #include <cstdlib>
 #include <cstring>
 #include <fstream>
-#include <sstream>
 #include <stdexcept>
 #include <string>
 #include <vector>
 
 namespace driver {
 
+enum class Kind { CLAUSE, XOR, AT_LEAST };
+
 struct Constraint {
-  bool is_xor = false;
-  std::vector<int> literals;
+  Kind kind = Kind::CLAUSE;
+  // For a `k` line, how many of the literals must be true; negative until that is read.
+  int least = -1;
+  // Its literals are those of the formula from `begin` up to `end`.
+  size_t begin = 0, end = 0;
 };
 
 struct Formula {
   std::vector<Constraint> constraints;
+  std::vector<int> literals;
   int variables = 0;
   // VeriPB can read the file itself.
   bool is_plain = false;
@@ -32,10 +37,10 @@ struct Formula {
   bool is_tidy = false;
 };
 
-inline std::string to_line(const Constraint &clause) {
+inline std::string to_line(const Formula &formula, const Constraint &clause) {
   std::string line;
-  for (int literal : clause.literals)
-    line += std::to_string(literal) + " ";
+  for (size_t i = clause.begin; i < clause.end; i++)
+    line += std::to_string(formula.literals[i]) + " ";
   return line + "0";
 }
 
@@ -48,66 +53,133 @@ inline bool is_plain_text(const std::string &line) {
                      [](char c) { return (c >= ' ' && c <= '~') || c == '\t' || c == '\r'; });
 }
 
-inline int parse_literal(const std::string &word, const std::string &place) {
-  char *end = nullptr;
-  const long long number = std::strtoll(word.c_str(), &end, 10);
-  if (word.empty() || *end || number > INT_MAX / 2 || number < -(INT_MAX / 2))
-    throw std::runtime_error(place + ": '" + word + "' is not a literal");
-  return static_cast<int>(number);
+inline bool parse_literal(const std::string &word, int &literal) {
+  const bool has_sign = !word.empty() && (word[0] == '-' || word[0] == '+');
+  long long number = 0;
+  for (size_t i = has_sign; i < word.size(); i++) {
+    number = 10 * number + (word[i] - '0');
+    if (word[i] < '0' || word[i] > '9' || number > INT_MAX / 2)
+      return false;
+  }
+  literal = static_cast<int>(has_sign && word[0] == '-' ? -number : number);
+  return word.size() > size_t(has_sign);
 }
 
-inline Formula read_formula(const std::string &path) {
-  std::ifstream file(path);
-  if (!file)
-    throw std::runtime_error("cannot open " + path + ": " + std::strerror(errno));
-  Formula formula;
-  Constraint open;
-  int declared = -1, number = 0;
-  std::string header;
-  struct stat status;
-  // A pipe cannot be read a second time.
-  bool is_plain = !stat(path.c_str(), &status) && S_ISREG(status.st_mode), is_tidy = true;
-  for (std::string line, word; std::getline(file, line);) {
-    const std::string place = path + ": line " + std::to_string(++number);
-    std::istringstream words(line);
-    const size_t known = formula.constraints.size();
-    const bool is_above_header = declared < 0;
-    is_plain &= is_plain_text(line) && (!is_above_header || line[0] == 'c' || line[0] == 'p');
-    while (words >> word && word[0] != 'c') {
-      if (word == "%") {
-        is_plain = false;
-        file.seekg(0, std::ios::end);
-      } else if (word == "p") {
-        if (!(words >> word >> declared) || word != "cnf")
-          throw std::runtime_error(place + ": the header must be 'p cnf VARIABLES CLAUSES'");
-        is_plain &= is_above_header;
-        header = line;
-        break;
-      } else {
-        if (word[0] == 'x' && open.literals.empty())
-          open.is_xor = true, is_plain = false, word.erase(0, 1);
-        if (word.empty())
-          continue;
-        if (const int literal = parse_literal(word, place)) {
-          open.literals.push_back(literal);
-          formula.variables = std::max(formula.variables, std::abs(literal));
-        } else {
-          formula.constraints.push_back(std::move(open));
-          open = Constraint();
-        }
-      }
-    }
-    is_tidy &= is_above_header ||
-               (formula.constraints.size() == known + 1 && line == to_line(formula.constraints.back()));
+// The words of one line, one at a time.
+class Words {
+public:
+  explicit Words(const std::string &line) : at_(line.data()), end_(at_ + line.size()) {}
+
+  bool next(std::string &word) {
+    const auto is_space = [](char c) { return c == ' ' || (c >= '\t' && c <= '\r'); };
+    word.clear();
+    for (at_ = std::find_if_not(at_, end_, is_space); at_ < end_ && !is_space(*at_); at_++)
+      word.push_back(*at_);
+    return !word.empty();
   }
-  if (file.bad() || open.is_xor || !open.literals.empty())
-    throw std::runtime_error(path + ": line " + std::to_string(number) + ": the input is cut short");
-  const std::string right_header = header_of(declared, formula.constraints.size());
-  formula.is_plain = is_plain && formula.variables <= declared &&
-                     (header == right_header || header == right_header + "\r");
-  formula.is_tidy = formula.is_plain && is_tidy && header == right_header;
-  return formula;
-}
+
+private:
+  const char *at_, *end_;
+};
+
+class Reader {
+public:
+  // Finding out whether the file is tidy takes as long as reading it, so that is done only if asked for.
+  Reader(const std::string &path, bool judges_tidiness) : path_(path), is_tidy_(judges_tidiness) {}
+
+  Formula read() {
+    std::ifstream file(path_);
+    if (!file)
+      throw std::runtime_error("cannot open " + path_ + ": " + std::strerror(errno));
+    struct stat status;
+    // A pipe cannot be read a second time.
+    is_plain_ = !stat(path_.c_str(), &status) && S_ISREG(status.st_mode);
+    for (std::string line; !has_ended_ && std::getline(file, line);)
+      read_line(line);
+    if (file.bad() || is_in_constraint())
+      fail("the input is cut short");
+    const std::string right_header = header_of(declared_, formula_.constraints.size());
+    formula_.is_plain = is_plain_ && formula_.variables <= declared_ &&
+                        (header_ == right_header || header_ == right_header + "\r");
+    formula_.is_tidy = formula_.is_plain && is_tidy_ && header_ == right_header;
+    return std::move(formula_);
+  }
+
+private:
+  [[noreturn]] void fail(const std::string &cause) const {
+    throw std::runtime_error(path_ + ": line " + std::to_string(line_number_) + ": " + cause);
+  }
+
+  bool is_in_constraint() const { return open_.kind != Kind::CLAUSE || open_.begin < formula_.literals.size(); }
+
+  void read_line(const std::string &line) {
+    line_number_++;
+    const size_t known = formula_.constraints.size();
+    const bool is_above_header = declared_ < 0;
+    is_plain_ &= is_plain_text(line) && (!is_above_header || line[0] == 'c' || line[0] == 'p');
+    Words words(line);
+    while (!has_ended_ && words.next(word_) && word_[0] != 'c') {
+      if (word_[0] == 'p' && word_.size() == 1) {
+        is_plain_ &= is_above_header;
+        header_ = line;
+        read_header(words);
+        break;
+      }
+      read_word();
+    }
+    if (is_tidy_ && !is_above_header)
+      is_tidy_ = formula_.constraints.size() == known + 1 &&
+                 line == to_line(formula_, formula_.constraints.back());
+  }
+
+  void read_header(Words &words) {
+    const bool has_format = words.next(word_) && (word_ == "cnf" || word_ == "knf");
+    if (!has_format || !words.next(word_) || !parse_literal(word_, declared_))
+      fail("the header must be 'p cnf VARIABLES CLAUSES'");
+  }
+
+  void read_word() {
+    if (word_[0] == '%' && word_.size() == 1) {
+      is_plain_ = false;
+      has_ended_ = true;
+      return;
+    }
+    if ((word_[0] == 'x' || word_[0] == 'k') && !is_in_constraint()) {
+      open_.kind = word_[0] == 'x' ? Kind::XOR : Kind::AT_LEAST;
+      is_plain_ = false;
+      word_.erase(0, 1);
+    }
+    if (word_.empty())
+      return;
+    int number = 0;
+    if (!parse_literal(word_, number))
+      fail("'" + word_ + "' is not a literal");
+    read_number(number);
+  }
+
+  void read_number(int number) {
+    if (open_.kind == Kind::AT_LEAST && open_.least < 0) {
+      if (number < 0)
+        fail("a 'k' line starts with how many of its literals are true, which is not " + word_);
+      open_.least = number;
+    } else if (number != 0) {
+      formula_.literals.push_back(number);
+      formula_.variables = std::max(formula_.variables, std::abs(number));
+    } else {
+      open_.end = formula_.literals.size();
+      formula_.constraints.push_back(open_);
+      open_ = Constraint();
+      open_.begin = formula_.literals.size();
+    }
+  }
+
+  const std::string path_;
+  Formula formula_;
+  Constraint open_;
+  std::string header_, word_;
+  int declared_ = -1, line_number_ = 0;
+  bool is_plain_ = false, is_tidy_, has_ended_ = false;
+};
 
 } // namespace driver
 
