@@ -301,7 +301,8 @@ $(RUST_BENCHES): build/bench/%: $(wildcard benches/*.rs) $(SOURCES)
 	install -D "$$($(CARGO) build --release --locked --bench $* --message-format=json | \
 		sed -n 's/.*"executable":"\([^"]*$*-[^"]*\)".*/\1/p')" $@
 
-bench: all tools build/bench/m4ri $(RUST_BENCHES) $(VENV)/bench.installed $(VENV)/xorlib.installed ## benchmark on INSTANCES (DIR:DIR), or on generated files
+bench: all tools hosts build/bench/m4ri $(RUST_BENCHES) $(VENV)/bench.installed $(VENV)/xorlib.installed ## benchmark on INSTANCES (DIR:DIR), or on generated files
+	$(HOSTS) build/hosts/minisat-plain build/hosts/cadical-plain
 	$(VENV)/bin/python benches/run.py $(if $(INSTANCES),--instances '$(INSTANCES)') $(BENCH_FLAGS)
 
 clean:

@@ -9,6 +9,7 @@ from pathlib import Path
 import counting
 import cubes
 import generate
+import hosts
 import incremental
 import package
 import parallel
@@ -31,6 +32,7 @@ PARTS = [
     "regret",
     "parallel",
     "cubes",
+    "hosts",
 ]
 # The title of each, and what xorlib is compared with.
 PAGES = {
@@ -39,6 +41,7 @@ PAGES = {
     "regret.md": ("Regret of the default settings", "xorlib is compared with itself."),
     "parallel.md": ("Results with threads", "xorlib is compared with itself."),
     "cubes.md": ("Results with cubes", "xorlib is compared with itself."),
+    "hosts.md": ("Results of the hosts", "The stock solvers are MiniSat 2.2.1 and CaDiCaL 3.0.1."),
 }
 JOURNAL = Path("build/bench/journal.jsonl")
 
@@ -148,6 +151,10 @@ def main() -> None:
             refuted = parallel.refuted_files(campaign, instances, arguments.families)
             one_core = cubes.one_core_seconds(refuted, limit)
             publish(arguments, "cubes.md", cubes.tables(one_core, work, arguments.check_cubes))
+        if "hosts" in parts:
+            hosted = list(hosts.measure(campaign, instances, arguments.families))
+            publish(arguments, "hosts.md", hosts.sections(hosted))
+            goals += hosts.targets(hosted)
     print(report.table("Targets", ["Measure", "Figure", "Target", "Met"], goals))
     print(f"Tables and plots are in {out}.")
 
