@@ -3,12 +3,14 @@
 //! A matrix that does much work for few reasons is put to *rest*: it is switched off, and its XORs
 //! propagate one by one until it is given another trial.
 
+use super::basis::Basis;
 use super::tableau::Tableau;
 use super::tuning::Tuning;
 
 #[derive(Default)]
 pub struct Block {
     pub tableau: Tableau,
+    pub basis: Basis,
     /// The watched rows that are attached while the matrix rests, if it may.
     pub substitutes: Option<Vec<u32>>,
     /// Reasons and conflicts that were asked for in this trial.

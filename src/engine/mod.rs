@@ -3,6 +3,7 @@
 //! [`Formula`] takes the input and recovers XORs, and [`Propagator`] propagates them over dense literals.
 
 mod assignment;
+mod basis;
 mod block;
 mod bounds;
 mod check;

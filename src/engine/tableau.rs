@@ -93,6 +93,11 @@ impl Tableau {
         self.basic.len()
     }
 
+    pub fn columns(&self) -> usize {
+        self.basic.len() + self.slots.len()
+    }
+
+    /// The basic variables in the order of their rows, and then the others.
     pub fn vars(&self) -> impl Iterator<Item = Var> {
         self.basic.iter().copied().chain(self.slots.iter().map(|lit| lit.var()))
     }

@@ -11,6 +11,8 @@ pub struct Tuning {
     pub review_interval: u64,
     /// A matrix that takes more work than this to build waits until search has done as much.
     pub free_matrix_work: u64,
+    /// Deriving a row takes the checker as long as this many rows in the sums for reasons.
+    pub parts_per_new_row: u64,
 }
 
 pub const NORMAL: Tuning = Tuning {
@@ -19,6 +21,7 @@ pub const NORMAL: Tuning = Tuning {
     max_rest_doublings: 10,
     review_interval: 1 << 16,
     free_matrix_work: 1 << 20,
+    parts_per_new_row: 100,
 };
 
 pub const STRESS: Tuning = Tuning {
@@ -27,4 +30,5 @@ pub const STRESS: Tuning = Tuning {
     max_rest_doublings: 1,
     review_interval: 1,
     free_matrix_work: 0,
+    parts_per_new_row: 0,
 };

@@ -40,7 +40,7 @@ impl ConstraintId {
 }
 
 /// An XOR that the proof knows how to derive when it is first needed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ParityId(pub(super) u32);
 
 impl ParityId {

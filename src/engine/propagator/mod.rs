@@ -14,6 +14,7 @@ mod setup;
 use self::intake::Intake;
 use self::plans::Plans;
 use super::assignment::{Assignment, Cause};
+use super::basis::Origins;
 use super::block::Block;
 use super::bounds::Bounds;
 use super::settings::Settings;
@@ -49,8 +50,7 @@ pub struct Propagator {
     blocks: Vec<Block>,
     unused_blocks: Vec<u32>,
     places: Vec<Place>,
-    /// The row in which each variable was basic when its matrix was built.
-    origins: Vec<ParityId>,
+    origins: Origins,
     refutation: Option<ParityId>,
 
     intake: Intake,
@@ -92,7 +92,7 @@ impl Propagator {
             blocks: Vec::new(),
             unused_blocks: Vec::new(),
             places: Vec::new(),
-            origins: Vec::new(),
+            origins: Origins::default(),
             refutation: None,
             intake: Intake::default(),
             plans: Plans::default(),
@@ -322,9 +322,13 @@ impl Propagator {
         self.parts.clear();
         match cause {
             Cause::Watched(row) => self.parts.push(self.watched.parity(row)),
-            Cause::Matrix { .. } => {
-                let origins = clause.iter().map(|lit| self.origins[lit.var().index()]);
-                self.parts.extend(origins.filter(|&origin| origin != ParityId::NONE));
+            Cause::Matrix { block, .. } => {
+                let Block { tableau, basis, .. } = &mut self.blocks[block as usize];
+                // The price of a change is known only for VeriPB.
+                if proof.veripb().is_some() {
+                    basis.review(tableau, &mut self.origins, self.settings.tuning, proof);
+                }
+                basis.find_parts(clause, &mut self.origins, &mut self.parts);
             }
             Cause::Bound(bound) => return proof.derive(clause, &[self.bounds.id(bound)]),
             Cause::Refutation => {

@@ -23,7 +23,7 @@ impl Propagator {
         self.assignment.causes.resize(variables, None);
         self.assignment.offered_values.resize(variables, false);
         self.places.resize(variables, Place::Outside);
-        self.origins.resize(variables, ParityId::NONE);
+        self.origins.rows.resize(variables, ParityId::NONE);
         self.is_observed.resize(variables, false);
         self.plans.column_scratch.resize(variables, 0);
         self.watched.grow(variables);
@@ -231,10 +231,11 @@ impl Propagator {
         let Some(installed) = self.plans.installed.remove(&root) else { return };
         let is_hidden = |var: &Var| !self.intake.exposed[var.index()];
         for &index in &installed.blocks {
-            let tableau = std::mem::take(&mut self.blocks[index as usize]).tableau;
+            let Block { tableau, basis, .. } = std::mem::take(&mut self.blocks[index as usize]);
+            basis.release(proof);
             for var in tableau.vars() {
                 self.places[var.index()] = Place::Outside;
-                self.origins[var.index()] = ParityId::NONE;
+                self.origins.rows[var.index()] = ParityId::NONE;
             }
             self.statistics.pivots += tableau.pivots;
         }
@@ -252,6 +253,9 @@ impl Propagator {
 
     /// Deletes all rows from the proof.
     pub fn release_plans(self, proof: &mut Proof) {
+        for block in self.blocks {
+            block.basis.release(proof);
+        }
         let parities = self.plans.installed.into_values().flat_map(|installed| installed.parities);
         for parity in parities {
             proof.release(parity);
@@ -290,7 +294,7 @@ impl Propagator {
             }
             self.parts.reserve(matrix.origins.len());
             for (var, parity) in matrix.origins {
-                self.origins[var.index()] = parity;
+                self.origins.rows[var.index()] = parity;
             }
             let mut substitutes = None;
             if let Some(rows) = matrix.substitutes {
