@@ -29,4 +29,4 @@ pub use sink::too_large;
 pub use threads::Woven;
 #[cfg(feature = "solver")]
 pub use trim::trim_proof;
-pub use veripb::{Cases, HelperNames};
+pub use veripb::{Cases, HelperNames, Register};

@@ -3,8 +3,9 @@
 //! "At most k of n literals" is always written as `~l1 + ... + ~ln >= n - k`.
 
 use super::helpers::HelperNames;
+use super::postfix::Postfix;
 use super::writer::VeriPb;
-use crate::proof::ids::ConstraintId;
+use crate::proof::ids::{ConstraintId, Halves};
 use crate::types::Lit;
 
 /// The two cases of whether at most so many of some literals are true. A variable that exists only in
@@ -17,6 +18,31 @@ pub struct Cases {
     pub more: ConstraintId,
 }
 
+/// A clause of a sequential counter, with the register of the earlier inputs that it reads.
+#[derive(Clone, Copy)]
+pub struct Register {
+    /// What [`VeriPb::derive_count`] says of the register. `None` if the clause reads an input, or nothing.
+    pub fact: Option<ConstraintId>,
+    /// `None` if the fact has no output, because the earlier inputs never reach its count.
+    pub clause: Option<ConstraintId>,
+}
+
+impl Register {
+    fn first(self) -> ConstraintId {
+        self.fact.or(self.clause).expect("it has one of them")
+    }
+
+    /// Turns [`Self::first`], on top of the stack, into the fact with the clause's other literals in place
+    /// of its output.
+    fn finish(self, line: &mut Postfix, degree: u64) {
+        match (self.fact, self.clause) {
+            (Some(_), Some(clause)) => line.add_multiple(clause, degree),
+            (Some(_), None) => {}
+            (None, _) => line.multiply(degree),
+        }
+    }
+}
+
 impl VeriPb {
     /// The sum of `terms`, each times its factor, and of the axioms that `literals` are at least 0.
     pub fn add_up(
@@ -24,26 +50,107 @@ impl VeriPb {
         terms: impl IntoIterator<Item = (ConstraintId, u32)>,
         literals: &[(Lit, u32)],
     ) -> ConstraintId {
-        self.sink.text("pol");
-        for (index, (id, factor)) in terms.into_iter().enumerate() {
-            self.id(id);
-            self.scale_and_add(factor, index > 0);
+        let mut terms = terms.into_iter();
+        let (first, factor) = terms.next().expect("a sum has a term");
+        let mut line = self.postfix(first);
+        line.multiply(factor.into());
+        for (id, factor) in terms {
+            line.add_multiple(id, factor.into());
         }
         for &(lit, factor) in literals {
-            self.literal(lit);
-            self.scale_and_add(factor, true);
+            line.add_axiom(lit, factor.into());
         }
-        self.end_constraint(";\n")
+        line.end()
     }
 
-    #[inline]
-    fn scale_and_add(&mut self, factor: u32, has_operand: bool) {
-        if factor != 1 {
-            self.sink.text(" ");
-            self.sink.number(factor.into());
-            self.sink.text(" *");
+    /// Adds short `terms`, each times its factor, to the long constraint `base`. Neighbours with the same
+    /// factor are multiplied together, and the checker goes through `base` only once.
+    pub fn add_to(&mut self, base: ConstraintId, terms: &[(ConstraintId, u32)]) -> ConstraintId {
+        let mut line = self.postfix(base);
+        for (index, group) in terms.chunk_by(|a, b| a.1 == b.1).enumerate() {
+            let (first, factor) = group[0];
+            line.push(first);
+            for &(id, _) in &group[1..] {
+                line.add_multiple(id, 1);
+            }
+            line.multiply(factor.into());
+            if index > 0 {
+                line.add();
+            }
         }
-        self.sink.prefix(b" +", 2 * usize::from(has_operand));
+        if !terms.is_empty() {
+            line.add();
+        }
+        line.end()
+    }
+
+    /// Raises the degree of `base` by one, where the XOR `halves` rules out that it holds with equality.
+    /// That is so if the literals `denied` are false, and those join the result. Every other variable must
+    /// be in both or in neither, with the coefficient 1.
+    ///
+    /// Without a base, the result says that one of `denied` is true. They must then violate the XOR.
+    pub fn round_by_parity(
+        &mut self,
+        base: Option<ConstraintId>,
+        halves: Halves,
+        denied: &[Lit],
+    ) -> ConstraintId {
+        // Rounding is free for a false literal. The half that has most of them as such goes first.
+        let positive = 2 * denied.iter().filter(|lit| lit.is_positive()).count() >= denied.len();
+        let mut line = self.postfix(if positive { halves.at_least } else { halves.at_most });
+        if let Some(base) = base {
+            line.add_multiple(base, 1);
+        }
+        for &lit in denied.iter().filter(|lit| lit.is_positive() != positive) {
+            line.add_axiom(lit, 1);
+        }
+        line.divide(2);
+        line.multiply(2);
+        line.add_multiple(if positive { halves.at_most } else { halves.at_least }, 1);
+        line.end()
+    }
+
+    /// Derives that all `lits` are true if all `premises` are, by unit propagation over `hints`.
+    pub fn derive_all(
+        &mut self,
+        premises: &[Lit],
+        lits: &[Lit],
+        hints: &[ConstraintId],
+    ) -> ConstraintId {
+        self.sink.text("rup");
+        for &premise in premises {
+            self.sink.text(" ");
+            self.sink.number(lits.len() as u64);
+            self.literal(!premise);
+        }
+        for &lit in lits {
+            self.term(lit);
+        }
+        self.sink.text(" >= ");
+        self.sink.number(lits.len() as u64);
+        self.end_hinted(hints)
+    }
+
+    /// Derives what [`Self::derive_count`] would, with this `degree`, for a register of a sequential counter.
+    /// The count is reached `with` the newest input, or `without` it if the earlier ones are enough in number.
+    pub fn extend_count(
+        &mut self,
+        degree: u64,
+        with: Register,
+        without: Option<Register>,
+    ) -> ConstraintId {
+        let mut line = self.postfix(with.first());
+        with.finish(&mut line, degree);
+        // The newest input now has the coefficient `degree`. The other case lacks it, and has a degree that
+        // is lower by one. Their weighted mean has it with the coefficient 1, and its degree rounds up.
+        if let Some(without) = without {
+            line.push(without.first());
+            without.finish(&mut line, degree - 1);
+            line.multiply(degree - 1);
+            line.add();
+            line.divide(degree);
+        }
+        line.end()
     }
 
     /// Derives that `output` is true if at least `count` of `inputs` are. Without an output, it derives
@@ -72,7 +179,7 @@ impl VeriPb {
         let opposite = self.end_constraint(":subproof\n");
         let mut hints = vec![opposite];
         for link in links {
-            let terms = link.into_iter().flatten().chain([opposite]);
+            let terms = [opposite].into_iter().chain(link.into_iter().flatten());
             hints.push(self.add_up(terms.map(|id| (id, 1)), &[]));
         }
         hints.extend(clauses);
@@ -118,7 +225,8 @@ impl VeriPb {
         self.sink.text(" >= ");
         self.sink.number(degree as u64);
         self.helper_name(":", helper);
-        self.end_constraint(if is_more { " 1;\n" } else { " 0;\n" })
+        self.sink.text(if is_more { " 1" } else { " 0" });
+        self.end_unhinted(&[])
     }
 
     /// Derives that `clause` holds in the case "at most", by unit propagation over `hints`.
@@ -128,7 +236,11 @@ impl VeriPb {
         clause: &[Lit],
         hints: &[ConstraintId],
     ) -> ConstraintId {
-        self.helper_name("rup 1 ~", cases.helper);
-        self.end_rup(clause, hints)
+        self.helper_name("rup ", cases.helper);
+        for &lit in clause {
+            self.literal(!lit);
+        }
+        self.sink.text(" ==> >= 1");
+        self.end_hinted(hints)
     }
 }

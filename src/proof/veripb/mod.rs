@@ -3,10 +3,11 @@
 mod counting;
 mod helpers;
 mod parity;
+mod postfix;
 mod units;
 mod writer;
 
-pub use self::counting::Cases;
+pub use self::counting::{Cases, Register};
 pub use self::helpers::HelperNames;
 use self::parity::{Origin, Sum};
 use self::writer::terms_of;

@@ -9,6 +9,7 @@ mod attempt;
 mod code;
 mod completion;
 mod conditions;
+mod counter;
 mod decode;
 mod dense;
 mod judge;

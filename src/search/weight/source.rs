@@ -3,8 +3,9 @@
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
+use super::counter::derive_fact;
 use super::judge::Judge;
-use crate::detect::{Counters, Origin, Propagation, guess_bound};
+use crate::detect::{Counters, Propagation, guess_bound};
 use crate::engine::Constraints;
 use crate::proof::{ConstraintId, Proof};
 use crate::types::{Interrupted, Lit, Stop, Value};
@@ -170,45 +171,4 @@ impl Derived {
             Source::Guess => unreachable!("nothing is refuted under a guess"),
         })
     }
-}
-
-/// Derives fact number `goal` from the counter's clauses, and deletes the steps that lead to it.
-fn derive_fact(
-    counters: &Counters,
-    goal: usize,
-    constraints: &Constraints,
-    proof: &mut Proof,
-) -> ConstraintId {
-    // A fact rests only on earlier ones.
-    let mut is_needed = vec![false; goal + 1];
-    is_needed[goal] = true;
-    for index in (0..=goal).rev() {
-        if is_needed[index]
-            && let Origin::Sum { links, .. } = &counters.facts[index].origin
-        {
-            for &fact in links.iter().flatten().flatten() {
-                is_needed[fact as usize] = true;
-            }
-        }
-    }
-    let mut ids: Vec<Option<ConstraintId>> = Vec::new();
-    for (fact, is_needed) in counters.facts.iter().zip(is_needed) {
-        let clause_id = |&clause: &u32| constraints.clause_id(clause as usize);
-        let id = match (&fact.origin, proof.veripb()) {
-            (Origin::Copy(clause), _) => Some(clause_id(clause)),
-            (Origin::Sum { links, clauses }, Some(writer)) if is_needed => {
-                let links = links.iter().map(|link| link.map(|fact| ids[fact? as usize]));
-                let clauses = clauses.iter().map(clause_id);
-                let inputs = counters.inputs(fact);
-                Some(writer.derive_count(&inputs, fact.count as usize, fact.output, links, clauses))
-            }
-            (Origin::Input | Origin::Sum { .. }, _) => None,
-        };
-        ids.push(id);
-    }
-    let id = ids.pop().flatten().expect("the goal is a sum");
-    for step in ids.into_iter().flatten() {
-        proof.delete(step);
-    }
-    id
 }
