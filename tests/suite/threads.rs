@@ -54,7 +54,7 @@ fn an_empty_clause_in_the_input_is_no_hint_for_a_thread() {
 #[test]
 fn threads_that_are_not_needed_cost_nothing() {
     let [few, many] = [2, 256].map(|threads| {
-        let (solver, folder) = CSolver::loaded(&short_loops(10), &[("threads", threads)]);
+        let (solver, folder) = CSolver::loaded(&short_loops(11), &[("threads", threads)]);
         assert_eq!((solver.solve(&[]), solver.verdict(&folder).as_str()), (20, UNSAT));
         assert!(solver.statistic(c"cubes") > 1);
         [c"work", c"proof-bytes"].map(|name| solver.statistic(name))

@@ -6,6 +6,7 @@ use super::code::Code;
 use super::completion::{Completion, Verdict};
 use super::decode::Decoder;
 use super::dense::Dense;
+use super::evenness::Evenness;
 use super::problem::Problem;
 use super::source::{Derived, Source};
 use super::sparse::Sparse;
@@ -61,8 +62,10 @@ pub struct Attempt {
     code: Option<Code>,
     least_dense_work: f64,
     decoder: Option<Decoder>,
-    /// The problem's bound in the proof, once a tree has run.
+    /// The problem's claim in the proof, once a tree has run.
     bound: Option<ConstraintId>,
+    /// Set if the room is one less than the claim allows.
+    evenness: Option<Evenness>,
     /// The method whose candidate the completion is working on.
     asking: Option<Method>,
     tree_work: u64,
@@ -91,6 +94,8 @@ impl Attempt {
                 return Err(interrupted);
             }
         };
+        let evenness =
+            code.as_ref().and_then(|code| Evenness::tighten(&mut problem, code, query.proof));
         let allows = |method| [Search::Auto, method].contains(&tools.options.search());
         // A refutation counts the bits that are set, which DRAT cannot express. This goes by the option,
         // and not by whether a proof is written, since a proof must not change the search.
@@ -124,6 +129,7 @@ impl Attempt {
             decoder,
             problem,
             bound: None,
+            evenness,
             asking: None,
             tree_work: 0,
             delegated_size: None,
@@ -260,7 +266,10 @@ impl Attempt {
             (Method::Tree, Some(tree), _) => {
                 let Problem { claim, source, .. } = &self.problem;
                 let derive = || tools.derived.id(claim, source, query.constraints, query.proof);
-                let bound = *self.bound.get_or_insert_with(derive);
+                let mut bound = *self.bound.get_or_insert_with(derive);
+                if let Some(evenness) = &mut self.evenness {
+                    bound = evenness.bound(bound, query.proof);
+                }
                 let step = tree.run(&mut self.problem, bound, query.proof, effort);
                 self.tree_work += effort.work;
                 if self.is_dense {
@@ -334,6 +343,9 @@ impl Attempt {
     pub fn abandon(mut self, proof: &mut Proof) {
         if let Some(tree) = &mut self.tree {
             tree.abandon(proof);
+        }
+        if let Some(evenness) = self.evenness {
+            evenness.abandon(proof);
         }
         self.problem.release(proof);
     }

@@ -178,6 +178,21 @@ impl Code {
         (4 + self.cells.len() / 16) as u64
     }
 
+    /// Whether every solution has an odd weight, or every one an even weight. That is so if the rows add up
+    /// to one that has all columns.
+    pub fn weight_is_odd(&self) -> Option<bool> {
+        let rows_of = |slot: usize| -> u32 {
+            self.cells[slot..].iter().step_by(self.slots.len()).map(|cell| cell.count_ones()).sum()
+        };
+        let has_all_columns = (0..self.slots.len()).all(|slot| rows_of(slot) % 2 == 1);
+        has_all_columns.then(|| weight(&self.target) % 2 == 1)
+    }
+
+    /// The parities of the rows as they were before any pivot.
+    pub fn origins(&self) -> impl Iterator<Item = ParityId> {
+        self.origins.iter().flatten().copied()
+    }
+
     /// The parities whose sum is `row`.
     pub fn parts(&self, row: usize) -> impl Iterator<Item = ParityId> {
         let slots = (0..self.slots.len()).filter(move |&slot| self.has(row, slot));

@@ -12,6 +12,7 @@ mod conditions;
 mod counter;
 mod decode;
 mod dense;
+mod evenness;
 mod judge;
 mod problem;
 mod row;
@@ -25,6 +26,7 @@ use fastrand::Rng;
 use self::attempt::{Attempt, Tools, time_per_work};
 use self::code::Code;
 use self::completion::Completion;
+use self::evenness::Evenness;
 use self::problem::Problem;
 use self::tuning::{BID_PART, Tuning};
 use super::division::{Delegated, Division};
@@ -170,11 +172,15 @@ impl Strategy for Weight {
         let query = &mut Query { proof: &mut Proof::default(), ..query.about(query.constraints) };
         let mut rng = Rng::with_seed(options.seed());
         let Some(mut problem) = Problem::new(query, &mut rng, &mut 0)? else { return Ok(None) };
+        let stop = &mut || query.callbacks.should_stop();
+        let code = Code::new(&mut problem, query.proof, stop)?;
+        if let Some(code) = &code {
+            Evenness::tighten(&mut problem, code, query.proof);
+        }
         if search == Search::Sparse {
             return Ok(Some(Box::new(sparse::Sampler::new(problem, tuning.dives, rng))));
         }
-        let stop = &mut || query.callbacks.should_stop();
-        let Some(code) = Code::new(&mut problem, query.proof, stop)? else { return Ok(None) };
+        let Some(code) = code else { return Ok(None) };
         if options.threads() == 1 {
             return Ok(Some(Box::new(dense::Shortening::new(&code, &problem))));
         }

@@ -17,7 +17,7 @@ pub enum Step {
 
 /// A search that meets every candidate, and proves that it has.
 pub trait Tree: Send {
-    /// `bound` is the claim of `problem` in the proof.
+    /// `bound` says in the proof that, with the premises of `problem`, the set columns fit its room.
     fn run(
         &mut self,
         problem: &mut Problem,

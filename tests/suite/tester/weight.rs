@@ -21,6 +21,13 @@ fn random_rows(rng: &mut Rng, lits: &[i32], last: i32) -> Vec<Constraint> {
             rows[rng.usize(..count)].push(lit);
         }
     }
+    if rng.u8(..4) == 0 {
+        // The rows then add up to one with every literal, which fixes the parity of the weight.
+        let is_missing =
+            |lit: &&i32| rows.iter().flatten().filter(|other| other == lit).count() % 2 == 0;
+        let missing = lits.iter().filter(is_missing).copied().collect();
+        rows.push(missing);
+    }
     for secret in last + 1..=last + [0, 0, 1, 3][rng.usize(..4)] {
         for row in rows.iter_mut().filter(|_| rng.u8(..3) == 0) {
             row.push(secret);
