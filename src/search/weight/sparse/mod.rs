@@ -10,16 +10,18 @@
 //! The search branches on the row with the fewest useful columns, and excludes each after its turn.
 //! Where no row is violated, it branches on the columns that could mend whatever else is false.
 //!
-//! `state.rs` keeps the violated rows and their weights, `certify.rs` writes the proof, and
-//! `sample.rs` cuts the top of the tree into cubes.
+//! `state.rs` keeps the violated rows and their weights, `certify.rs` writes the proof, with
+//! `costs.rs` and `exclusions.rs`, and `sample.rs` cuts the top of the tree into cubes.
 
 mod certify;
+mod costs;
+mod exclusions;
 mod sample;
 mod state;
 
 use std::ops::Range;
 
-use self::certify::{Certifier, Obstacle};
+use self::certify::{Certifier, Node, Obstacle};
 pub use self::sample::Sampler;
 use self::state::{Finding, State};
 use super::completion::Rejection;
@@ -48,13 +50,14 @@ pub struct Sparse {
 
 impl Sparse {
     pub fn new(problem: &Problem) -> Self {
+        let state = State::new(problem);
         Self {
-            state: State::new(problem),
+            certifier: Certifier::new(problem, state.scale()),
+            state,
             frames: Vec::new(),
             branches: Vec::new(),
             is_fresh: true,
             rejection: None,
-            certifier: Certifier::new(problem),
         }
     }
 
@@ -90,7 +93,11 @@ impl Sparse {
         let mut id = ConstraintId::NONE;
         if proof.is_on() {
             let children = &self.branches[start..];
-            id = self.certifier.close(&mut self.state, obstacle, children, problem, proof);
+            let is_forced = self.frames.last().is_some_and(|parent| {
+                matches!(parent.obstacle, Obstacle::Row(_)) && parent.next == parent.columns.end
+            });
+            let node = Node { obstacle, children, is_forced };
+            id = self.certifier.close(&mut self.state, node, problem, proof);
         }
         for column in self.branches.drain(start..) {
             self.state.free(column);
@@ -118,6 +125,12 @@ impl Tree for Sparse {
                 self.is_fresh = false;
                 effort.nodes += 1;
                 effort.leaves += u64::from(start == self.branches.len());
+                if proof.is_on()
+                    && let Obstacle::Row(row) = obstacle
+                {
+                    let children = &self.branches[start..];
+                    self.certifier.open(&mut self.state, row, children, problem, proof);
+                }
                 self.frames.push(Frame {
                     obstacle,
                     columns: start..self.branches.len(),

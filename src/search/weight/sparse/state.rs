@@ -4,6 +4,8 @@
 //! search visits some that it otherwise skips. A proof must not change the search, so no choice made here
 //! may depend on that order.
 
+use std::cmp::Reverse;
+
 use crate::search::weight::problem::Problem;
 
 /// Taken from a column's count while it is set or excluded, so that a maximum passes it over.
@@ -140,6 +142,14 @@ impl State {
 
     pub fn has_room(&self) -> bool {
         self.set.len() < self.room
+    }
+
+    pub fn room_left(&self) -> usize {
+        self.room - self.set.len()
+    }
+
+    pub fn violated(&self) -> &[u32] {
+        &self.violated
     }
 
     pub fn columns(&self, row: u32) -> &[u32] {
@@ -309,28 +319,44 @@ impl State {
         Finding::Row(row)
     }
 
-    /// Explains the lower bound, for the proof. If it rests on a violated row without a free column, this
-    /// returns that row. Otherwise it fills `rows` with violated rows and their weights, up to the first
-    /// that exceeds the room, and `overloaded` with the unavailable columns whose rows weigh more than 1.
-    pub fn explain_weights(
-        &mut self,
-        rows: &mut Vec<(u32, u32)>,
-        overloaded: &mut Vec<u32>,
-    ) -> Option<u32> {
-        self.weigh();
-        let last = self.violated[self.weights.len() - 1];
-        if !self.columns(last).iter().any(|&column| self.is_free(column)) {
-            return Some(last);
-        }
+    /// Explains the lower bound, for the proof. It fills `rows` with the heaviest violated rows and their
+    /// weights, up to the first that exceeds the room. `useless` is a row without a useful column, which gets
+    /// all the weight that is missing.
+    pub fn explain_weights(&self, useless: Option<u32>, rows: &mut Vec<(u32, u32)>) {
         rows.clear();
-        rows.extend(self.violated.iter().copied().zip(self.weights.iter().copied()));
-        self.spread_weights();
-        overloaded.clear();
-        for &column in rows.iter().flat_map(|&(row, _)| self.columns.get(row)) {
-            if std::mem::take(&mut self.loads[column as usize]) > self.scale {
-                overloaded.push(column);
-            }
+        for &row in &self.violated {
+            let mut most = 0;
+            visit(self.columns.get(row), |column| most = most.max(self.counts[column as usize]));
+            rows.push((row, self.fractions[most as usize]));
         }
-        None
+        let room = (self.room - self.set.len()) as u64 * u64::from(self.scale);
+        if let Some(useless) = useless {
+            let total: u64 = rows.iter().map(|&(_, weight)| u64::from(weight)).sum();
+            let entry = rows.iter_mut().find(|(row, _)| *row == useless).expect("it is violated");
+            entry.1 += (room + 1 - total) as u32;
+        }
+        rows.sort_unstable_by_key(|&(_, weight)| Reverse(weight));
+        let mut total = 0;
+        let exceeding = rows.iter().position(|&(_, weight)| {
+            total += u64::from(weight);
+            total > room
+        });
+        rows.truncate(exceeding.map_or(rows.len(), |last| last + 1));
+    }
+
+    /// Fills `overloaded` with the columns whose `rows` weigh more than 1. Those are set or excluded.
+    pub fn list_overloaded(&mut self, rows: &[(u32, u32)], overloaded: &mut Vec<u32>) {
+        let loads = &mut self.loads[..];
+        for &(row, weight) in rows {
+            visit(self.columns.get(row), |column| loads[column as usize] += weight);
+        }
+        overloaded.clear();
+        for &(row, _) in rows {
+            visit(self.columns.get(row), |column| {
+                if std::mem::take(&mut loads[column as usize]) > self.scale {
+                    overloaded.push(column);
+                }
+            });
+        }
     }
 }
