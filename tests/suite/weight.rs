@@ -292,6 +292,57 @@ fn veripb_rejects_a_refutation_for_a_looser_bound() {
     }
 }
 
+/// The lines of the proof in `folder` that start with `rule`.
+fn steps(folder: &Folder, rule: &str) -> u64 {
+    folder.read("proof").lines().filter(|line| line.starts_with(rule)).count() as u64
+}
+
+#[test]
+fn a_bound_of_the_wrong_parity_costs_no_more_than_the_next_lower() {
+    // On a torus of even width every loop is even. Setting one edge makes the rest of it odd.
+    for (search, width) in [(3, 6), (4, 4)] {
+        for encoding in [Encoding::Native, Encoding::Sinz] {
+            for assumptions in [&[][..], &[1, -2]] {
+                let [lower, wrong, distance] = [2, 1, 0].map(|less| {
+                    let bound = width as usize - less;
+                    let formula = bounded(torus_loops(width), 2 * width * width, bound, encoding);
+                    let (solver, folder) = CSolver::loaded(&formula, &[("search", search)]);
+                    let answer = solver.solve(if less == 0 { &[] } else { assumptions });
+                    let refuted = if assumptions.is_empty() { UNSAT } else { NO_CONCLUSION };
+                    assert_eq!(solver.verdict(&folder), if less == 0 { SAT } else { refuted });
+                    (answer, solver.statistic(c"sparse-nodes") + solver.statistic(c"dense-nodes"))
+                });
+                assert!(lower.0 == 20 && lower.1 > 0 && distance.0 == 10);
+                assert_eq!(wrong, lower, "{search}, {encoding:?}, {assumptions:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn most_leaves_get_no_clause_of_their_own() {
+    let problems = [
+        (torus_loops(9), 162, 8, 3, c"sparse-nodes"),
+        (noisy_parities(32, 8, 1), 64, 7, 4, c"dense-nodes"),
+    ];
+    for (problem, size, bound, search, nodes) in problems {
+        let formula = bounded(problem, size, bound, Encoding::Native);
+        let (solver, folder) = CSolver::loaded(&formula, &[("search", search)]);
+        assert_eq!((solver.solve(&[]), solver.verdict(&folder).as_str()), (20, UNSAT));
+        let clauses = steps(&folder, "rup");
+        assert!(3 * clauses < solver.statistic(nodes), "{nodes:?}: {clauses}");
+    }
+}
+
+#[test]
+fn a_sequential_counter_is_derived_without_subproofs() {
+    let formula = bounded(torus_loops(5), 50, 4, Encoding::Sinz);
+    let (solver, folder) = CSolver::loaded(&formula, &[("search", 3)]);
+    assert_eq!((solver.solve(&[]), solver.verdict(&folder).as_str()), (20, UNSAT));
+    // Only the registers of the first two inputs need one.
+    assert!(solver.statistic(c"recovered-bounds") == 1 && steps(&folder, "pbc") <= 2);
+}
+
 #[test]
 fn drat_proves_an_encoded_bound_by_clause_learning() {
     let formula = bounded(as_cnf(torus_loops(4)), 32, 3, Encoding::Sinz);

@@ -4,10 +4,11 @@
 //!
 //! A solution of weight k has at most k/2 columns in one of two disjoint information sets, and those
 //! fix all the others. So it is enough to try every choice of that few, in each set. `plan.rs` picks
-//! the sets and depths, `search.rs` tries the choices, and `certify.rs` writes the proof. `stages.rs`
-//! makes cubes for threads, and `shorten.rs` for other programs.
+//! the sets and depths, `search.rs` tries the choices, and `certify.rs` and `leaves.rs` write the
+//! proof. `stages.rs` makes cubes for threads, and `shorten.rs` for other programs.
 
 mod certify;
+mod leaves;
 mod plan;
 mod search;
 mod shorten;

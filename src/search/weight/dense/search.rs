@@ -70,7 +70,8 @@ impl Dense {
         while !effort.is_spent() {
             let (sum, child_sum) = sums[path.len() * words..].split_at_mut(words);
             if path.len() + 1 == *depth && *next < slots {
-                // Leaves are nearly all too heavy, and are passed over many at a time.
+                // Leaves are nearly all too heavy, and are passed over many at a time. The proof deals
+                // with those when their parent is closed.
                 let limit = problem.room.checked_sub(*depth);
                 let light = limit.and_then(|limit| code.first_light(sum, *next, limit as u32));
                 let heavy = *next..light.unwrap_or(slots);
@@ -79,15 +80,6 @@ impl Dense {
                 effort.work += count / 16;
                 effort.nodes += count;
                 effort.leaves += count;
-                if proof.is_on() {
-                    let leaf_sum = &mut child_sum[..words];
-                    for slot in heavy {
-                        code.add(sum, slot, leaf_sum);
-                        path.push(slot);
-                        certifier.close(stage, path, leaf_sum, Obstacle::Weight, problem, proof);
-                        path.pop();
-                    }
-                }
             }
             if path.len() < *depth && *next < slots {
                 code.add(sum, *next, &mut child_sum[..words]);
