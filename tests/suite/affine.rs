@@ -14,15 +14,20 @@ fn effort(solver: &CSolver) -> [u64; 3] {
     [c"affine-nodes", c"swept-assignments", c"linearised-gates"].map(|name| solver.statistic(name))
 }
 
-/// The same formula with its variables numbered backwards, so that the defining ones come last.
-fn reversed(formula: Vec<Constraint>) -> Vec<Constraint> {
-    let rename = |lits: Vec<i32>| lits.iter().map(|lit| 1000 * lit.signum() - lit).collect();
+fn renamed(formula: Vec<Constraint>, new_name: impl Fn(i32) -> i32) -> Vec<Constraint> {
+    let rename = |lits: Vec<i32>| lits.into_iter().map(&new_name).collect();
     let rename = |constraint| match constraint {
         Constraint::Clause(lits) => Constraint::Clause(rename(lits)),
         Constraint::Xor(lits, rhs) => Constraint::Xor(rename(lits), rhs),
         Constraint::AtMost(lits, bound) => Constraint::AtMost(rename(lits), bound),
     };
-    formula.into_iter().rev().map(rename).collect()
+    formula.into_iter().map(rename).collect()
+}
+
+/// The same formula with its variables numbered backwards, so that the defining ones come last.
+fn reversed(mut formula: Vec<Constraint>) -> Vec<Constraint> {
+    formula.reverse();
+    renamed(formula, |lit| 1000 * lit.signum() - lit)
 }
 
 #[test]
@@ -57,6 +62,50 @@ fn a_sweep_is_proved_by_the_smaller_tree_of_substitution() {
     assert_eq!((solver.solve(&[]), solver.statistic(c"swept-assignments")), (20, 1 << 18));
     assert_eq!(solver.verdict(&folder), UNSAT);
     assert!(folder.read("proof").lines().count() < 1 << 17);
+}
+
+/// `formula` on other variables.
+fn shifted(formula: Vec<Constraint>, by: i32) -> Vec<Constraint> {
+    renamed(formula, |lit| lit + by * lit.signum())
+}
+
+fn clauses_in_proof(folder: &Folder) -> u64 {
+    folder.read("proof").lines().filter(|line| line.starts_with("rup")).count() as u64
+}
+
+#[test]
+fn a_failed_check_refutes_all_values_of_the_inputs_that_it_does_not_read() {
+    // Only the small system is contradictory. Without memory for spaces, the sweep proves itself.
+    let formula = [quadratic_system(14, 2, 1), shifted(quadratic_system(8, 24, 1), 200)].concat();
+    let (solver, folder) = CSolver::loaded(&formula, &[EVALUATION, ("matrix-budget", 0)]);
+    assert_eq!((solver.solve(&[]), solver.verdict(&folder).as_str()), (20, UNSAT));
+    assert!(solver.statistic(c"swept-assignments") >= 1 << 20);
+    assert!(clauses_in_proof(&folder) <= 1 << 9);
+}
+
+#[test]
+fn the_gates_of_a_swept_assignment_are_evaluated_many_at_a_time() {
+    let gates = 12 * 11 / 2;
+    let (solver, folder) =
+        CSolver::loaded(&quadratic_system(12, 24, 1), &[EVALUATION, ("matrix-budget", 0)]);
+    assert_eq!((solver.solve(&[]), solver.verdict(&folder).as_str()), (20, UNSAT));
+    let proof = folder.read("proof");
+    let hints = proof.lines().filter_map(|line| line.strip_prefix("rup")?.split_once(':'));
+    let hints: usize = hints.map(|(_, hints)| hints.split(' ').count()).sum();
+    // An equation has half of the gates. The lemmas and the equation itself take a dozen hints.
+    assert!(hints > 1 << 12 && hints < (gates / 2) << 12, "{hints}");
+
+    // Without one gate's clause, which some bundle adds up, the proof is wrong.
+    let formula = folder.read("formula.opb");
+    folder.write("weaker.opb", formula.replacen(">= 1", ">= 0", 1));
+    assert!(folder.veripb("weaker.opb", "proof").is_err());
+}
+
+#[test]
+fn the_proved_tree_of_substitution_is_smaller_than_the_searched_one() {
+    let (solver, folder) = CSolver::loaded(&random_xnf(22, 1), &[SUBSTITUTION]);
+    assert_eq!((solver.solve(&[]), solver.verdict(&folder).as_str()), (20, UNSAT));
+    assert!(3 * clauses_in_proof(&folder) < 2 * solver.statistic(c"conflicts"));
 }
 
 #[test]

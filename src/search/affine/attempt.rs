@@ -189,7 +189,7 @@ impl Attempt {
     fn prove(&mut self, index: usize, query: &mut Query) -> Result<Option<Outcome>> {
         let (kind, refuter) = self.methods.swap_remove(index);
         let tree = if kind == Kind::Sweep { self.small_tree(query) } else { None };
-        let replay = tree.unwrap_or(refuter).into_replay();
+        let replay = tree.unwrap_or(refuter).into_replay(query, &self.options);
         let certifier = Certifier::new(replay, query.constraints, &self.options);
         self.certifier.insert(certifier).finish(query)
     }

@@ -1,7 +1,7 @@
 //! Proves a refutation after the search has found it, so that models cost no proof at all.
 //!
-//! A [`Walk`] goes through the tree again, with reasons. That is far slower than the search was, and
-//! clause learning may well find a shorter proof. So a *rival* search tries beside the walk, and the first
+//! A [`Replay`] goes through the search again, with reasons. That is far slower than the search was, and
+//! clause learning may well find a shorter proof. So a *rival* search tries beside the replay, and the first
 //! to finish gives the proof. A proof must not change the search, so none of this work is counted, and
 //! the user's callbacks are only asked whether to stop.
 
@@ -9,7 +9,7 @@ use super::method::Replay;
 use super::tuning::Tuning;
 use crate::engine::Constraints;
 use crate::proof::Proof;
-use crate::search::cdcl::{Cdcl, Progress, Walk};
+use crate::search::cdcl::{Cdcl, Progress};
 use crate::search::query::{Callbacks, Outcome, Query};
 use crate::search::strategy::{Strategy, Turn};
 use crate::types::{Error, Interrupted, Options, Result};
@@ -20,9 +20,8 @@ const LONG_XOR: usize = 8;
 const RIVAL_PART: u64 = 16;
 
 pub struct Certifier {
-    replay: Replay,
-    walk: Walk,
-    /// The walk was refused the memory for its matrix, so only the rival can finish.
+    replay: Box<dyn Replay>,
+    /// The replay was refused the memory for its matrix, so only the rival can finish.
     is_stuck: bool,
     rival: Box<dyn Strategy>,
     rival_part: u64,
@@ -44,14 +43,13 @@ fn rival(constraints: &Constraints, options: &Options) -> Box<dyn Strategy> {
 }
 
 impl Certifier {
-    pub fn new(replay: Replay, constraints: &Constraints, options: &Options) -> Self {
+    pub fn new(replay: Box<dyn Replay>, constraints: &Constraints, options: &Options) -> Self {
         let has_long_xors = constraints.native_xors > 0
             && constraints.xor_literals >= LONG_XOR * constraints.xors.len();
         let rival_part = if has_long_xors { RIVAL_PART } else { 1 };
         let mut callbacks = Callbacks::default();
         callbacks.start_query(u64::MAX);
         Self {
-            walk: Walk::new(replay.formula.is_some(), options),
             replay,
             is_stuck: false,
             rival: rival(constraints, options),
@@ -64,9 +62,7 @@ impl Certifier {
 
     /// After an interruption or a pause it can be called again, with the same formula and assumptions.
     pub fn finish(&mut self, query: &mut Query) -> Result<Option<Outcome>> {
-        if let Some(formula) = &mut self.replay.formula {
-            formula.enter(query.proof);
-        }
+        self.replay.enter(query.proof);
         loop {
             let outcome = self.advance(query)?;
             if outcome.is_some() || self.pauses {
@@ -82,7 +78,8 @@ impl Certifier {
         let Query { constraints, assumptions, proof, .. } = query;
         let callbacks = &mut self.callbacks;
         let query = &mut Query { constraints, assumptions, proof, callbacks, number: 1 };
-        let is_rival_next = self.is_stuck || self.rival_part * self.rival.work() < self.walk.work();
+        let is_rival_next =
+            self.is_stuck || self.rival_part * self.rival.work() < self.replay.work();
         let (hints, spent) = if is_rival_next {
             self.rival.bid(query)?;
             match self.rival.run(query, self.slice)? {
@@ -91,13 +88,11 @@ impl Certifier {
                 Turn::Unfinished | Turn::Found(_) => return Ok(None),
             }
         } else {
-            let Replay { guide, formula } = &mut self.replay;
-            let constraints = formula.as_ref().map_or(*constraints, |formula| &formula.constraints);
-            match self.walk.run(&mut query.about(constraints), guide.as_mut(), self.slice)? {
+            match self.replay.run(query, self.slice)? {
                 Progress::Proved(id) => (Vec::from_iter(id), Vec::from_iter(id)),
                 Progress::Paused => return Ok(None),
                 Progress::Stuck => {
-                    debug_assert!(false, "the walk propagates less than the search");
+                    debug_assert!(false, "the replay propagates less than the search");
                     self.is_stuck = true;
                     return Ok(None);
                 }
@@ -107,9 +102,6 @@ impl Certifier {
     }
 
     pub fn retire(self, proof: &mut Proof) {
-        self.walk.retire(proof);
-        if let Some(formula) = self.replay.formula {
-            formula.release(proof);
-        }
+        self.replay.retire(proof);
     }
 }

@@ -1,9 +1,11 @@
 //! The interface of the two methods: substitution in a tree, and evaluation in a sweep.
 
 use crate::gf2::Kernel;
-use crate::search::cdcl::Guide;
+use crate::proof::Proof;
+use crate::search::cdcl::Progress;
 use crate::search::effort::Effort;
-use crate::search::linearised::Linearised;
+use crate::search::query::Query;
+use crate::types::{Interrupted, Options};
 
 /// How a stretch of search ended.
 #[derive(Debug, PartialEq, Eq)]
@@ -15,12 +17,18 @@ pub enum Step {
     GaveUp,
 }
 
-/// A refutation, in the form in which it is proved.
-pub struct Replay {
-    pub guide: Box<dyn Guide + Send>,
-    /// The formula to replay it on, whose XORs need Gaussian elimination. `None` stands for the query's own
-    /// formula, on which propagating each XOR by itself is enough.
-    pub formula: Option<Linearised>,
+/// Goes through a refutation again, to prove it.
+pub trait Replay: Send {
+    /// Must come before each turn, and before the rival's.
+    fn enter(&mut self, _proof: &mut Proof) {}
+
+    /// Carries on for about `budget` work. `query` must be the same each time.
+    fn run(&mut self, query: &mut Query, budget: u64) -> Result<Progress, Interrupted>;
+
+    fn work(&self) -> u64;
+
+    /// Deletes all that it still has in the proof.
+    fn retire(self: Box<Self>, proof: &mut Proof);
 }
 
 pub trait Method: Send {
@@ -32,5 +40,5 @@ pub trait Method: Send {
     /// Whether it needs more work before [`Self::remaining_work`] can be trusted.
     fn is_sampling(&self) -> bool;
 
-    fn into_replay(self: Box<Self>) -> Replay;
+    fn into_replay(self: Box<Self>, query: &Query, options: &Options) -> Box<dyn Replay>;
 }

@@ -48,7 +48,7 @@ pub struct Circuit {
 }
 
 #[inline(always)]
-fn spread(bit: bool) -> u64 {
+pub fn spread(bit: bool) -> u64 {
     u64::from(bit).wrapping_neg()
 }
 
@@ -65,7 +65,7 @@ impl Circuit {
         let is_computed = vec![false; sources.len()];
         let mut compiler =
             Compiler { constraints, gates, sources, is_computed, circuit: Self::default() };
-        compiler.compile(assumptions);
+        compiler.compile(definitions, assumptions);
         let mut circuit = compiler.circuit;
 
         circuit.values.resize(sources.len(), Vector::default());
@@ -164,37 +164,20 @@ struct Draft {
 }
 
 impl Compiler<'_> {
-    fn compile(&mut self, assumptions: &[Lit]) {
+    fn compile(&mut self, definitions: &Definitions, assumptions: &[Lit]) {
         let constraints = self.constraints;
-        let mut is_defining_xor = vec![false; constraints.xors.len()];
-        let mut is_defining_clause = vec![false; constraints.clauses.len()];
-        for source in self.sources.iter().flatten() {
-            match *source {
-                Source::Xor(index) => is_defining_xor[index as usize] = true,
-                Source::Gate(index) => {
-                    for &clause in &self.gates[index as usize].clauses {
-                        is_defining_clause[clause as usize] = true;
-                    }
-                }
-                Source::Input | Source::Fixed(_) => {}
-            }
-        }
         // The checks that clear the most lanes for the least work go first. An XOR clears half of them, and
         // a clause clears fewer the longer it is.
-        let mut xors = Vec::from_iter(constraints.active_xors().filter(|x| !is_defining_xor[x.0]));
-        xors.sort_by_key(|(_, input)| input.xor.vars.len());
-        for (_, input) in xors {
+        for index in definitions.checked_xors(constraints) {
+            let input = &constraints.xors[index];
             let operands = input.xor.vars.iter().map(|var| var.lit(true)).collect();
             self.check(Draft { operation: Operation::Xor, is_negated: !input.xor.rhs, operands });
         }
-        let clauses =
-            constraints.unabsorbed_clauses().filter(|clause| !is_defining_clause[clause.0]);
+        let checked = definitions.checked_clauses(constraints, self.gates).into_iter();
+        let assumed = assumptions.chunks(1).filter(|unit| !definitions.is_fixed_true(unit[0]));
         let mut clauses =
-            Vec::from_iter(clauses.map(|(_, clause)| clause).chain(assumptions.chunks(1)));
+            Vec::from_iter(checked.map(|index| constraints.clauses.get(index)).chain(assumed));
         clauses.sort_by_key(|clause| clause.len());
-        let is_fixed_true =
-            |lit: &Lit| self.sources[lit.var().index()] == Some(Source::Fixed(lit.is_positive()));
-        clauses.retain(|clause| !clause.iter().any(is_fixed_true));
         for clause in clauses {
             let operands = clause.iter().map(|&lit| !lit).collect();
             self.check(Draft { operation: Operation::And, is_negated: true, operands });

@@ -42,6 +42,8 @@ pub struct Definitions {
     pub inputs: Vec<Var>,
     /// By variable; `None` for one that nothing constrains.
     pub sources: Vec<Option<Source>>,
+    /// The variables that have a source, each after those that define it.
+    pub order: Vec<Var>,
 }
 
 impl Definitions {
@@ -55,7 +57,41 @@ impl Definitions {
         let mut closure = Closure::new(constraints, assumptions, gates);
         let found = closure.choose_inputs(stop);
         *work += closure.visits / VISITS_PER_WORK;
-        Ok(found?.map(|inputs| Self { inputs, sources: closure.sources }))
+        Ok(found?.map(|inputs| Self { inputs, sources: closure.sources, order: closure.order }))
+    }
+
+    /// The places of the XORs that define no variable, the shortest first.
+    pub fn checked_xors(&self, constraints: &Constraints) -> Vec<usize> {
+        let mut is_defining = vec![false; constraints.xors.len()];
+        for source in self.sources.iter().flatten() {
+            if let Source::Xor(index) = *source {
+                is_defining[index as usize] = true;
+            }
+        }
+        let active = constraints.active_xors().map(|(index, _)| index);
+        let mut xors = Vec::from_iter(active.filter(|&index| !is_defining[index]));
+        xors.sort_by_key(|&index| constraints.xors[index].xor.vars.len());
+        xors
+    }
+
+    /// The places of the clauses that the definitions do not make true.
+    pub fn checked_clauses(&self, constraints: &Constraints, gates: &[Gate]) -> Vec<usize> {
+        let mut is_defining = vec![false; constraints.clauses.len()];
+        for source in self.sources.iter().flatten() {
+            if let Source::Gate(index) = *source {
+                for &clause in &gates[index as usize].clauses {
+                    is_defining[clause as usize] = true;
+                }
+            }
+        }
+        let is_checked = |(index, clause): &(usize, &[Lit])| {
+            !is_defining[*index] && !clause.iter().any(|&lit| self.is_fixed_true(lit))
+        };
+        constraints.unabsorbed_clauses().filter(is_checked).map(|(index, _)| index).collect()
+    }
+
+    pub fn is_fixed_true(&self, lit: Lit) -> bool {
+        self.sources[lit.var().index()] == Some(Source::Fixed(lit.is_positive()))
     }
 }
 
@@ -74,6 +110,7 @@ struct Closure<'a> {
     /// By rule: how many of those it still waits for.
     missing: Vec<i32>,
     sources: Vec<Option<Source>>,
+    order: Vec<Var>,
     queue: Vec<Var>,
     visits: u64,
 }
@@ -124,6 +161,7 @@ impl<'a> Closure<'a> {
             needs,
             missing: Vec::new(),
             sources: Vec::new(),
+            order: Vec::new(),
             queue: Vec::new(),
             visits: 0,
         }
@@ -236,6 +274,7 @@ impl<'a> Closure<'a> {
 
     fn restart(&mut self, inputs: &[Var]) {
         self.missing.clone_from(&self.needs);
+        self.order.clear();
         self.sources.clear();
         self.sources.resize(self.constraints.vars.len(), None);
         self.visits += (self.needs.len() + self.sources.len()) as u64 / 2;
@@ -256,6 +295,7 @@ impl<'a> Closure<'a> {
     fn learn(&mut self, var: Var, source: Source) {
         if self.is_unknown(var) {
             self.sources[var.index()] = Some(source);
+            self.order.push(var);
             self.queue.push(var);
         }
     }

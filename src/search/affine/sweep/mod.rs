@@ -2,21 +2,27 @@
 //!
 //! Each bit of a vector is a *lane*, and holds one assignment. The first nine inputs vary across the
 //! lanes, and the others follow the number of the block. `definitions.rs` chooses the inputs, and
-//! `circuit.rs` evaluates the formula on a block.
+//! `circuit.rs` evaluates the formula on a block. `prover.rs` proves a refutation, on the form of the
+//! formula in `network.rs`, with hints from `scripts.rs`.
 
 mod circuit;
 mod definitions;
+mod network;
+mod prover;
+mod scripts;
 
 use self::circuit::{Circuit, LANES};
 use self::definitions::Definitions;
+use self::network::Network;
+use self::prover::Prover;
 use super::method::{Method, Replay, Step};
 use crate::detect::Gate;
 use crate::engine::Constraints;
 use crate::gf2::{Kernel, bits};
-use crate::search::cdcl::Guide;
 use crate::search::effort::Effort;
+use crate::search::query::Query;
 use crate::search::splitter::{Outlook, Splitter};
-use crate::types::{Bound, Interrupted, Lit, Stop, Value, Var};
+use crate::types::{Bound, Interrupted, Lit, Options, Stop, Value};
 
 /// Most blocks fail after the same few checks, so this many show what one costs.
 const SAMPLED_BLOCKS: u64 = 4;
@@ -25,6 +31,8 @@ pub struct Sweep {
     /// The first assignment makes all of these false.
     inputs: Vec<Lit>,
     circuit: Circuit,
+    definitions: Definitions,
+    gates: Vec<Gate>,
     bounds: Vec<Bound>,
     blocks: u64,
     next_block: u64,
@@ -48,6 +56,8 @@ impl Sweep {
             inputs.map(|&var| var.lit(constraints.phases.get(var) != Value::True)).collect();
         Ok(Some(Self {
             circuit: Circuit::new(constraints, assumptions, gates, &found, &inputs),
+            definitions: found,
+            gates: gates.to_vec(),
             bounds: constraints.bounds.iter().map(|input| input.bound.clone()).collect(),
             blocks: (1_u64 << inputs.len()).div_ceil(LANES as u64),
             inputs,
@@ -97,8 +107,10 @@ impl Method for Sweep {
         self.next_block < SAMPLED_BLOCKS
     }
 
-    fn into_replay(self: Box<Self>) -> Replay {
-        Replay { guide: Box::new(FixedOrder { inputs: self.inputs, depth: 0 }), formula: None }
+    fn into_replay(self: Box<Self>, query: &Query, _: &Options) -> Box<dyn Replay> {
+        let network =
+            Network::new(self.definitions, self.gates, query.constraints, query.assumptions);
+        Box::new(Prover::new(network))
     }
 }
 
@@ -106,26 +118,5 @@ impl Method for Sweep {
 impl Splitter for Sweep {
     fn look(&mut self, cube: &[Lit]) -> Outlook {
         Outlook::halving(cube, self.inputs.iter().rev().nth(cube.len()).map(|&input| !input))
-    }
-}
-
-/// The full tree over the inputs. Propagation evaluates the circuit at each of its leaves.
-struct FixedOrder {
-    inputs: Vec<Lit>,
-    depth: usize,
-}
-
-impl Guide for FixedOrder {
-    fn descend(&mut self) -> Option<Lit> {
-        self.depth += 1;
-        self.inputs.get(self.depth - 1).copied()
-    }
-
-    fn turn(&mut self, depth: usize) {
-        self.depth = depth + 1;
-    }
-
-    fn order(&self) -> Vec<Var> {
-        self.inputs.iter().map(|input| input.var()).collect()
     }
 }

@@ -3,20 +3,25 @@
 //! A node is the space of all assignments that satisfy the XORs and the guesses so far. A guess
 //! restricts it; columns that become constant trigger clauses and linearised products, which restrict it
 //! further, until it is empty or nothing is left to satisfy. A branch works on a copy, so there is nothing
-//! to undo. `system.rs` makes the root, `space.rs` is the algebra, and `rules.rs` propagates.
+//! to undo. `system.rs` makes the root, `space.rs` is the algebra, and `rules.rs` propagates. For a
+//! proof, `replay.rs` walks a tree that `lookahead.rs` makes smaller.
 //!
 //! The size of the tree is first estimated from a few random dives (Knuth), and later from the share of
 //! it that is closed. Both need the first branch of each node to be a random one.
 
+mod lookahead;
 mod outline;
+mod replay;
 mod rules;
 mod space;
 mod system;
 
 use fastrand::Rng;
 
+use self::lookahead::Lookahead;
 use self::outline::MAX_DEPTH;
 pub use self::outline::Outline;
+use self::replay::GuidedWalk;
 use self::rules::Rules;
 use self::space::Space;
 use self::system::System;
@@ -49,6 +54,9 @@ pub struct Tree {
     formula: Linearised,
     system: System,
     rules: Rules,
+    /// `None` if there are products. The order of the columns is made for those, and looking ahead cost more
+    /// than it saved.
+    lookahead: Option<Lookahead>,
     rng: Rng,
     root: Space,
     /// The space of the current node is at `top`. Before it are those of its ancestors whose second branch
@@ -84,6 +92,7 @@ impl Tree {
             formula,
             system,
             rules,
+            lookahead: outline.products().next().is_none().then(Lookahead::default),
             rng: Rng::with_seed(options.seed()),
             max_spaces: (options.matrix_budget() / root.bytes()) as usize,
             spaces: vec![root.clone()],
@@ -120,6 +129,12 @@ impl Tree {
             Value::Unassigned => self.rng.bool(),
             preferred => preferred == Value::True,
         });
+        self.take_first(lit, width, ticks);
+        Some(lit)
+    }
+
+    #[inline(always)]
+    fn take_first(&mut self, lit: Lit, width: usize, ticks: &mut u64) {
         self.path.push(Branch { lit, is_second: false, parent: self.top });
         self.top += 1;
         if self.spaces.len() == self.top {
@@ -128,7 +143,6 @@ impl Tree {
         let (above, below) = self.spaces.split_at_mut(self.top);
         below[0].copy_from(&above[self.top - 1], ticks);
         self.assume(lit, width, ticks);
-        Some(lit)
     }
 
     #[inline(always)]
@@ -233,10 +247,10 @@ impl Method for Tree {
         self.dives < DIVES
     }
 
-    fn into_replay(mut self: Box<Self>) -> Replay {
+    fn into_replay(mut self: Box<Self>, _: &Query, options: &Options) -> Box<dyn Replay> {
         self.return_to_root();
         let formula = std::mem::take(&mut self.formula);
-        Replay { formula: Some(formula), guide: self }
+        Box::new(GuidedWalk::new(self, formula, options))
     }
 }
 
@@ -270,7 +284,14 @@ impl Guide for Tree {
         if !self.is_open {
             return None;
         }
-        let lit = self.branch(self.system.width, &mut 0)?;
+        let width = self.system.width;
+        let space = &self.spaces[self.top];
+        let advice =
+            self.lookahead.as_mut().and_then(|it| it.choose(space, &mut self.rules, width));
+        // After advice, columns before the last branch may still be open.
+        let first_open = || Some(self.rules.next_open(space, 0, width, &mut 0)?.lit(true));
+        let lit = advice.or_else(first_open)?;
+        self.take_first(lit, width, &mut 0);
         Some(self.system.columns[lit.var().index()].0.lit(lit.is_positive()))
     }
 

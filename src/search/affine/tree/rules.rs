@@ -195,6 +195,12 @@ impl Rules {
         None
     }
 
+    /// How many free literals follow from `lit` by binary clauses.
+    pub fn open_implications(&self, lit: Lit, space: &Space, width: usize) -> usize {
+        let implied = self.implications[lit.index()].iter();
+        implied.filter(|&&implied| space.is_free(implied, width)).count()
+    }
+
     /// Whether a free column must get a value: it is needed, or occurs in a clause that is not satisfied.
     #[inline(always)]
     fn matters(&self, column: Var, space: &Space, width: usize) -> bool {

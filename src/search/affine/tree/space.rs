@@ -50,6 +50,16 @@ impl Space {
         &self.words[width..2 * width]
     }
 
+    /// The basis vectors, end to end.
+    #[inline(always)]
+    pub fn basis(&self, width: usize) -> &[u64] {
+        &self.words[2 * width..]
+    }
+
+    pub fn dimension(&self, width: usize) -> usize {
+        self.basis(width).len() / width
+    }
+
     #[inline(always)]
     pub fn is_free(&self, lit: Lit, width: usize) -> bool {
         bits::get(self.free_columns(width), lit.var().index())
