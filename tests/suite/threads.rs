@@ -195,7 +195,8 @@ fn when_threads_are_refused_one_finishes_the_proof() {
 fn a_full_disk_stops_all_threads() {
     let folder = Folder::new();
     folder.write("in.cnf", dimacs(&pigeonhole(13)));
-    let command = "trap '' XFSZ; ulimit -f 20000; $0 -t 3 --time-limit 100 in.cnf proof";
+    let command =
+        "trap '' XFSZ; ulimit -f 20000; $0 -t 3 --time-limit 100 in.cnf /dev/fd/3 3>proof";
     let stopped = run_in_shell(&folder, command);
     assert!(stopped.status == 1 && stopped.errors.contains("cannot write"), "{}", stopped.errors);
 }
