@@ -100,9 +100,15 @@ pub fn prove(
 ) -> PyResult<Option<Arc<File>>> {
     let (folder, max_bytes): (PathBuf, u64) = call(py, "room", &[])?.extract()?;
     let whole = Arc::new(unnamed_file(py, &folder)?);
-    let proof = py.detach(|| {
+    let trimmed = Arc::new(unnamed_file(py, &folder)?);
+    let proof = py.detach(|| -> xorlib::Result<_> {
         solver.prove_within(whole.clone(), max_bytes)?;
-        if terminate() { Err(xorlib::Error::from(xorlib::Interrupted)) } else { Ok(whole) }
+        // After a failure to trim, the whole proof still stands.
+        match xorlib::trim_proof(&whole, &*trimmed, &mut terminate) {
+            Ok(true) => Ok(trimmed),
+            Err(error) if error.kind() == ErrorKind::Interrupted => Err(error),
+            Ok(false) | Err(_) => Ok(whole),
+        }
     });
     match proof {
         Ok(proof) => Ok(Some(proof)),

@@ -66,6 +66,26 @@ fn a_refutation_is_proved_afterwards_and_counted_once() {
 }
 
 #[test]
+fn a_refutation_is_trimmed_within_the_file_that_was_named() {
+    let folder = Folder::new();
+    // Search works on two flocks of pigeons, and the refutation needs only the small one.
+    let mut formula = pigeonhole(6);
+    for clause in pigeonhole(12) {
+        let shifted = clause.literals().iter().map(|literal| literal + 100 * literal.signum());
+        formula.push(Constraint::Clause(shifted.collect()));
+    }
+    let mut solver = loaded(&formula);
+    assert_eq!(solver.solve(&[]).unwrap(), Answer::Unsat);
+    solver.prove(std::io::sink()).unwrap();
+    folder.write("proof", "old");
+    std::fs::hard_link(folder.path("proof"), folder.path("twin")).unwrap();
+    std::os::unix::fs::symlink("proof", folder.path("link")).unwrap();
+    assert_eq!(run(&folder, dimacs(&formula), "in.cnf link").status, 20);
+    assert_eq!(folder.veripb("in.cnf", "twin").unwrap(), UNSAT);
+    assert!((folder.read("twin").len() as u64) < solver.statistics().proof_bytes);
+}
+
+#[test]
 fn a_descriptor_or_a_pipe_gets_the_steps_as_they_are_made() {
     let folder = Folder::new();
     folder.write("in.cnf", dimacs(&pigeonhole(14)));

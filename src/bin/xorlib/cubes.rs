@@ -62,6 +62,10 @@ pub fn refuse_what_cubes_exclude(arguments: &Arguments) -> Result<()> {
     Ok(())
 }
 
+pub fn has_lines_below_a_cube(dimacs: &Dimacs) -> bool {
+    dimacs.cubes().next().is_some_and(|(above, _)| dimacs.lines().nth(above).is_some())
+}
+
 /// How the search through the cubes has ended. Cubes are numbered from 1.
 enum Ending {
     Model { cube: usize, has_lines_below: bool },

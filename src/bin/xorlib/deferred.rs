@@ -1,11 +1,11 @@
 //! A proof in a regular file, which is written only once search has ended.
 
 use std::fs::File;
-use std::io::Seek;
+use std::io::{self, Seek};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use xorlib::{ErrorKind, Solver};
+use xorlib::{ErrorKind, Solver, Stop};
 
 use crate::failure::Result;
 use crate::process;
@@ -26,11 +26,11 @@ impl DeferredProof {
     /// steps nor a conclusion. After an error the file is empty, since a part of a proof is of no use.
     pub fn write(&self, prove: impl FnOnce(Arc<File>) -> xorlib::Result<()>) -> Result<bool> {
         let Err(error) = prove(self.file.clone()) else { return Ok(true) };
-        let emptied = self.file.set_len(0).and_then(|()| (&*self.file).rewind());
+        let emptied = self.empty();
         if error.kind() != ErrorKind::Interrupted {
             return Err(error.into());
         }
-        emptied.map_err(|cause| format!("cannot write {}: {cause}", self.path.display()))?;
+        emptied.map_err(|cause| self.failure(cause))?;
         self.write_blank()?;
         Ok(false)
     }
@@ -40,6 +40,36 @@ impl DeferredProof {
         let mut solver = Solver::new();
         solver.set_option("proof-format", self.is_drat.into())?;
         Ok(solver.prove(self.file.clone())?)
+    }
+
+    /// Leaves out the steps that the conclusion does not need. If that is stopped, or there is no room for
+    /// it, the proof stays whole.
+    pub fn trim(&self, stop: Stop) -> Result<()> {
+        let Some(mut trimmed) = self.trimmed_copy(stop) else { return Ok(()) };
+        // Renaming would lose the links to the file, and its owner and permissions.
+        let mut copy_back = || {
+            trimmed.rewind()?;
+            self.empty()?;
+            io::copy(&mut trimmed, &mut &*self.file)
+        };
+        copy_back().map_err(|cause| self.failure(cause))?;
+        Ok(())
+    }
+
+    fn trimmed_copy(&self, stop: Stop) -> Option<File> {
+        let whole = File::open(&self.path).ok()?;
+        let path = self.path.canonicalize().ok()?;
+        let copy = tempfile::tempfile_in(path.parent()?).or_else(|_| tempfile::tempfile()).ok()?;
+        xorlib::trim_proof(&whole, &copy, stop).ok()?.then_some(copy)
+    }
+
+    fn empty(&self) -> io::Result<()> {
+        self.file.set_len(0)?;
+        (&*self.file).rewind()
+    }
+
+    fn failure(&self, cause: io::Error) -> String {
+        format!("cannot write {}: {cause}", self.path.display())
     }
 
     /// A function that gives the size of the proof so far.

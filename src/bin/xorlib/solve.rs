@@ -108,6 +108,8 @@ fn prove(
         proof.write_blank()?;
         return Ok(answer);
     }
+    // The checker cuts such a proof after each cube, so its steps must stay where they are.
+    let is_cut_later = with_cubes.as_ref().is_some_and(cubes::has_lines_below_a_cube);
     let terminate = watch(proof, report);
     let is_whole = proof.write(|file| match with_cubes {
         Some(dimacs) if answer == Answer::Unsat => {
@@ -121,6 +123,13 @@ fn prove(
     if !is_whole {
         report.comment("search found no model, but was stopped before it had proved that")?;
         return Ok(Answer::Unknown);
+    }
+    if answer == Answer::Unsat && !arguments.is_drat() && !is_cut_later {
+        let mut pace = report.pace();
+        proof.trim(&mut || {
+            pace.when_due(|_| "trimming the proof".into());
+            process::is_stop_requested()
+        })?;
     }
     Ok(answer)
 }
