@@ -196,14 +196,14 @@ $(VERIPB):
 $(RATE):
 	$(CARGO) install --quiet --root $(TOOLS) --target-dir $(TOOLS)/build rate@0.3.0
 
-# rustup may have no other targets to give, and conda-forge has them all.
+# Rust with both foreign targets, and a C++ compiler for ARM Linux. The user's own Rust is left alone.
 CROSS_RUST := $(TOOLS)/cross-rust
 $(CROSS_RUST)/bin/cargo:
 	micromamba create --quiet --yes --prefix $(CURDIR)/$(CROSS_RUST) --override-channels --channel conda-forge \
-		$(addsuffix =1.94.0,rust rust-std-aarch64-apple-darwin rust-std-aarch64-unknown-linux-gnu)
+		$(addsuffix =1.94.0,rust rust-std-aarch64-apple-darwin rust-std-aarch64-unknown-linux-gnu) gxx_impl_linux-aarch64=15.2.0
 
 $(TOOLS)/qemu:
-	scripts/fetch-debian.sh binary $@ qemu-user-static libc6-arm64-cross
+	scripts/fetch-debian.sh binary $@ qemu-user-static
 
 $(VENV)/%.installed: scripts/requirements-%.txt
 	python3 -m venv $(VENV)
@@ -267,7 +267,7 @@ WITH_CROSS_RUST := PATH='$(CURDIR)/$(CROSS_RUST)/bin:$(CURDIR)/$(VENV)/bin':"$$P
 
 check-cross: tools $(CROSS_RUST)/bin/cargo $(TOOLS)/qemu $(VENV)/wheel.installed $(VENV)/zig.installed ## build for macOS, and test for ARM Linux under qemu
 	$(WITH_CROSS_RUST) tests/package/macos.sh
-	$(WITH_CROSS_RUST) QEMU_ROOT='$(CURDIR)/$(TOOLS)/qemu' tests/package/arm-linux.sh
+	$(WITH_CROSS_RUST) QEMU='$(CURDIR)/$(TOOLS)/qemu/usr/bin/qemu-aarch64-static' tests/package/arm-linux.sh
 
 check-instances: build/bin/xorlib $(VERIPB) ## check answers and proofs on the folder INSTANCES
 	PYTHONPATH=benches python3 scripts/check_instances.py '$(INSTANCES)' $(CHECK_FLAGS)

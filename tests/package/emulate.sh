@@ -1,7 +1,6 @@
 #!/usr/bin/env bash
-# Usage: emulate.sh TEST [ARGUMENT...]. Cargo's runner for an aarch64 test, with the qemu in QEMU_ROOT.
+# Usage: emulate.sh TEST [ARGUMENT...]. Cargo's runner for an aarch64 test, with the qemu that QEMU names.
 set -euo pipefail
-qemu=("$QEMU_ROOT/usr/bin/qemu-aarch64-static" -L "$QEMU_ROOT/usr/aarch64-linux-gnu")
 
 # The tests start our programs, which the kernel cannot run without a setting that needs root. So each
 # gives way to a script that starts it under qemu. Cargo puts the program back in its next build.
@@ -9,8 +8,8 @@ for program in "$(dirname "$1")"/../xorlib*; do
   if [[ -x $program && $program != *.arm && $(head -c 4 "$program") == $'\x7fELF' ]]; then
     rm -f "$program.arm"
     mv "$program" "$program.arm"
-    printf '#!/usr/bin/env bash\nexec %s "$@"\n' "$(printf '%q ' "${qemu[@]}" "$program.arm")" >"$program"
+    printf '#!%s\nexec %q %q "$@"\n' "$BASH" "$QEMU" "$program.arm" >"$program"
     chmod +x "$program"
   fi
 done
-exec "${qemu[@]}" "$@"
+exec "$QEMU" "$@"
