@@ -1,13 +1,19 @@
 """The installed wheel, and the Python that the manual shows."""
 
+import fcntl
 import importlib.metadata
+import os
 import re
+import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
 from helpers import CHECKOUT, run_python
 
 import xorlib
+from xorlib.cluster._local import cores
+from xorlib.cluster._lock import Lock
 
 
 def test_the_wheel_is_whole_and_installs_no_other_name():
@@ -53,3 +59,15 @@ def test_the_distance_of_a_bicycle_code():
 
     a, b = shift(3, 0) + shift(0, 1) + shift(0, 2), shift(0, 3) + shift(1, 0) + shift(2, 0)
     assert distance(np.hstack([a, b]), np.hstack([b.T, a.T])) == "distance 12"
+
+
+def test_a_cluster_needs_nothing_of_linux(monkeypatch):
+    monkeypatch.setattr(sys, "platform", "darwin")
+    monkeypatch.delattr(os, "sched_getaffinity")
+    monkeypatch.delattr(fcntl, "fcntl")
+    assert cores() == os.cpu_count()
+    first = Lock(Path("lock"))
+    with pytest.raises(BlockingIOError):
+        Lock(Path("lock"))
+    first.release()
+    Lock(Path("lock")).release()

@@ -3,6 +3,7 @@
 The native module keeps the calls as they came. What they mean is said here, and not by the solver.
 """
 
+import os
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -69,4 +70,6 @@ def confirm_refutation(
 ) -> None:
     """`proof` is a descriptor. It must show the clause `conflict`, which `get_conflict` returns."""
     failed = [-literal for literal in conflict]
+    # On macOS, a file that is opened through /dev/fd shares our place in it.
+    os.lseek(proof, 0, os.SEEK_SET)
     check.verify_refutation(lines_of(calls), f"/dev/fd/{proof}", failed, progress=is_verbose)

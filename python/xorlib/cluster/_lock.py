@@ -2,13 +2,15 @@
 
 The lock of `lockf` belongs to a process: a second thread gets it too, and closing any descriptor
 of the file drops it. Linux's open file description locks belong to one opening of the file, and
-also exclude `lockf`. A fork shares that opening, so a child gives up its copy at once. Otherwise
-the processes of a pool would keep the lock after their parent was killed.
+also exclude `lockf`; on macOS, `flock` does the same. A fork shares that opening, so a child gives
+up its copy at once. Otherwise the processes of a pool would keep the lock after their parent was
+killed.
 """
 
 import fcntl
 import os
 import struct
+import sys
 from pathlib import Path
 
 # A Python that was built with old headers lacks the name.
@@ -31,8 +33,12 @@ class Lock:
             raise
 
     def _set(self, kind: int) -> None:
-        # This is a `struct flock`. The zeros after its first field mean the whole file.
-        fcntl.fcntl(self.descriptor, _SET_LOCK, struct.pack("h30x", kind))
+        if sys.platform == "linux":
+            # This is a `struct flock`. The zeros after its first field mean the whole file.
+            fcntl.fcntl(self.descriptor, _SET_LOCK, struct.pack("h30x", kind))
+        else:
+            operation = fcntl.LOCK_UN if kind == fcntl.F_UNLCK else fcntl.LOCK_EX
+            fcntl.flock(self.descriptor, operation | fcntl.LOCK_NB)
 
     def _close(self) -> None:
         _held.remove(self)
