@@ -1,7 +1,7 @@
 """Finds the distance of a code from its check matrices, and has VeriPB check both sides of it.
 
 Give one matrix for a classical code, or the X and the Z checks of a CSS quantum code. A matrix is a
-text file with a row of 0 and 1 on each line. `veripb` must be on the path.
+text file with a row of 0 and 1 on each line.
 """
 
 import argparse
@@ -9,6 +9,7 @@ import subprocess
 from pathlib import Path
 
 import xorlib
+from xorlib.check import find_veripb
 
 Matrix = list[list[int]]
 
@@ -70,7 +71,8 @@ def certified_distance(checks: Matrix, tests: Matrix, stem: Path) -> int:
     for weight, verdict in [(len(word), "SATISFIABLE"), (len(word) - 1, "UNSATISFIABLE")]:
         proof = Path(f"{stem}-{weight}.pbp")
         find_word(checks, tests, weight, proof)
-        checker = subprocess.run(["veripb", f"{proof}.opb", proof], capture_output=True, text=True)
+        command = [find_veripb(), f"{proof}.opb", str(proof)]
+        checker = subprocess.run(command, capture_output=True, text=True)
         if f"s VERIFIED {verdict}" not in checker.stdout:
             raise SystemExit(f"{proof} was rejected:\n{checker.stdout}{checker.stderr}")
         print(f"{proof}: VERIFIED {verdict}")

@@ -18,7 +18,11 @@ package=$("$bin/python" -c 'import xorlib; print(*xorlib.__path__)')
 grep -q '^==== pyo3 [0-9.]*: LICENSE' "$package/licenses/LICENSE.crates"
 cmp "$checkout/LICENSE" venv/lib/*/site-packages/xorlib-*.dist-info/licenses/LICENSE
 
+sed -n '/^```python$/,/^```$/{/^```/!p}' "$checkout/README.md" >readme.py
+PATH=/nowhere "$bin/python" readme.py >output
+grep -qF '(False, None)' output
+
 "$bin/pip" uninstall --quiet --yes xorlib
 ls "$bin" | diff before -
 [[ $(<"$bin/veripb") == "the user's own" ]]
-echo "ok: pip install $* and pip uninstall"
+echo "ok: pip install $*, the README's Python, and pip uninstall"

@@ -18,9 +18,9 @@ expect() {
 
 printf 'p cnf 4 3\nx 1 2 3 0\nx 2 3 4 0\nx 1 4 0\n' >odd.cnf
 printf 'p cnf 4 3\nx 1 2 3 0\nx 2 3 4 0\nx -1 4 0\n' >even.cnf
-expect 20 'c verified' xorlib --check odd.cnf
 expect 20 's UNSATISFIABLE' xorlib odd.cnf odd.pbp
 expect 0 's VERIFIED UNSATISFIABLE' xorlib-veripb odd.pbp.opb odd.pbp
+expect 20 'c verified' xorlib --check odd.cnf
 expect 0 's VERIFIED UNSATISFIABLE' xorlib-check odd.cnf odd.pbp
 expect 1 '.*not verified.*' xorlib-check even.cnf odd.pbp
 expect 10 's mc 4' xorlib --count --certificate certificate even.cnf
