@@ -18,6 +18,7 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 CHECKOUT = Path(__file__).parents[1]
 OLDEST_MACOS = "11.0"
+IPASIR = "add assume failed init release set_learn set_terminate signature solve val"
 
 
 def output_of(*command: str | Path, **variables: str) -> str:
@@ -39,10 +40,11 @@ class Toolchain:
         self.zig_target = os.environ.get("XORLIB_TARGET", "")
         target = self.zig_target or output_of(self.cargo, "-vV").split("host: ")[1].split()[0]
         self.triple, _, self.glibc = target.partition(".")
+        self.is_macos = self.triple.endswith("-apple-darwin")
 
     def platform_tag(self) -> str:
         processor = self.triple.split("-")[0]
-        if self.triple.endswith("-apple-darwin"):
+        if self.is_macos:
             tag = f"macosx_{OLDEST_MACOS}_{processor.replace('aarch64', 'arm64')}"
         elif self.glibc:
             tag = f"manylinux_{self.glibc}_{processor}"
@@ -55,13 +57,17 @@ class Toolchain:
     def run(self, action: str, *arguments: str | Path) -> str:
         # The stable ABI is the same for each interpreter, so the build needs none.
         variables = {"PYO3_BUILD_EXTENSION_MODULE": "1", "PYO3_NO_PYTHON": "1"}
-        if self.triple.endswith("-apple-darwin"):
+        if self.is_macos:
             variables["MACOSX_DEPLOYMENT_TARGET"] = OLDEST_MACOS
         if not self.zig_target:
             return output_of(self.cargo, action, *arguments, **variables)
         # zig refuses `__DATE__`, which CaDiCaL and VeriPB's allocator use.
         for name in ["CFLAGS", "CXXFLAGS"]:
             variables[name] = f"{os.environ.get(name, '')} -Wno-date-time".strip()
+        if self.is_macos:
+            # There zig links CaDiCaL's unused IPASIR functions too, and they clash with ours.
+            for name in IPASIR.split():
+                variables["CXXFLAGS"] += f" -Dipasir_{name}=cadical_ipasir_{name}"
         command = ["cargo-zigbuild", action, "--target", self.zig_target]
         return output_of(*command, *arguments, **variables)
 
