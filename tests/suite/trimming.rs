@@ -99,6 +99,13 @@ fn distances_shrink_and_constraints_are_deleted_before_a_definition() {
 }
 
 #[test]
+fn a_proof_that_needs_every_step_is_still_rewritten_to_delete_before_a_definition() {
+    let lemmas = "pol 1 2 + 2 d;\nrup ~x2 ==> >= 1: -1 3;\n";
+    let rest = "red 1 y1 >= 1:y1 1; % uses\nrup >= 1: -1 -2 4 1 2;\n";
+    assert_eq!(trimmed_steps(&[lemmas, rest].concat()), [lemmas, "del id -2;\n", rest].concat());
+}
+
+#[test]
 fn a_step_without_hints_keeps_what_is_not_deleted_unless_it_says_what_it_uses() {
     let lemmas = "pol 1 3 +;\npol 1 4 +;\npol 2 3 +;\npol 2 4 +;\npol 1 2 +;\n\
                   del range -5 -3;\ndel id -3;\n";

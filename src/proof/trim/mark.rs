@@ -17,11 +17,11 @@ pub const UNUSED: u32 = u32::MAX;
 pub const KEPT: u32 = 0;
 
 /// Copying a line costs about a tenth of checking it, so a smaller saving than this would be lost again.
-const MIN_UNUSED_PERCENT: u64 = 10;
+const MIN_SPARED_PERCENT: u64 = 10;
 /// A search through a tree needs all its steps, which shows early. So the pass ends if, of this last part
-/// of the proof, hardly anything is unused.
+/// of the proof, hardly anything is spared.
 const SAMPLE_PART: u64 = 8;
-const MIN_UNUSED_PERCENT_OF_SAMPLE: u64 = 2;
+const MIN_SPARED_PERCENT_OF_SAMPLE: u64 = 2;
 /// A smaller sample says little, and saves nothing.
 const MIN_SAMPLE_BYTES: u64 = 1 << 20;
 
@@ -40,11 +40,11 @@ pub fn last_uses(proof: &File, size: u64, stop: Stop) -> Result<Vec<u32>, Halt> 
     {
         marks.read(line)?;
     }
-    marks.require_unused(MIN_UNUSED_PERCENT_OF_SAMPLE)?;
+    marks.require_spared(MIN_SPARED_PERCENT_OF_SAMPLE)?;
     while let Some(line) = lines.previous(stop)? {
         marks.read(line)?;
     }
-    marks.require_unused(MIN_UNUSED_PERCENT)?;
+    marks.require_spared(MIN_SPARED_PERCENT)?;
     marks.finish()
 }
 
@@ -63,11 +63,14 @@ struct Marks {
     max_age: usize,
     /// The blind steps that are needed, each as a last use, from the end of the proof.
     blind: Vec<u32>,
-    /// For each constraint, how many of those follow its deletion. Beyond the list, none do.
-    later_blind: Vec<u32>,
+    /// The nearest `red` after the lines that are left, as a last use; 0 if there is none.
+    next_definition: u32,
+    /// For each constraint, how many constraints follow its deletion. Beyond the list, none do.
+    deleted_at: Vec<u32>,
     subproofs: Vec<Subproof>,
     step_bytes: u64,
-    unused_bytes: u64,
+    /// Those of the steps that the checker will not read, or will no longer have to index.
+    spared_bytes: u64,
     /// There is a refutation, of the formula or of assumptions.
     has_goal: bool,
     /// Only our solver writes this comment. In other proofs, absolute ids may name derived constraints.
@@ -102,9 +105,16 @@ impl Marks {
 
         self.step_bytes += line.len() as u64;
         let as_use = age as u32 + 1;
+        if !is_needed || self.lingers(age) {
+            self.spared_bytes += line.len() as u64;
+        }
+        if line.starts_with(b"red") {
+            self.next_definition = as_use;
+        }
         if !is_needed {
-            self.unused_bytes += line.len() as u64;
-        } else if let Some(start) = start_of_ids(line, kind) {
+            return Ok(());
+        }
+        if let Some(start) = start_of_ids(line, kind) {
             self.mark(Citations::new(line, start), as_use)?;
         } else {
             self.blind.try_reserve(1)?;
@@ -127,8 +137,18 @@ impl Marks {
         if kind == Kind::Labelled {
             return Ok(KEPT);
         }
-        let later_blind = self.later_blind.get(age).map_or(0, |&count| count as usize);
+        let later_blind = self.blind.partition_point(|&blind| blind <= self.deleted_at(age));
         Ok(self.blind.get(later_blind).map_or(cited, |&blind| blind.min(cited)))
+    }
+
+    /// Whether a constraint is still there at the next `red`, though no longer in use. The checker then
+    /// indexes it, which takes about as long as deriving it did.
+    fn lingers(&self, age: usize) -> bool {
+        self.deleted_at(age) < self.next_definition && self.next_definition < self.last_uses[age]
+    }
+
+    fn deleted_at(&self, age: usize) -> u32 {
+        self.deleted_at.get(age).copied().unwrap_or(0)
     }
 
     #[inline]
@@ -141,9 +161,9 @@ impl Marks {
         Ok(())
     }
 
-    /// Deletions are made anew, so the old ones only tell what the blind steps after them cannot use.
+    /// Deletions are made anew, so the old ones matter only to the blind steps and `red`s after them.
     fn read_deletion(&mut self, line: &[u8]) -> Result<(), Halt> {
-        if self.blind.is_empty() {
+        if self.blind.is_empty() && self.next_definition == 0 {
             return Ok(());
         }
         let mut distances = Citations::new(line, 0).map(|citation| citation.distance);
@@ -158,8 +178,8 @@ impl Marks {
     fn note_deleted(&mut self, distances: impl Iterator<Item = usize>) -> Result<(), Halt> {
         for distance in distances {
             let age = self.age_at(distance)?;
-            lengthen(&mut self.later_blind, age + 1, 0)?;
-            self.later_blind[age] = self.blind.len() as u32;
+            lengthen(&mut self.deleted_at, age + 1, 0)?;
+            self.deleted_at[age] = self.age as u32;
         }
         Ok(())
     }
@@ -171,8 +191,8 @@ impl Marks {
         if age <= self.max_age { Ok(age) } else { Err(Halt::Declined) }
     }
 
-    fn require_unused(&self, percent: u64) -> Result<(), Halt> {
-        let is_enough = 100 * self.unused_bytes > percent * self.step_bytes;
+    fn require_spared(&self, percent: u64) -> Result<(), Halt> {
+        let is_enough = 100 * self.spared_bytes > percent * self.step_bytes;
         if is_enough { Ok(()) } else { Err(Halt::Declined) }
     }
 
