@@ -18,7 +18,7 @@ use crate::formulas::{Constraint, dimacs};
 const MAX_LOANS: usize = 100;
 const MAX_WORK: u64 = 1 << 15;
 /// It also gives up at its second interruption, since the proof of a sweep can take minutes.
-const MAX_POLLS: u64 = 1000;
+const MAX_POLLS: u64 = 400;
 
 #[derive(Debug)]
 struct Setup {
