@@ -76,8 +76,11 @@ def families(entries: list[Entry]) -> Iterator[Row]:
         yield from at_least(f"{name} checked, speed-up over the baseline", ratio, 2)
 
     checked = [entry for entry in hard_files(entries) if entry.is_solved_by("checked")]
+    satisfied = [entry for entry in checked if not entry.is_refuted]
     yield from at_most(
-        "Time with a proof, over without", speed_up(checked, "xorlib", "proved")[0], 1.25
+        "Time to a model with a proof, over without",
+        speed_up(satisfied, "xorlib", "proved")[0],
+        1.1,
     )
     proved = (entry.results["proved"] for entry in checked)
     yield from at_most(
