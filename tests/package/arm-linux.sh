@@ -9,8 +9,9 @@ QEMU_LD_PREFIX=$("$tools-g++" -print-sysroot)
 QEMU_SET_ENV=LD_LIBRARY_PATH=$(dirname "$("$tools-g++" -print-file-name=libstdc++.so.6)")
 export QEMU_LD_PREFIX QEMU_SET_ENV XORLIB_SEQUENCES=${XORLIB_SEQUENCES:-100}
 
-# The test of the headers is left out: it loads libclang, and runs none of our code.
+# The test of the headers is left out: it loads libclang, and runs none of our code. So is the test
+# that copies the program, since it would copy only the script that emulate.sh puts in its place.
 cargo test --release --locked --no-fail-fast --target aarch64-unknown-linux-gnu --lib --bins --test suite \
   --config profile.release.package.xorlib.debug-assertions=true \
   --config profile.release.package.xorlib.overflow-checks=true \
-  --config profile.release.package.xorlib.codegen-units=8 -- "$@"
+  --config profile.release.package.xorlib.codegen-units=8 -- --skip the_checker_beside_the_program_comes_first "$@"
