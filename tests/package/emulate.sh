@@ -8,7 +8,7 @@ for program in "$(dirname "$1")"/../xorlib*; do
   if [[ -x $program && $program != *.arm && $(head -c 4 "$program") == $'\x7fELF' ]]; then
     rm -f "$program.arm"
     mv "$program" "$program.arm"
-    printf '#!%s\nexec %q %q "$@"\n' "$BASH" "$QEMU" "$program.arm" >"$program"
+    printf '#!%s\nexec %q -0 "$0" %q "$@"\n' "$BASH" "$QEMU" "$program.arm" >"$program"
     chmod +x "$program"
   fi
 done
