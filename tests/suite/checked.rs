@@ -202,6 +202,9 @@ fn wait_until(condition: impl Fn() -> bool) {
 
 #[test]
 fn a_signal_during_the_check_leaves_no_file_and_no_process() {
+    // Under nohup, the program would inherit that this signal is ignored.
+    // SAFETY: no handler is involved.
+    unsafe { libc::signal(libc::SIGHUP, libc::SIG_DFL) };
     for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGALRM, libc::SIGHUP, libc::SIGKILL] {
         let (bench, child) = start_endless_check();
         assert!(!bench.is_tidy());
