@@ -214,7 +214,11 @@ def test_dask_is_sent_the_formula_again_if_that_failed(client, monkeypatch):
 
 def children():
     lists = Path("/proc/self/task").glob("*/children")
-    return {int(pid) for path in lists for pid in path.read_text().split()}
+    try:
+        return {int(pid) for path in lists for pid in path.read_text().split()}
+    except (FileNotFoundError, ProcessLookupError):
+        # A thread has just ended, and its children have gone to another.
+        return children()
 
 
 def test_a_killed_process_loses_only_its_cube():
@@ -344,7 +348,7 @@ def test_a_stored_record_of_version_1_resumes():
 
 # Each option that the cubes can be solved with, and one of CryptoMiniSat's.
 OPTIONS = {"gauss": 0, "proof-format": 0, "max-xor-size": 4, "matrix-budget": 9999, "assist": 1}
-OPTIONS |= {"search": 2, "seed": 3, "stress": 1, "threads": 2, "sls": 0}
+OPTIONS |= {"search": 2, "seed": 3, "stress": 1, "threads": 2, "max-proof-bytes": 10**9, "sls": 0}
 
 
 @pytest.mark.parametrize("name", [*xorlib._native.OPTION_NAMES, "sls"])
