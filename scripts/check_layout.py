@@ -36,6 +36,8 @@ LAYERS = (
 )
 LIBRARY = Path("src")
 SEARCH = LIBRARY / "search"
+# Each program includes the files of this folder as modules of its own.
+COMMON = LIBRARY / "bin" / "common"
 
 TOKEN = re.compile(
     r"""
@@ -315,6 +317,9 @@ def check(top: Path) -> list[Fault]:
     crates: dict[Path, dict[Names, Path]] = {}
     for file in sources:
         crates.setdefault(crate_of(file), {})[module_of(file)] = file
+    for crate, files in crates.items():
+        if crate.parent == COMMON.parent:
+            files |= crates.get(COMMON, {})
     imports: Imports = {}
     faults: list[Fault] = []
     for file, tokens in sources.items():

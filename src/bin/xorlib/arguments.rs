@@ -5,12 +5,8 @@ use std::time::Duration;
 
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
+use crate::command_line::{self, MAX_THREADS, parse_seconds};
 use crate::failure::Result;
-use crate::streams;
-
-/// The largest value of the option `threads`. CryptoMiniSat accepts any number, so `--threads` lowers a
-/// larger one to this instead of refusing it.
-const MAX_THREADS: u64 = 1024;
 
 const MAX_PROOF_BYTES: &str = "max-proof-bytes";
 
@@ -48,16 +44,7 @@ pub struct Arguments {
 impl Arguments {
     /// `None` after `--help` or `--version`.
     pub fn parse() -> Result<Option<Self>> {
-        let matches = match command().try_get_matches() {
-            Ok(matches) => matches,
-            Err(error) if error.use_stderr() => {
-                return Err(error.to_string().trim_start_matches("error: ").trim_end().into());
-            }
-            Err(text) => {
-                streams::print(text.to_string().as_bytes())?;
-                return Ok(None);
-            }
-        };
+        let Some(matches) = command_line::matches(command())? else { return Ok(None) };
         let path = |name| matches.get_one::<PathBuf>(name).cloned();
         let mut options: Vec<(String, i64)> =
             matches.get_many("option").into_iter().flatten().cloned().collect();
@@ -218,11 +205,6 @@ fn command() -> Command {
              Exit status: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 error.",
             options.collect::<String>()
         ))
-}
-
-fn parse_seconds(text: &str) -> std::result::Result<Duration, &'static str> {
-    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    seconds.ok_or("expected a number of seconds, 0 or more")
 }
 
 fn parse_option(text: &str) -> std::result::Result<(String, i64), &'static str> {

@@ -13,6 +13,8 @@ use xorlib::dimacs::Dimacs;
 use crate::arguments::Arguments;
 use crate::deferred::DeferredProof;
 use crate::failure::Result;
+use crate::paths::is_descriptor;
+pub use crate::paths::shell_word;
 use crate::streams::{Copying, Stoppable};
 use crate::{process, report};
 
@@ -218,18 +220,6 @@ fn is_checkable_as_is(arguments: &Arguments, input: &Input, dimacs: &Dimacs) -> 
     is_named_file && arguments.max_models == 1 && dimacs.is_plain_cnf()
 }
 
-/// Whether `path` names a device or one of our descriptors, and no place in a folder.
-fn is_descriptor(path: &Path) -> bool {
-    path.starts_with("/dev/fd")
-        || path.starts_with("/proc")
-        || path.parent() == Some("/dev".as_ref())
-}
-
-/// Whether another program that opens `path` later will find what we have read or written there.
-pub fn can_be_read_again(path: &Path) -> bool {
-    !is_descriptor(path) && !path.metadata().is_ok_and(|found| !found.is_file())
-}
-
 fn beside(proof: &Path) -> PathBuf {
     let mut name = proof.as_os_str().to_owned();
     name.push(".opb");
@@ -277,13 +267,4 @@ fn check_command(arguments: &Arguments, formula: Option<&Path>, proof: &Path) ->
         None => ("veripb --cnf", input),
     };
     format!("{checker} {} {}", shell_word(formula), shell_word(proof))
-}
-
-pub fn shell_word(path: &Path) -> String {
-    let text = path.to_string_lossy();
-    let text = if text.starts_with('-') { format!("./{text}") } else { text.into_owned() };
-    if text.chars().all(|c| c.is_alphanumeric() || "+,-./:=@_".contains(c)) {
-        return text;
-    }
-    format!("'{}'", text.replace('\'', r"'\''"))
 }

@@ -1,20 +1,35 @@
 //! The `xorlib` program: a DIMACS solver with output as in the SAT competition.
 
-mod allocator;
 mod arguments;
 mod checker;
 mod count;
 mod cubes;
 mod deferred;
-mod failure;
 mod files;
-mod process;
 mod report;
-mod scratch;
 mod solve;
 mod steps;
-mod streams;
 mod verify;
+
+// Shared with the other programs.
+#[path = "../common/allocator.rs"]
+mod allocator;
+#[path = "../common/command_line.rs"]
+mod command_line;
+#[path = "../common/failure.rs"]
+mod failure;
+#[path = "../common/messages.rs"]
+mod messages;
+#[path = "../common/paths.rs"]
+mod paths;
+#[path = "../common/process.rs"]
+mod process;
+#[path = "../common/scratch.rs"]
+mod scratch;
+#[path = "../common/streams.rs"]
+mod streams;
+#[path = "../common/verifier.rs"]
+mod verifier;
 
 use std::process::ExitCode;
 

@@ -8,50 +8,15 @@ use xorlib::{Answer, Statistics};
 
 use crate::arguments::Arguments;
 use crate::failure::Result;
+use crate::messages::Pace;
+pub use crate::messages::{error, warning};
 use crate::{process, streams};
 
 const LINE_WIDTH: usize = 78;
-const PROGRESS_INTERVAL: Duration = Duration::from_secs(2);
-
-pub fn error(message: &str) {
-    // With standard error gone, the exit status is all that is left to report with.
-    let _ =
-        streams::write_all(libc::STDERR_FILENO, format!("xorlib: error: {message}\n").as_bytes());
-}
-
-pub fn warning(message: &str) {
-    let _ = streams::write_all(libc::STDERR_FILENO, format!("c warning: {message}\n").as_bytes());
-}
-
-/// Prints the progress lines, spaced ever more widely.
-pub struct Pace {
-    start: Instant,
-    next: Duration,
-}
-
-impl Pace {
-    /// `describe` gets the time since the program started.
-    pub fn when_due(&mut self, describe: impl FnOnce(Duration) -> String) {
-        let elapsed = self.start.elapsed();
-        if elapsed >= self.next {
-            self.next = elapsed + PROGRESS_INTERVAL.max(elapsed / 10);
-            let line = format!("c {:7.1} s {}\n", elapsed.as_secs_f64(), describe(elapsed));
-            // If standard output is broken, printing the answer will fail too, and report the error.
-            let _ = streams::print(line.as_bytes());
-        }
-    }
-}
 
 pub fn search_progress(elapsed: Duration, conflicts: u64) -> String {
     let rate = conflicts as f64 / elapsed.as_secs_f64();
     format!("{conflicts:12} conflicts {rate:9.0} per second")
-}
-
-/// The most memory that was resident at once, where the system tells.
-fn peak_bytes() -> Option<u64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
-    Some(1024 * kibibytes.split_whitespace().next()?.parse::<u64>().ok()?)
 }
 
 /// Appends the `v` lines, each after a line break.
@@ -98,8 +63,7 @@ impl Report {
 
     /// For the progress lines of one stage of the run.
     pub fn pace(&self) -> Pace {
-        let next = if self.prints_progress { PROGRESS_INTERVAL } else { Duration::MAX };
-        Pace { start: self.start, next }
+        Pace::new(self.start, self.prints_progress)
     }
 
     pub fn comment(&mut self, comment: &str) -> Result<()> {
@@ -122,7 +86,7 @@ impl Report {
             writeln!(self.text, "c {name} {value}")?;
         }
         writeln!(self.text, "c kernel {}", Kernel::active().name())?;
-        if let Some(bytes) = peak_bytes() {
+        if let Some(bytes) = process::peak_bytes() {
             writeln!(self.text, "c peak-bytes {bytes}")?;
         }
         self.comment(&format!("seconds {:.4}", self.start.elapsed().as_secs_f64()))
@@ -132,7 +96,8 @@ impl Report {
     fn usage(&mut self) -> Result<()> {
         let seconds = process::processor_time().as_secs_f64();
         writeln!(self.text, "c Total time (this thread) : {seconds:.3}")?;
-        self.comment(&format!("Max Memory (rss) used : {} kB", peak_bytes().unwrap_or(0) / 1024))
+        let kilobytes = process::peak_bytes().unwrap_or(0) / 1024;
+        self.comment(&format!("Max Memory (rss) used : {kilobytes} kB"))
     }
 
     /// Returns the exit status for `answer`.

@@ -1,4 +1,4 @@
-//! Signals, time, disk space, and the opening and closing of files.
+//! Signals, time, memory, disk space, and the opening and closing of files.
 
 use std::ffi::{CString, c_int};
 use std::fs::File;
@@ -52,6 +52,13 @@ pub fn processor_time() -> Duration {
     // SAFETY: the call only writes to `time`.
     unsafe { libc::clock_gettime(libc::CLOCK_PROCESS_CPUTIME_ID, &mut time) };
     Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+}
+
+/// The most memory that was resident at once, where the system tells.
+pub fn peak_bytes() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
+    Some(1024 * kibibytes.split_whitespace().next()?.parse::<u64>().ok()?)
 }
 
 /// Sends SIGTERM to the process group that our child `leader` leads.

@@ -11,7 +11,7 @@ struct ExitWhenExhausted;
 static ALLOCATOR: ExitWhenExhausted = ExitWhenExhausted;
 
 fn checked(memory: *mut u8) -> *mut u8 {
-    const MESSAGE: &str = "xorlib: error: out of memory\n";
+    const MESSAGE: &str = concat!(env!("CARGO_BIN_NAME"), ": error: out of memory\n");
     if memory.is_null() {
         let _ = streams::write_all(libc::STDERR_FILENO, MESSAGE.as_bytes());
         // SAFETY: ends the process without running anything that might allocate.
