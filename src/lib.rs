@@ -27,6 +27,7 @@ mod capi;
 
 #[cfg(feature = "solver")]
 pub use count::{Count, Counter, Status};
+pub use formats::codes;
 pub use formats::dimacs;
 pub use host::{Engine, Event, Explanation, Finding, Repayment};
 pub use proof::ConstraintId;
