@@ -284,10 +284,12 @@ build/fuzz/Cargo.toml: fuzz/Cargo.toml.in Cargo.lock
 	cp Cargo.lock $(@D)
 
 FUZZ_SECONDS ?= 600
-fuzz: build/fuzz/Cargo.toml ## fuzz the DIMACS reader for FUZZ_SECONDS
+fuzz: build/fuzz/Cargo.toml ## fuzz the readers of formulas, and those of codes, for FUZZ_SECONDS each
 	$(CARGO) install --quiet --locked --root $(TOOLS) --target-dir $(TOOLS)/build cargo-fuzz
 	$(CARGO) fuzz run --fuzz-dir build/fuzz --sanitizer none dimacs -- \
 		-max_total_time=$(FUZZ_SECONDS) -dict=fuzz/dimacs.dict
+	$(CARGO) fuzz run --fuzz-dir build/fuzz --sanitizer none codes -- \
+		-max_total_time=$(FUZZ_SECONDS) -dict=fuzz/codes.dict
 
 build/m4ri:
 	scripts/fetch-debian.sh binary $@ libm4ri-dev

@@ -81,7 +81,10 @@ const PIECES: &[u8] = b"\n|\r|\r\n| |\t|\x0b|\x0c|\0|\x1a|\x1c|%|0|00|-0|+|-|1|7
     \nc t amc|\nc p weight |\nc weights |\nc must multiply |by |\np cnf 2 2\n|\np inccnf\n|\nk |\na ";
 
 fn damage(file: &mut Vec<u8>, rng: &mut Rng) {
-    let pieces = Vec::from_iter(PIECES.split(|&byte| byte == b'|'));
+    damage_with(&Vec::from_iter(PIECES.split(|&byte| byte == b'|')), file, rng);
+}
+
+pub fn damage_with(pieces: &[&[u8]], file: &mut Vec<u8>, rng: &mut Rng) {
     let piece = pieces[rng.usize(..pieces.len())];
     let place = rng.usize(..=file.len());
     let end = file.len().min(place + rng.usize(1..4));
@@ -103,7 +106,7 @@ fn damage(file: &mut Vec<u8>, rng: &mut Rng) {
     file.splice(range, replacement);
 }
 
-fn encode(file: &[u8], rng: &mut Rng) -> Vec<u8> {
+pub fn encode(file: &[u8], rng: &mut Rng) -> Vec<u8> {
     let order = if rng.bool() { u16::to_le_bytes } else { u16::to_be_bytes };
     let compress = [gzip, bzip2, xz][rng.usize(..3)];
     let text = String::from_utf8_lossy(file);
@@ -137,12 +140,17 @@ fn damaged_file(seed: u64) -> Vec<u8> {
     file
 }
 
-#[test]
-fn both_read_the_same_in_damaged_files() {
+pub fn seeds() -> std::ops::Range<u64> {
     let setting = |name| std::env::var(name).ok().and_then(|text| text.parse::<u64>().ok());
     let first = setting("XORLIB_SEED").unwrap_or(0);
     let count = setting("XORLIB_SEQUENCES").unwrap_or(3000).max(1000);
-    let readings = assert_agreement(&Vec::from_iter((first..first + count).map(damaged_file)));
+    first..first + count
+}
+
+#[test]
+fn both_read_the_same_in_damaged_files() {
+    let readings = assert_agreement(&Vec::from_iter(seeds().map(damaged_file)));
+    let count = readings.len();
     let refused = readings.iter().filter(|reading| *reading == REFUSED).count();
     let counted = readings.iter().filter(|reading| !reading.ends_with(REFUSED)).count();
     for kind in [refused, counted, readings.len() - refused - counted] {

@@ -19,6 +19,8 @@ mod tester;
 mod affine;
 mod agreement;
 mod checked;
+mod code_agreement;
+mod code_reader;
 mod count;
 mod cubes;
 mod deferred;
