@@ -37,7 +37,7 @@ use self::task::Task;
 use self::tolerance::Tolerance;
 pub use self::workshop::Status;
 use self::workshop::Workshop;
-use crate::formats::dimacs::{Dimacs, Line};
+use crate::formats::dimacs::{Dimacs, Kind, Line};
 use crate::solver::Terminate;
 use crate::types::{Error, Result, Statistics, check_literals, guard};
 
@@ -154,6 +154,9 @@ impl Counter {
     pub fn add_dimacs(&mut self, dimacs: &Dimacs) -> Result<()> {
         if let Some(obstacle) = dimacs.obstacle_to_counting() {
             return Err(Error::argument(obstacle.to_string()));
+        }
+        if dimacs.kind() == Kind::Wcnf {
+            return Err(Error::argument("WCNF cannot be counted: it asks for a cheapest model"));
         }
         if dimacs.cubes().len() > 0 {
             return Err(Error::argument("a file with cubes cannot be counted"));

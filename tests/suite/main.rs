@@ -40,4 +40,5 @@ mod solver_cases;
 mod stand_in;
 mod threads;
 mod trimming;
+mod wcnf_reader;
 mod weight;

@@ -1,7 +1,11 @@
 //! What a file says, once it has been read.
 
+use std::collections::TryReserveError;
+use std::ops::Range;
+
 use super::counting::Counting;
-use super::line::{Constraint, Line};
+use super::kind::Kind;
+use super::line::{Constraint, Entry, Line};
 use crate::formats::diagnostic::Diagnostic;
 
 /// The content of a file.
@@ -13,6 +17,9 @@ pub struct Dimacs {
     pub(super) marks: Vec<Option<usize>>,
     /// The `a` lines, each with the number of constraints above it.
     pub(super) cubes: Vec<(usize, Vec<i32>)>,
+    pub(super) soft_clauses: Vec<SoftClause>,
+    soft_literals: Vec<i32>,
+    pub(super) kind: Kind,
     pub(super) xor_count: usize,
     pub(super) max_variable: i32,
     pub(super) declared_variables: Option<u64>,
@@ -20,6 +27,15 @@ pub struct Dimacs {
     pub(super) counting: Counting,
     pub(super) warnings: Vec<Diagnostic>,
     pub(super) is_plain: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct SoftClause {
+    weight: u64,
+    /// The number of hard constraints above it.
+    above: usize,
+    /// Its place in `soft_literals`.
+    literals: Range<usize>,
 }
 
 /// No literal has this value, so it can announce an `x` or `k` line.
@@ -35,7 +51,7 @@ impl Dimacs {
         })
     }
 
-    /// All constraints, in the order of the file.
+    /// All constraints, in the order of the file. Those of WCNF are its hard ones.
     pub fn lines(&self) -> impl Iterator<Item = Line<'_>> {
         let mut marks = self.marks.iter().copied();
         self.literals.split_inclusive(|&literal| literal == 0).map(move |words| match words {
@@ -45,6 +61,44 @@ impl Dimacs {
             },
             _ => Line::Clause(&words[..words.len() - 1]),
         })
+    }
+
+    /// The constraints and the soft clauses, in the order of the file.
+    pub fn entries(&self) -> impl Iterator<Item = Entry<'_>> {
+        let mut lines = self.lines();
+        let mut passed = 0;
+        let mut soft_clauses = self.soft_clauses.iter().peekable();
+        std::iter::from_fn(move || {
+            if let Some(soft) = soft_clauses.next_if(|soft| soft.above == passed) {
+                return Some(Entry::Soft(soft.weight, &self.soft_literals[soft.literals.clone()]));
+            }
+            passed += 1;
+            lines.next().map(Entry::Hard)
+        })
+    }
+
+    /// Moves the literals from `start` on into a new soft clause.
+    pub(super) fn make_soft(
+        &mut self,
+        start: usize,
+        weight: u64,
+        above: usize,
+    ) -> Result<(), TryReserveError> {
+        self.soft_clauses.try_reserve(1)?;
+        self.soft_literals.try_reserve(self.literals.len() - start)?;
+        let first = self.soft_literals.len();
+        self.soft_literals.extend(self.literals.drain(start..));
+        self.soft_clauses.push(SoftClause {
+            weight,
+            above,
+            literals: first..self.soft_literals.len(),
+        });
+        Ok(())
+    }
+
+    /// What the file was read as. WCNF asks for a cheapest model, even if it has no soft clause.
+    pub fn kind(&self) -> Kind {
+        self.kind
     }
 
     /// The literals of each `a` line, with the number of [`lines`](Self::lines) above it.
@@ -71,7 +125,10 @@ impl Dimacs {
         }
         let in_constraints = self.literals.iter().filter(|&&word| word != 0 && word != MARK);
         let in_cubes = self.cubes.iter().flat_map(|(_, cube)| cube);
-        let literals = in_constraints.chain(in_cubes).chain(self.projection.iter().flatten());
+        let literals = in_constraints
+            .chain(in_cubes)
+            .chain(&self.soft_literals)
+            .chain(self.projection.iter().flatten());
         let mut variables: Vec<i32> = literals.map(|literal| literal.abs()).collect();
         variables.sort_unstable();
         variables.dedup();
@@ -80,7 +137,8 @@ impl Dimacs {
 
     /// Whether the variables up to `largest` are too many to list beside the literals of the file.
     pub(super) fn is_sparse(&self, largest: u64) -> bool {
-        largest > (self.literals.len() as u64 + 1_000_000).min(i32::MAX as u64)
+        let literals = self.literals.len() + self.soft_literals.len();
+        largest > (literals as u64 + 1_000_000).min(i32::MAX as u64)
     }
 
     /// The variables of the `c ind` and `c p show` lines, ascending, if there are such lines.
@@ -114,6 +172,11 @@ impl Dimacs {
 
     /// Whether the file is CNF so strict that a proof checker reads the same formula from it.
     pub fn is_plain_cnf(&self) -> bool {
-        self.is_plain
+        self.is_plain && self.kind == Kind::Cnf
+    }
+
+    /// The same for WCNF, of which VeriPB reads only the form without a header.
+    pub fn is_plain_wcnf(&self) -> bool {
+        self.is_plain && self.kind == Kind::Wcnf
     }
 }

@@ -20,3 +20,12 @@ pub enum Line<'a> {
     /// At least this many of the literals are true, each occurrence counted.
     AtLeast(usize, &'a [i32]),
 }
+
+/// One constraint or soft clause of a file that may be WCNF.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Entry<'a> {
+    /// It must hold.
+    Hard(Line<'a>),
+    /// A model costs this weight if none of the literals is true.
+    Soft(u64, &'a [i32]),
+}

@@ -2,9 +2,10 @@
 
 use std::io::Read;
 
-use super::state::{Header, Parser, Suspects};
+use super::state::{Header, Parser, Reading, Suspects};
 use crate::formats::diagnostic::Diagnostic;
 use crate::formats::dimacs::dialect::Dialect;
+use crate::formats::dimacs::kind::Kind;
 use crate::formats::scanner::is_space;
 
 impl<R: Read> Parser<R> {
@@ -26,53 +27,80 @@ impl<R: Read> Parser<R> {
             Some(format @ [_, ..]) => String::from_utf8_lossy(format).to_ascii_lowercase(),
             _ => self.scanner.word()?,
         };
-        let counts = self.read_counts(&format)?;
-        let line = self.scanner.line;
-        let first = self.header.get_or_insert(Header { line, counts });
+        let header = self.read_counts(&format)?;
         // Model-counting benchmarks repeat their header. After clauses, it means two formulas.
-        if first.line != line {
+        let is_late = self.constraints > 0 || !self.dimacs.cubes.is_empty();
+        if let Some(first) = self.header.replace(header) {
             self.scanner.is_plain = false;
-            if self.constraints > 0 || !self.dimacs.cubes.is_empty() {
+            if is_late {
                 let message =
                     format!("a second header after clauses; the first is on line {}", first.line);
                 return Err(self.scanner.error(message));
             }
-            *first = Header { line, counts };
         }
+        let is_wcnf = format == "wcnf";
+        if is_late && (is_wcnf || self.reading == Reading::Wcnf) {
+            return Err(self.scanner.error("the header of WCNF must come before its clauses"));
+        }
+        if !is_wcnf && self.presumed == Some(Kind::Wcnf) {
+            self.warn_sparingly("the header says CNF, so all clauses are hard and have no weights");
+        }
+        self.reading = if is_wcnf { Reading::Wcnf } else { Reading::Cnf };
         Ok(())
     }
 
     /// Reads the rest of a header of this format.
-    fn read_counts(&mut self, format: &str) -> Result<Option<(u64, u64)>, Diagnostic> {
-        let (counts, excess) = match (format, self.dialect) {
-            ("inccnf", Dialect::Icnf) => (None, "the header 'p inccnf' has no counts"),
+    fn read_counts(&mut self, format: &str) -> Result<Header, Diagnostic> {
+        let mut header = Header { line: self.scanner.line, counts: None, top: None };
+        let excess = match (format, self.dialect) {
+            ("inccnf", Dialect::Icnf) => "the header 'p inccnf' has no counts",
             ("cnf" | "xnf", _) | ("knf", Dialect::Knf | Dialect::Icnf) => {
-                let variables = self.scanner.word()?.parse();
-                let constraints = self.scanner.word()?.parse();
-                let (Ok(variables), Ok(constraints)) = (variables, constraints) else {
-                    let message = "the header must be 'p cnf VARIABLES CLAUSES', with two counts";
-                    return Err(self.scanner.error(message));
-                };
-                (Some((variables, constraints)), "the header has more than two counts")
+                header.counts = Some(self.read_two_counts("p cnf VARIABLES CLAUSES")?);
+                "the header has more than two counts"
+            }
+            ("wcnf", _) if self.presumed.is_some() => {
+                header.counts = Some(self.read_two_counts("p wcnf VARIABLES CLAUSES [TOP]")?);
+                if !self.is_at_end_of_header()? {
+                    let message = "the weight of hard clauses must be a whole number below 2^64";
+                    let top = self.scanner.word()?.parse();
+                    header.top = Some(top.map_err(|_| self.scanner.error(message))?);
+                }
+                "the header has more than two counts and a weight"
             }
             (_, dialect) => {
-                let more = ["", " and 'p knf'", ", 'p knf' and 'p inccnf'"][dialect as usize];
+                let more = match (dialect, self.presumed) {
+                    (Dialect::Cnf, _) => "",
+                    (Dialect::Knf, None) => " and 'p knf'",
+                    (Dialect::Knf, Some(_)) => ", 'p knf' and 'p wcnf'",
+                    (Dialect::Icnf, None) => ", 'p knf' and 'p inccnf'",
+                    (Dialect::Icnf, Some(_)) => ", 'p knf', 'p wcnf' and 'p inccnf'",
+                };
                 let format = format.escape_debug();
                 let message =
                     format!("the format is '{format}', but only 'p cnf'{more} can be read");
                 return Err(self.scanner.error(message));
             }
         };
-        match self.scanner.skip_blanks()? {
-            None | Some(b'\n' | b'\r' | b'c' | b'C') => Ok(counts),
-            Some(_) => Err(self.scanner.error(excess)),
+        if self.is_at_end_of_header()? { Ok(header) } else { Err(self.scanner.error(excess)) }
+    }
+
+    fn read_two_counts(&mut self, form: &str) -> Result<(u64, u64), Diagnostic> {
+        let variables = self.scanner.word()?.parse();
+        let constraints = self.scanner.word()?.parse();
+        match (variables, constraints) {
+            (Ok(variables), Ok(constraints)) => Ok((variables, constraints)),
+            _ => Err(self.scanner.error(format!("the header must be '{form}', with two counts"))),
         }
+    }
+
+    fn is_at_end_of_header(&mut self) -> Result<bool, Diagnostic> {
+        Ok(matches!(self.scanner.skip_blanks()?, None | Some(b'\n' | b'\r' | b'c' | b'C')))
     }
 
     /// Warns of all that the header gets wrong, and returns whether a checker can rely on it.
     pub(super) fn check_header(&mut self) -> bool {
-        let Some(Header { line, counts }) = self.header else {
-            self.warn(1, "there is no 'p cnf' header".into());
+        let Some(Header { line, counts, .. }) = self.header else {
+            self.note_missing_header();
             return false;
         };
         let Some((variables, constraints)) = counts else { return false };

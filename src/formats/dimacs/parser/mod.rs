@@ -2,21 +2,29 @@
 
 mod comments;
 mod header;
+mod numbers;
 mod state;
+mod weights;
 
 use std::io::Read;
 
-use self::state::{Header, Parser};
+use self::state::{Header, Parser, Reading};
 use super::content::{Dimacs, MARK};
 use super::dialect::Dialect;
+use super::kind::Kind;
 use crate::formats::comment::Comment;
 use crate::formats::diagnostic::Diagnostic;
-use crate::formats::scanner::{Scanner, is_space};
+use crate::formats::scanner::Scanner;
 
-pub fn parse(input: impl Read, dialect: Dialect) -> Result<Dimacs, Diagnostic> {
+/// `presumed` is the kind of a file that does not tell its own. With `None`, WCNF is refused.
+pub fn parse(
+    input: impl Read,
+    dialect: Dialect,
+    presumed: Option<Kind>,
+) -> Result<Dimacs, Diagnostic> {
     let mut scanner = Scanner::new(input);
     scanner.detect_line_ends()?;
-    let mut parser = Parser::new(scanner, dialect);
+    let mut parser = Parser::new(scanner, dialect, presumed);
     parser.note_blank_line()?;
     parser.read_tokens()?;
     parser.finish()
@@ -26,6 +34,9 @@ impl<R: Read> Parser<R> {
     fn read_tokens(&mut self) -> Result<(), Diagnostic> {
         while let Some(byte) = self.scanner.skip_blanks()? {
             match byte {
+                b'0'..=b'9' | b'-' | b'+' if self.may_be_at_weight() => {
+                    self.read_weight_or_literal()?;
+                }
                 b'0'..=b'9' | b'-' | b'+' => {
                     let literal = self.read_literal()?;
                     self.push(literal)?;
@@ -33,6 +44,7 @@ impl<R: Read> Parser<R> {
                 b'\n' | b'\r' => self.end_line()?,
                 b'c' | b'C' => self.read_comment(byte)?,
                 b'p' | b'P' => self.read_header(byte)?,
+                b'h' | b'H' if self.reading != Reading::Cnf => self.open_hard(byte)?,
                 b'x' | b'X' => self.open_xor()?,
                 b'k' | b'K' if self.dialect != Dialect::Cnf => self.open_bound()?,
                 b'a' | b'A' if self.header.as_ref().is_some_and(Header::is_incremental) => {
@@ -60,40 +72,9 @@ impl<R: Read> Parser<R> {
     /// VeriPB refuses a blank line above the header.
     fn note_blank_line(&mut self) -> Result<(), Diagnostic> {
         if self.header.is_none() && matches!(self.scanner.skip_blanks()?, Some(b'\n' | b'\r')) {
-            self.scanner.is_plain = false;
+            self.has_blank_above_header = true;
         }
         Ok(())
-    }
-
-    #[inline]
-    fn read_literal(&mut self) -> Result<i32, Diagnostic> {
-        let sign = self.scanner.peek()?.filter(|byte| !byte.is_ascii_digit());
-        if sign.is_some() {
-            self.scanner.advance();
-        }
-        let mut number = 0_u64;
-        let mut has_digits = false;
-        loop {
-            match self.scanner.peek()? {
-                Some(digit @ b'0'..=b'9') if number <= i32::MAX as u64 => {
-                    number = 10 * number + u64::from(digit - b'0');
-                    has_digits = true;
-                    self.scanner.advance();
-                }
-                next if has_digits
-                    && number <= i32::MAX as u64
-                    && next.is_none_or(|byte| {
-                        is_space(byte) || matches!(byte, b'c' | b'C' | 0x1a)
-                    }) =>
-                {
-                    return Ok(if sign == Some(b'-') { -(number as i32) } else { number as i32 });
-                }
-                _ => {
-                    let digits = if has_digits { number.to_string() } else { String::new() };
-                    return Err(self.unexpected(sign.into_iter().chain(digits.bytes()).collect()));
-                }
-            }
-        }
     }
 
     #[inline]
@@ -108,6 +89,12 @@ impl<R: Read> Parser<R> {
                 self.open_since = None;
                 self.broken_at = None;
                 return Ok(());
+            }
+            if let Some((start, weight)) = self.soft_at.take() {
+                return self.close_soft(start, weight);
+            }
+            if let Some(start) = self.marked_at {
+                self.refuse_weight_after_mark(start)?;
             }
             self.close_constraint();
         } else {
@@ -134,6 +121,7 @@ impl<R: Read> Parser<R> {
             self.warn_if_false(self.dimacs.literals.len() - start);
         }
         self.broken_at = None;
+        self.hard_at = None;
         self.constraints += 1;
     }
 
@@ -150,7 +138,7 @@ impl<R: Read> Parser<R> {
     }
 
     fn open_xor(&mut self) -> Result<(), Diagnostic> {
-        self.require_closed(&format!("the x on line {}", self.scanner.line))?;
+        self.require_room_for_mark('x')?;
         self.scanner.advance();
         self.dimacs.xor_count += 1;
         self.mark(None);
@@ -158,7 +146,7 @@ impl<R: Read> Parser<R> {
     }
 
     fn open_bound(&mut self) -> Result<(), Diagnostic> {
-        self.require_closed(&format!("the k on line {}", self.scanner.line))?;
+        self.require_room_for_mark('k')?;
         self.scanner.advance();
         let word = self.scanner.word()?;
         let Ok(count) = word.parse() else {
@@ -171,7 +159,7 @@ impl<R: Read> Parser<R> {
     }
 
     fn open_cube(&mut self) -> Result<(), Diagnostic> {
-        self.require_closed(&format!("the a on line {}", self.scanner.line))?;
+        self.require_closed_at_letter('a')?;
         self.scanner.advance();
         self.open_since = Some(self.scanner.line);
         self.cube_at = Some(self.dimacs.literals.len());
@@ -221,8 +209,15 @@ impl<R: Read> Parser<R> {
 
     fn finish(mut self) -> Result<Dimacs, Diagnostic> {
         self.require_closed("the end of the file, which may be truncated")?;
+        if let Some(error) = self.error_unless_marked {
+            return Err(error);
+        }
+        let is_wcnf = self.reading == Reading::Wcnf;
         // An empty file usually comes from an export that failed, so it must not be called satisfiable.
-        if self.header.is_none() && self.constraints == 0 && self.dimacs.projection.is_none() {
+        // The MaxSAT Evaluation counts it as a problem.
+        let is_empty =
+            self.header.is_none() && self.constraints == 0 && self.dimacs.projection.is_none();
+        if is_empty && !is_wcnf {
             return Err(self.scanner.error("the input has neither a header nor a clause"));
         }
         let is_header_right = self.check_header();
@@ -230,8 +225,14 @@ impl<R: Read> Parser<R> {
             projection.sort_unstable();
             projection.dedup();
         }
+        let is_form_plain = if is_wcnf {
+            self.header.is_none() && !self.has_padded_number
+        } else {
+            is_header_right && !self.has_blank_above_header
+        };
+        self.dimacs.kind = if is_wcnf { Kind::Wcnf } else { Kind::Cnf };
         self.dimacs.is_plain =
-            self.scanner.is_plain && is_header_right && self.dimacs.marks.is_empty();
+            self.scanner.is_plain && is_form_plain && self.dimacs.marks.is_empty();
         Ok(self.dimacs)
     }
 }

@@ -1,0 +1,73 @@
+//! Literals and weights, as they are spelled.
+
+use std::io::Read;
+
+use super::state::Parser;
+use crate::formats::diagnostic::Diagnostic;
+use crate::formats::scanner::is_space;
+
+const MAX_VARIABLE: u64 = i32::MAX as u64;
+
+/// A whole number that may turn out to be a literal or a weight.
+#[derive(Clone, Copy)]
+pub struct Number {
+    is_negative: bool,
+    magnitude: u64,
+}
+
+impl Number {
+    pub fn as_literal(self) -> Option<i32> {
+        let variable = i32::try_from(self.magnitude).ok()?;
+        Some(if self.is_negative { -variable } else { variable })
+    }
+
+    pub fn as_weight(self) -> Option<u64> {
+        (!self.is_negative || self.magnitude == 0).then_some(self.magnitude)
+    }
+
+    pub fn text(self) -> Vec<u8> {
+        let sign = if self.is_negative { "-" } else { "" };
+        format!("{sign}{}", self.magnitude).into()
+    }
+}
+
+impl From<i32> for Number {
+    fn from(literal: i32) -> Self {
+        Self { is_negative: literal < 0, magnitude: literal.unsigned_abs().into() }
+    }
+}
+
+impl<R: Read> Parser<R> {
+    #[inline]
+    pub(super) fn read_literal(&mut self) -> Result<i32, Diagnostic> {
+        let Number { is_negative, magnitude } = self.read_number(MAX_VARIABLE)?;
+        Ok(if is_negative { -(magnitude as i32) } else { magnitude as i32 })
+    }
+
+    /// Reads a number whose magnitude is at most `limit`.
+    #[inline]
+    pub(super) fn read_number(&mut self, limit: u64) -> Result<Number, Diagnostic> {
+        let sign = self.scanner.peek()?.filter(|byte| !byte.is_ascii_digit());
+        if sign.is_some() {
+            self.scanner.advance();
+        }
+        let first = self.scanner.peek()?;
+        let mut magnitude = 0_u64;
+        while let Some(digit @ b'0'..=b'9') = self.scanner.peek()? {
+            let longer = 10 * u128::from(magnitude) + u128::from(digit - b'0');
+            if longer > limit.into() {
+                break;
+            }
+            magnitude = longer as u64;
+            self.scanner.advance();
+        }
+        let has_digits = first.is_some_and(|byte| byte.is_ascii_digit());
+        let ends_number = |byte| is_space(byte) || matches!(byte, b'c' | b'C' | 0x1a);
+        if !has_digits || !self.scanner.peek()?.is_none_or(ends_number) {
+            let digits = if has_digits { magnitude.to_string() } else { String::new() };
+            return Err(self.unexpected(sign.into_iter().chain(digits.bytes()).collect()));
+        }
+        self.has_padded_number |= sign == Some(b'+') || first == Some(b'0') && magnitude > 0;
+        Ok(Number { is_negative: sign == Some(b'-'), magnitude })
+    }
+}
