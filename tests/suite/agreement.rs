@@ -3,7 +3,7 @@
 //! `XORLIB_SEQUENCES` sets the number of damaged files, and `XORLIB_SEED` the first seed.
 
 use fastrand::Rng;
-use xorlib::dimacs::Dimacs;
+use xorlib::dimacs::{Dimacs, Entry, Kind};
 use xorlib::{Counter, Solver};
 
 use crate::checker::Folder;
@@ -11,9 +11,9 @@ use crate::reader::{bzip2, gzip, utf16, xz};
 
 const REFUSED: &str = "refused";
 
-/// The formula that the solver writes, the cubes, the projection, and the fingerprint of a count.
-fn solvers_reading(folder: &Folder, file: &[u8]) -> String {
-    let Ok(dimacs) = Dimacs::read_icnf(file) else { return REFUSED.into() };
+/// The formula that the solver writes, the cubes, the projection, the soft clauses, and the fingerprint of a count.
+fn solvers_reading(folder: &Folder, file: &[u8], name: &str) -> String {
+    let Ok(dimacs) = Dimacs::read_any(file, Kind::of_name(name)) else { return REFUSED.into() };
     let mut solver = Solver::new();
     solver.set_formula(folder.create("formula")).unwrap();
     for line in dimacs.lines() {
@@ -26,6 +26,14 @@ fn solvers_reading(folder: &Folder, file: &[u8]) -> String {
     }
     if let Some(shown) = dimacs.projection() {
         reading += &format!("show {shown:?}\n");
+    }
+    for (place, entry) in dimacs.entries().enumerate() {
+        if let Entry::Soft(weight, literals) = entry {
+            reading += &format!("soft {place} {weight} {literals:?}\n");
+        }
+    }
+    if dimacs.kind() == Kind::Wcnf {
+        reading += "minimize\n";
     }
     reading + "count " + &fingerprint(folder, &dimacs).unwrap_or(REFUSED.into())
 }
@@ -42,13 +50,22 @@ fn fingerprint(folder: &Folder, dimacs: &Dimacs) -> Option<String> {
 
 /// Returns the common reading of each file.
 fn assert_agreement(files: &[Vec<u8>]) -> Vec<String> {
+    assert_agreement_as(files, |_| "cnf")
+}
+
+/// `extension` gives the ending of a file's name, from its index.
+fn assert_agreement_as(files: &[Vec<u8>], extension: fn(usize) -> &'static str) -> Vec<String> {
     let folder = Folder::new();
-    for (index, file) in files.iter().enumerate() {
-        folder.write(&format!("{index}.cnf"), file);
+    let names =
+        Vec::from_iter((0..files.len()).map(|index| format!("{index}.{}", extension(index))));
+    for (file, name) in files.iter().zip(&names) {
+        folder.write(name, file);
     }
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/suite/readings.py");
     assert!(folder.command("python3").args(["-B", script, "."]).status().unwrap().success());
-    let readings = Vec::from_iter(files.iter().map(|file| solvers_reading(&folder, file)));
+    let readings = Vec::from_iter(
+        files.iter().zip(&names).map(|(file, name)| solvers_reading(&folder, file, name)),
+    );
     let mut differences = Vec::new();
     for (index, (file, solvers)) in files.iter().zip(&readings).enumerate() {
         let checkers = folder.read(&format!("{index}.reading"));
@@ -72,9 +89,20 @@ const SAMPLES: [&str; 8] = [
     "p cnf 2 1\np xnf 3 1\nc p optshow 1 0\nx 1 2 3 0\n\x1a",
 ];
 
+const WCNF_SAMPLES: [&str; 8] = [
+    "p wcnf 4 5 9\n9 1 -2 0\n3 4 0\nx 2 3 -4 0\n8 -1 3 0\n10 k 1 1 2 0\n",
+    "c all soft\np wcnf 3 3\n5 1 0\n0 -2 3 0\n7 0\n",
+    "h 1 -2 0\n4 2 0\nh x 1 3 0\n2 -1 -3 0\nk 2 1 2 3 0\n",
+    "2 1 0\n0 -2 0\nx 1 2 0\n0 0\nk 1 2 3 0\n1 2 3 0\nh 3 0\n",
+    "7 -1 0\n9223372036854775800 2 0\nh 1 2 0\n",
+    "c neither a header nor an h\nx 1 2 0\n1 -1 0\n1 -2 0\n",
+    "p cnf 2 1\np wcnf 2 2 7\nx 1 2 0\n1 1 0\n%\n0\n",
+    "p wcnf 2 2 18446744073709551615\n18446744073709551615 1 0\nh 2 0\n",
+];
+
 /// What a reader treats in a way of its own, parted by `|`.
 const PIECES: &[u8] = b"\n|\r|\r\n| |\t|\x0b|\x0c|\0|\x1a|\x1c|%|0|00|-0|+|-|1|7|_|.|,|**|*|/|\
-    c|C|p|P|x|X|k|K|a|A|w|e|\xef\xbb\xbf|\xef\xbb|\xef|\xa0|\x85|\xc2\xa0|\xc2\x85|\xe2\x80\x83|\
+    c|C|h|H|\nh |\np wcnf 2 2 7\n|p|P|x|X|k|K|a|A|w|e|\xef\xbb\xbf|\xef\xbb|\xef|\xa0|\x85|\xc2\xa0|\xc2\x85|\xe2\x80\x83|\
     \xe2\x80\xa8|\xe2\x80\x8b|\xe3\x80\x80|\xe2\x84\xaa|\xd9\xa1|\xff| 0 | 0\n|\
     \x202147483647 | 2147483648 | -2147483648 | 18446744073709551615 | 18446744073709551616 |\
     000000000000000000000000000000000000000|\nc |\nc ind |\nc p show |\nc t pmc\n|\nc t wmc\n|\
@@ -120,9 +148,9 @@ pub fn encode(file: &[u8], rng: &mut Rng) -> Vec<u8> {
     }
 }
 
-fn damaged_file(seed: u64) -> Vec<u8> {
+fn damaged_file(samples: &[&str], seed: u64) -> Vec<u8> {
     let rng = &mut Rng::with_seed(seed);
-    let mut file = Vec::from(SAMPLES[rng.usize(..SAMPLES.len())]);
+    let mut file = Vec::from(samples[rng.usize(..samples.len())]);
     for _ in 0..rng.u8(1..4) {
         damage(&mut file, rng);
     }
@@ -148,13 +176,22 @@ pub fn seeds() -> std::ops::Range<u64> {
 }
 
 #[test]
+fn both_read_the_same_in_damaged_wcnf() {
+    let files = Vec::from_iter(seeds().step_by(2).map(|seed| damaged_file(&WCNF_SAMPLES, seed)));
+    let readings = assert_agreement_as(&files, |index| ["wcnf", "cnf", "cnf"][index % 3]);
+    let with_costs = readings.iter().filter(|reading| reading.contains("soft ")).count();
+    assert!(with_costs * 10 > readings.len(), "{with_costs} of {}", readings.len());
+}
+
+#[test]
 fn both_read_the_same_in_damaged_files() {
-    let readings = assert_agreement(&Vec::from_iter(seeds().map(damaged_file)));
+    let files = Vec::from_iter(seeds().map(|seed| damaged_file(&SAMPLES, seed)));
+    let readings = assert_agreement(&files);
     let count = readings.len();
     let refused = readings.iter().filter(|reading| *reading == REFUSED).count();
     let counted = readings.iter().filter(|reading| !reading.ends_with(REFUSED)).count();
-    for kind in [refused, counted, readings.len() - refused - counted] {
-        assert!(kind * 20 > readings.len(), "{refused} refused, {counted} counted, of {count}");
+    for kind in [refused, counted, count - refused - counted] {
+        assert!(kind * 20 > count, "{refused} refused, {counted} counted, of {count}");
     }
 }
 

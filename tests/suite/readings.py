@@ -1,4 +1,4 @@
-"""Writes `NAME.reading` for each `NAME.cnf` of a folder: what the independent checker reads in it.
+"""Writes `NAME.reading` for each `NAME.cnf` or `.wcnf` of a folder: what the checker reads in it.
 
 agreement.rs compares that with the reading of the solver.
 """
@@ -9,6 +9,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).parents[2] / "python" / "xorlib"))
 
 from check import CheckError, decode, read
+from check.costs import Soft
 from check.formula import as_opb
 from check.question import Question
 
@@ -26,11 +27,15 @@ def reading(path: Path) -> str:
     lines = [as_opb(line, place) for place, line in enumerate(source.lines, 1)]
     lines += [f"cube {above} {cube}\n" for above, cube in source.cubes]
     lines += [] if shown is None else [f"show {sorted(shown)}\n"]
+    if source.is_wcnf:
+        numbered = enumerate(source.entries)
+        lines += [f"soft {n} {e.weight} {e.literals}\n" for n, e in numbered if isinstance(e, Soft)]
+        lines.append("minimize\n")
     return "".join(lines) + f"count {fingerprint}"
 
 
 whole = decode.BLOCK
-for file in Path(sys.argv[1]).glob("*.cnf"):
+for file in Path(sys.argv[1]).glob("*cnf"):
     readings = set()
     # The end of a block may fall anywhere.
     for size in (whole, 1 if file.stat().st_size < 1000 else 13):

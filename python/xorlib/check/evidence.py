@@ -7,10 +7,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from .costs import Cost, Entry, hard_lines, soft_clauses
 from .decode import Path, decode, open_file, peek
 from .dimacs import Dimacs, read
 from .errors import CheckError, reporting_system_errors, require
-from .formula import MAX_VARIABLE, Line, units, variables_of
+from .formula import MAX_VARIABLE, units, variables_of
+from .minimum import Bounds, check_bounds, check_cost, check_output
 from .models import check_model, check_models, printed_models
 from .progress import Progress
 from .proof import OPENING, Proof, open_proof
@@ -36,6 +38,7 @@ def verify(
     seed: int | None = None,
     epsilon: float | None = None,
     delta: float | None = None,
+    wcnf: bool = False,
     progress: bool = False,
 ) -> Verdict:
     """Checks a proof, a solver's output or the folder of a count against the file `input`.
@@ -48,14 +51,18 @@ def verify(
         if os.path.isdir(evidence):
             is_plain = not assumptions and query is None and exclude is None
             require(is_plain, "a count cannot be checked with --assume, --query or --exclude")
+            require(not wcnf, "WCNF cannot be counted")
             return verify_count(veripb, input, evidence, seed, epsilon, delta)
         with open_evidence(evidence, veripb.progress) as found:
             is_plain = seed is None and epsilon is None and delta is None
             require(is_plain, "--seed, --epsilon and --delta are for the folder of a count")
-            source = read(input, veripb.progress)
+            source = read(input, veripb.progress, wcnf=wcnf)
             is_plain = query is None and exclude is None
             require(is_plain or not source.cubes, "cubes go with neither --query nor --exclude")
-            if isinstance(found, Proof):
+            if source.is_wcnf:
+                require(is_plain, "WCNF goes with neither --query nor --exclude")
+                verdict = verify_wcnf(veripb, source.entries, found, assumptions)
+            elif isinstance(found, Proof):
                 verdict = verify_proof(veripb, source, found, assumptions, query, exclude)
             else:
                 require(is_plain, f"--query and --exclude need a proof, and {evidence} is none")
@@ -116,6 +123,23 @@ def verify_proof(
     return Verdict("UNSATISFIABLE", notes)
 
 
+def verify_wcnf(
+    veripb: VeriPb, entries: list[Entry], evidence: Proof | Scanner, assumptions: Sequence[int]
+) -> Verdict:
+    if isinstance(evidence, Scanner):
+        cost = check_output(entries, assumptions, evidence)
+        note = f"the model costs {cost}; only a proof can show that none costs less"
+        return Verdict("SATISFIABLE", [note])
+    lower, upper = check_bounds(veripb, entries, None, assumptions, evidence)
+    if lower is None:
+        return Verdict("UNSATISFIABLE", [])
+    if lower == upper:
+        return Verdict(f"OPTIMUM {upper}", [])
+    if upper is None:
+        return Verdict(f"BOUNDS {lower} INF", ["the proof does not show that there is a model"])
+    return Verdict(f"BOUNDS {lower} {upper}", ["the model is not shown to be a cheapest one"])
+
+
 def why_unconcluded(proof: Proof) -> str:
     if proof.conclusion is None:
         return f"{proof.name} has no conclusion: it is truncated, or was never finished"
@@ -124,11 +148,13 @@ def why_unconcluded(proof: Proof) -> str:
             f"{proof.name} has no conclusion, as after an interrupt; for failed assumptions, "
             "name them with --assume, and for a model, give the solver's output instead"
         )
+    if proof.conclusion == "BOUNDS":
+        return f"{proof.name} concludes BOUNDS, but the input was read as CNF; see --wcnf"
     return f"{proof.name} concludes {proof.conclusion}, and not that there is no model"
 
 
 def verify_refutation(
-    lines: Iterable[Line], proof: Path, assumptions: Sequence[int] = (), *, progress: bool = False
+    lines: Iterable[Entry], proof: Path, assumptions: Sequence[int] = (), *, progress: bool = False
 ) -> None:
     """Returns only if `lines` have no model under `assumptions`. The proof may be unfinished."""
     veripb = VeriPb(Progress(progress))
@@ -140,14 +166,51 @@ def verify_refutation(
 
 
 def verify_model(
-    lines: Iterable[Line], true_literals: Iterable[int], assumptions: Sequence[int] = ()
+    lines: Iterable[Entry], true_literals: Iterable[int], assumptions: Sequence[int] = ()
 ) -> None:
     """Returns only if `lines` and `assumptions` hold. A variable that is not listed is false."""
-    lines = list(lines)
+    hard = hard_lines(lines)
+    model = completed(true_literals, variables_of([*hard, *units(assumptions)]))
+    check_model(hard, model, assumptions)
+
+
+def verify_bounds(
+    lines: Iterable[Entry],
+    costs: Sequence[Cost] | None,
+    proof: Path,
+    assumptions: Sequence[int] = (),
+    *,
+    progress: bool = False,
+) -> Bounds:
+    """Returns the bounds that `proof` shows for the cheapest model of `lines` under `assumptions`.
+
+    Each cost is a literal, and its weight if it is true. With None, the `Soft` clauses count.
+    """
+    veripb = VeriPb(Progress(progress))
+    require_literals(assumptions)
+    with reporting_system_errors(), open_evidence(proof, veripb.progress) as found:
+        if not isinstance(found, Proof):
+            raise CheckError(f"{proof} is not a VeriPB proof")
+        return check_bounds(veripb, list(lines), costs, assumptions, found)
+
+
+def verify_cost(
+    lines: Iterable[Entry],
+    costs: Sequence[Cost] | None,
+    true_literals: Iterable[int],
+    assumptions: Sequence[int] = (),
+) -> int:
+    """Like `verify_model`, and returns what the model costs."""
+    entries = list(lines)
+    variables = variables_of([*hard_lines(entries), *units(assumptions)])
+    for soft in soft_clauses(entries, costs):
+        variables.update(map(abs, soft.literals))
+    return check_cost(entries, costs, assumptions, completed(true_literals, variables))
+
+
+def completed(true_literals: Iterable[int], variables: set[int]) -> set[int]:
     model = set(true_literals)
-    variables = variables_of([*lines, *units(assumptions)])
-    model |= {-variable for variable in variables if variable not in model}
-    check_model(lines, model, assumptions)
+    return model | {-variable for variable in variables if variable not in model}
 
 
 @contextmanager

@@ -61,7 +61,7 @@ class Proof:
         self.hint = found[2] if found else b""
 
     def model(self) -> list[int]:
-        """The literals in `conclusion SAT`, without the helper variables."""
+        """The literals in `conclusion SAT` or `BOUNDS`, without the helper variables."""
         require(b":" in self.hint, f"the conclusion of {self.name} lists no model")
         named = re.findall(rb"[\s:](~?)x([1-9]\d{0,9})(?!\S)", self.hint)
         return [-int(number) if negation else int(number) for negation, number in named]

@@ -36,6 +36,7 @@ class Question:
         is_listed = comments.shown is not None or not comments.asks_for_projection
         require(is_listed, "the input has 'c t pmc', but no 'c p show' line lists the variables")
         require(not source.cubes, "a file with cubes cannot be counted")
+        require(not source.is_wcnf, "WCNF cannot be counted")
         self.lines = source.lines
         self.shown = comments.shown
         variables = variables_of(self.lines)

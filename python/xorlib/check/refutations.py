@@ -8,13 +8,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from .costs import Entry
 from .dimacs import Dimacs
-from .formula import MAX_VARIABLE, Line, units
+from .formula import MAX_VARIABLE, units
 from .proof import Proof, scratch_file
 from .veripb import VeriPb
 
 
-def refute(veripb: VeriPb, lines: list[Line], proof: Proof) -> None:
+def refute(veripb: VeriPb, lines: Sequence[Entry], proof: Proof) -> None:
     """If `proof` does not conclude UNSAT, its last step must leave only propagation to do."""
     if proof.conclusion == "UNSAT":
         veripb.refute(lines, proof.file, proof.name)
@@ -23,7 +24,7 @@ def refute(veripb: VeriPb, lines: list[Line], proof: Proof) -> None:
 
 
 def refute_at(
-    veripb: VeriPb, lines: list[Line], proof: Proof, end: int, selectors: Sequence[int] = ()
+    veripb: VeriPb, lines: Sequence[Entry], proof: Proof, end: int, selectors: Sequence[int] = ()
 ) -> None:
     steps = proof.ending_in_refutation(end, selectors)
     with scratch_file(steps, proof.name, veripb.progress) as copy:

@@ -1,4 +1,5 @@
-"""Finds VeriPB, and has it refute a formula. Every claim that there is no model ends here.
+"""Finds VeriPB, and has it check a proof. Every claim that no model, or no cheaper one, exists
+ends here.
 
 VeriPB gets open files, and those that are made for it have no name. So nothing is left behind
 however this process ends, and no name shows in what VeriPB prints.
@@ -18,8 +19,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
+from .costs import Entry, constraints
 from .errors import CheckError, require
-from .formula import Line, as_opb
 from .progress import Progress, how_far
 
 OLDEST_VERSION = (3, 0, 2)
@@ -65,20 +66,24 @@ class VeriPb:
         self.progress = progress
         self.program: str | None = None
 
-    def refute(self, lines: Iterable[Line], proof: IO[bytes], name: str) -> None:
+    def refute(self, lines: Iterable[Entry], proof: IO[bytes], name: str) -> None:
         """Returns only if `proof`, a regular file, shows that `lines` have no model."""
+        self.confirm(constraints(lines), proof, name, "UNSATISFIABLE")
+
+    def confirm(self, opb: Iterable[str], proof: IO[bytes], name: str, claim: str) -> None:
+        """Returns only if VeriPB verifies exactly `claim` about the formula `opb`."""
         self.program = self.program or find_veripb()
         with tempfile.TemporaryFile("w+") as formula:
-            formula.writelines(as_opb(line, place) for place, line in enumerate(lines, 1))
+            formula.writelines(opb)
             formula.flush()
             status, printed = self.run(self.program, formula.fileno(), proof.fileno(), name)
         require(status >= 0, f"VeriPB was ended by signal {-status} while it checked {name}")
         # VeriPB prints its verdict before it has read all, and only warns of an unchecked step.
         verdicts = [line for line in printed if line.startswith("s ")]
         is_clean = status == 0 and not any("warning" in line.lower() for line in printed)
-        if not is_clean or verdicts != ["s VERIFIED UNSATISFIABLE"]:
+        if not is_clean or verdicts != [f"s VERIFIED {claim}"]:
             causes = [line[:200] for line in printed if not line.startswith(("s ", "Running "))]
-            shown = list(filter(None, causes))[:12] or ["It does not conclude UNSAT."]
+            shown = list(filter(None, causes))[:12] or [f"It does not conclude {claim}."]
             raise CheckError("\n  ".join([f"VeriPB does not accept {name}:", *shown]))
 
     def run(self, program: str, formula: int, proof: int, name: str) -> tuple[int, list[str]]:
