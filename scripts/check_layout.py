@@ -31,6 +31,7 @@ LAYERS = (
     "host",
     "solver",
     "count",
+    "minimize",
     "capi",
     "bin",
 )

@@ -16,6 +16,8 @@ mod engine;
 mod formats;
 pub mod gf2;
 mod host;
+#[cfg(feature = "solver")]
+mod minimize;
 mod proof;
 mod schedule;
 mod search;
@@ -34,5 +36,7 @@ pub use proof::ConstraintId;
 #[cfg(feature = "solver")]
 pub use proof::trim_proof;
 #[cfg(feature = "solver")]
-pub use solver::{Answer, Cube, Cubes, Learn, Models, Progress, Solver, Terminate};
+pub use solver::{
+    Answer, Cube, Cubes, Improvement, Learn, Minimum, Models, Progress, Solver, Terminate,
+};
 pub use types::{Error, ErrorKind, Interrupted, OPTIONS, OptionSpec, Result, Statistics, Stop};

@@ -3,25 +3,32 @@
 //! Invariant: each bound lists its true literals in the order of the trail. So the reason for anything
 //! it has implied is the start of that list, and can be read at any later time.
 
+use std::cmp::Reverse;
+
 use super::assignment::{Assignment, Cause};
 use crate::proof::ConstraintId;
-use crate::types::{Bound, Lit, Var};
+use crate::types::{Bound, Lit, Term, Var};
 
 struct Row {
     bound: Bound,
     id: ConstraintId,
-    heaviest: i64,
+    /// The terms again, the heaviest first.
+    by_weight: Vec<Term>,
     /// Each true literal, with the weight up to and including it.
-    true_literals: Vec<(Lit, i64)>,
+    true_literals: Vec<(Lit, u64)>,
 }
 
 impl Row {
-    fn room(&self) -> i64 {
-        self.bound.limit - self.true_literals.last().map_or(0, |&(_, weight)| weight)
+    fn true_weight(&self) -> u64 {
+        self.true_literals.last().map_or(0, |&(_, weight)| weight)
     }
 
-    fn push(&mut self, lit: Lit, weight: u32) {
-        self.true_literals.push((lit, self.bound.limit - self.room() + i64::from(weight)));
+    fn room(&self) -> i128 {
+        i128::from(self.bound.limit) - i128::from(self.true_weight())
+    }
+
+    fn push(&mut self, lit: Lit, weight: u64) {
+        self.true_literals.push((lit, self.true_weight() + weight));
     }
 }
 
@@ -29,7 +36,7 @@ impl Row {
 pub struct Bounds {
     rows: Vec<Row>,
     /// By literal: each row that counts it, with its weight there. Empty without bounds.
-    occurrences: Vec<Vec<(u32, u32)>>,
+    occurrences: Vec<Vec<(u32, u64)>>,
     /// The rows that imply something when no literal is true, which no assignment would wake.
     eager: Vec<u32>,
     /// A row that nothing satisfies.
@@ -49,9 +56,11 @@ impl Bounds {
         assignment: &mut Assignment,
     ) -> Option<Lit> {
         let index = self.rows.len() as u32;
-        let heaviest = bound.terms.iter().map(|&(_, weight)| weight.into()).max().unwrap_or(0);
+        let mut by_weight = bound.terms.clone();
+        by_weight.sort_by_key(|&(_, weight)| Reverse(weight));
+        let heaviest = by_weight.first().map_or(0, |&(_, weight)| weight);
         let true_literals = Vec::with_capacity(bound.terms.len());
-        let mut row = Row { bound: bound.clone(), id, heaviest, true_literals };
+        let mut row = Row { bound: bound.clone(), id, by_weight, true_literals };
         self.occurrences.resize_with(2 * assignment.values.len(), Vec::new);
         for &(lit, weight) in &bound.terms {
             self.occurrences[lit.index()].push((index, weight));
@@ -63,7 +72,7 @@ impl Bounds {
         self.rows.push(row);
         if bound.limit < 0 {
             self.impossible.get_or_insert(index);
-        } else if heaviest > bound.limit {
+        } else if !bound.admits(heaviest) {
             self.eager.push(index);
             self.propagate(index, assignment);
         }
@@ -110,11 +119,11 @@ impl Bounds {
         let room = row.room();
         if room < 0 {
             assignment.conflict.get_or_insert(Cause::Bound(index));
-        } else if room < row.heaviest {
-            for &(lit, weight) in &row.bound.terms {
-                if i64::from(weight) > room && !assignment.is_assigned(lit.var()) {
-                    assignment.require(lit.var(), !lit.is_positive(), Cause::Bound(index));
-                }
+            return;
+        }
+        for &(lit, _) in row.by_weight.iter().take_while(|term| i128::from(term.1) > room) {
+            if !assignment.is_assigned(lit.var()) {
+                assignment.require(lit.var(), !lit.is_positive(), Cause::Bound(index));
             }
         }
     }
@@ -124,8 +133,8 @@ impl Bounds {
     pub fn explain(&self, index: u32, implied: Option<Var>, out: &mut Vec<Lit>) {
         let Row { bound, true_literals, .. } = &self.rows[index as usize];
         let weight_of = |var| bound.terms[bound.terms.partition_point(|term| term.0.var() < var)].1;
-        let limit = bound.limit - implied.map_or(0, |var| weight_of(var).into());
-        if limit >= 0 {
+        let limit = i128::from(bound.limit) - i128::from(implied.map_or(0, weight_of));
+        if let Ok(limit) = u64::try_from(limit) {
             let within = true_literals.partition_point(|&(_, weight)| weight <= limit);
             out.extend(true_literals[..=within].iter().map(|&(lit, _)| !lit));
         }

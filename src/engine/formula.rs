@@ -2,10 +2,10 @@
 
 use super::constraints::{Constraints, InputBound};
 use crate::detect::Findings;
-use crate::proof::{ConstraintId, Halves, Outputs, ParityId, Proof};
+use crate::proof::{ConstraintId, CostBounds, Halves, Outputs, ParityId, Proof};
 use crate::types::{
-    Bound, Error, Interrupted, Lit, Options, ProofFormat, Result, Search, Statistics, Stop, Xor,
-    can_allocate, check_literals,
+    Bound, Error, Interrupted, Lit, Objective, Options, ProofFormat, Result, Search, Statistics,
+    Stop, Xor, can_allocate, check_literals,
 };
 
 #[derive(Default)]
@@ -183,6 +183,30 @@ impl Formula {
         })
     }
 
+    /// A copy of the input that goes on with the proof. [`Self::take_proof_back`] must follow.
+    pub fn lend_proof(&mut self) -> Result<Self> {
+        let mut copy = self.copy_input(self.constraints.clauses.len())?;
+        copy.constraints.clause_ids = self.constraints.clause_ids.clone();
+        let natives = self.constraints.xors.iter().filter(|input| input.native_line.is_some());
+        for (copied, native) in copy.constraints.xors.iter_mut().zip(natives) {
+            copied.parity = native.parity;
+        }
+        self.proof.declare(&self.constraints.vars);
+        copy.proof = std::mem::take(&mut self.proof);
+        Ok(copy)
+    }
+
+    pub fn take_proof_back(&mut self, borrower: Self) {
+        self.proof = borrower.proof;
+        self.proof.undeclare_beyond(&self.constraints.vars);
+    }
+
+    /// Adds a bound that is no part of the input, and that the proof has as `id`.
+    pub fn add_derived_bound(&mut self, bound: Bound, id: ConstraintId) {
+        self.native_literals += bound.terms.len();
+        self.constraints.bounds.push(InputBound { bound, id });
+    }
+
     /// A copy of `original` for another search, which writes to a `proof` of its own. `halves` are the
     /// input's inequalities for each native XOR, if there is a proof.
     pub fn copy_of(
@@ -283,10 +307,27 @@ impl Formula {
     }
 
     pub fn finish_proof(&mut self, model: Option<&[bool]>) -> Result<()> {
+        self.conclude(model, None)
+    }
+
+    /// Ends the formula file with `objective`, and the proof with `bounds` on it.
+    pub fn finish_with_bounds(
+        &mut self,
+        objective: &Objective,
+        bounds: CostBounds,
+        model: Option<&[bool]>,
+    ) -> Result<()> {
+        self.open()?;
+        self.proof.input_objective(&self.constraints.vars, objective);
+        self.conclude(model, Some(bounds))
+    }
+
+    fn conclude(&mut self, model: Option<&[bool]>, bounds: Option<CostBounds>) -> Result<()> {
         self.open()?;
         self.proof.declare(&self.constraints.vars);
         let xors = self.constraints.xors.iter();
-        self.proof.finish(model, xors.filter_map(|input| Some((&input.xor, input.native_line?))))
+        let natives = xors.filter_map(|input| Some((&input.xor, input.native_line?)));
+        self.proof.finish(model, bounds, natives)
     }
 
     pub fn statistics(&self) -> Statistics {

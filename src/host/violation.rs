@@ -42,8 +42,7 @@ impl Violation {
                 return Err(lacking(var));
             }
             let true_terms = || terms.iter().filter(|&&(lit, _)| is_true(lit));
-            let weight: i64 = true_terms().map(|&(_, weight)| i64::from(weight)).sum();
-            if weight > input.bound.limit {
+            if !input.bound.admits(true_terms().map(|&(_, weight)| weight).sum()) {
                 let clause = true_terms().map(|&(lit, _)| !lit).collect();
                 return Ok(Some(Self { violated: Violated::Bound(input.id), clause }));
             }

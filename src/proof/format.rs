@@ -2,21 +2,33 @@
 
 use super::ids::{ConstraintId, Halves, ParityId};
 use super::sink::Sink;
-use crate::types::{Lit, Xor};
+use crate::types::{Lit, Name, Xor};
 
 pub enum Conclusion<'a> {
     None,
     Unsat(ConstraintId),
-    /// The value of each variable, and of the formula's helper variables by name.
-    Sat(&'a [bool], &'a mut dyn Iterator<Item = (String, bool)>),
+    Sat(Model<'a>),
+    /// The constraint shows the lower bound on the cost, or without one that there is no model. The upper
+    /// bound is the cost of a model.
+    Bounds {
+        lower: Option<u64>,
+        id: ConstraintId,
+        upper: Option<(u64, Model<'a>)>,
+    },
+}
+
+pub struct Model<'a> {
+    pub values: &'a [bool],
+    /// The formula's helper variables, by name.
+    pub helpers: &'a mut dyn Iterator<Item = (String, bool)>,
 }
 
 pub trait Format: Send {
     fn sink(&self) -> &Sink;
     fn sink_mut(&mut self) -> &mut Sink;
 
-    /// Gives the user's number of the next dense variable.
-    fn declare(&mut self, number: u32);
+    /// Gives the name of the next dense variable.
+    fn declare(&mut self, name: Name);
 
     /// Adds a clause that follows by unit propagation, over `hints` if there are any.
     fn derive(

@@ -2,7 +2,7 @@
 //! checker sees nothing else of their input: keep it tiny.
 
 use super::sink::Sink;
-use crate::types::{Lit, VarMap, Xor};
+use crate::types::{Lit, Objective, VarMap, Xor};
 
 pub fn write_clause(sink: &mut Sink, vars: &VarMap, clause: &[Lit]) {
     write_at_least(sink, vars, clause.iter().copied(), 1);
@@ -15,13 +15,32 @@ pub fn write_at_most(sink: &mut Sink, vars: &VarMap, lits: &[Lit], limit: usize)
 
 fn write_at_least(sink: &mut Sink, vars: &VarMap, lits: impl Iterator<Item = Lit>, degree: usize) {
     for lit in lits {
-        sink.text(if lit.is_positive() { "+1 x" } else { "+1 ~x" });
-        sink.number(vars.number(lit.var()).into());
-        sink.text(" ");
+        write_term(sink, vars, lit, 1);
     }
     sink.text(">= ");
     sink.number(degree as u64);
     sink.end_line(" ;\n");
+}
+
+fn write_term(sink: &mut Sink, vars: &VarMap, lit: Lit, weight: u64) {
+    let name = vars.name(lit.var());
+    sink.text("+");
+    sink.number(weight);
+    sink.text(if lit.is_positive() { " " } else { " ~" });
+    sink.text(name.prefix);
+    sink.number(name.number);
+    sink.text(" ");
+}
+
+pub fn write_objective(sink: &mut Sink, vars: &VarMap, objective: &Objective) {
+    sink.text("min: ");
+    for &(lit, weight) in &objective.terms {
+        write_term(sink, vars, lit, weight);
+    }
+    if objective.constant > 0 {
+        sink.text(&format!("+{} ", objective.constant));
+    }
+    sink.end_line(";\n");
 }
 
 /// Writes `sum of variables - 2 p<line>_1 - 4 p<line>_2 - ... = rhs`.

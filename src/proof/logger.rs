@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::drat::Drat;
 use super::encodings::find_encodings;
-use super::format::Conclusion;
+use super::format::{Conclusion, Model};
 use super::formula;
 use super::ids::{ConstraintId, Halves, ParityId};
 use super::parities::{Parities, Recipe};
@@ -16,7 +16,7 @@ use super::sink::{Output, Sink};
 use super::veripb::{HostIds, VeriPb};
 use super::writer::Writer;
 use crate::types::{
-    Error, ErrorKind, Interrupted, Lit, ProofFormat, Result, Stop, Var, VarMap, Xor,
+    Error, ErrorKind, Interrupted, Lit, Objective, ProofFormat, Result, Stop, Var, VarMap, Xor,
 };
 
 /// Where the proof and the formula go; fixed before the first constraint.
@@ -34,6 +34,17 @@ pub struct InputXor {
     pub parity: ParityId,
     /// Its line in the formula.
     pub line: u64,
+}
+
+/// What minimising has shown of the cost.
+#[derive(Clone, Copy)]
+pub struct CostBounds {
+    /// `None` if there is no model.
+    pub lower: Option<u64>,
+    /// The constraint that shows `lower`; none if that needs no proof.
+    pub id: ConstraintId,
+    /// The cost of the model, if there is one.
+    pub upper: Option<u64>,
 }
 
 #[derive(Default)]
@@ -118,8 +129,16 @@ impl Proof {
     pub fn declare(&mut self, vars: &VarMap) {
         if let Some(writer) = &mut self.writer {
             for var in self.declared_variables..vars.len() {
-                writer.declare(vars.number(Var(var as u32)));
+                writer.declare(vars.name(Var(var as u32)));
             }
+            self.declared_variables = vars.len();
+        }
+    }
+
+    /// Forgets the variables that a copy of the formula has added to `vars`.
+    pub fn undeclare_beyond(&mut self, vars: &VarMap) {
+        if let Some(writer) = self.veripb() {
+            writer.undeclare_from(vars.len());
             self.declared_variables = vars.len();
         }
     }
@@ -363,29 +382,48 @@ impl Proof {
         }
     }
 
-    /// Concludes SAT with `model`, else UNSAT if the empty clause is there, else nothing. `xors`
-    /// are the input XORs with their lines.
+    /// Makes `objective` the last line of the formula file.
+    pub fn input_objective(&mut self, vars: &VarMap, objective: &Objective) {
+        if let Some(sink) = &mut self.formula {
+            formula::write_objective(sink, vars, objective);
+        }
+    }
+
+    /// Concludes `bounds`, else SAT with `model`, else UNSAT if the empty clause is there, else nothing.
+    /// `xors` are the input XORs with their lines.
     pub fn finish<'a>(
         &mut self,
         model: Option<&[bool]>,
+        bounds: Option<CostBounds>,
         xors: impl Iterator<Item = (&'a Xor, u64)>,
     ) -> Result<()> {
+        let bounds = bounds.map(|bounds| CostBounds { id: self.support(bounds), ..bounds });
         // Both files are flushed first, so that a failed write leaves the proof without a conclusion.
         self.flush()?;
         if let Some(writer) = &mut self.writer {
-            match model {
-                Some(model) => {
-                    let mut helpers =
-                        xors.flat_map(|(xor, line)| formula::digit_values(xor, line, model));
-                    writer.conclude(Conclusion::Sat(model, &mut helpers));
+            let values = model.unwrap_or_default();
+            let helpers =
+                &mut xors.flat_map(|(xor, line)| formula::digit_values(xor, line, values));
+            let model = model.map(|values| Model { values, helpers });
+            writer.conclude(match (bounds, model) {
+                (Some(CostBounds { lower, id, upper }), model) => {
+                    Conclusion::Bounds { lower, id, upper: upper.zip(model) }
                 }
-                None => {
-                    writer.conclude(self.contradiction.map_or(Conclusion::None, Conclusion::Unsat));
-                }
-            }
+                (None, Some(model)) => Conclusion::Sat(model),
+                (None, None) => self.contradiction.map_or(Conclusion::None, Conclusion::Unsat),
+            });
         }
         self.flush()?;
         *self = Self { bytes_when_finished: self.bytes(), ..Self::default() };
         Ok(())
+    }
+
+    /// The constraint that a conclusion cites for its lower bound.
+    fn support(&mut self, bounds: CostBounds) -> ConstraintId {
+        match (self.contradiction, self.veripb()) {
+            (Some(contradiction), _) => contradiction,
+            (None, Some(writer)) if bounds.id == ConstraintId::NONE => writer.derive_nothing(),
+            (None, _) => bounds.id,
+        }
     }
 }

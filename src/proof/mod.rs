@@ -22,7 +22,7 @@ mod writer;
 pub use descriptor::Descriptor;
 pub use ids::{ConstraintId, Halves, ParityId};
 pub use ledger::Ledger;
-pub use logger::{Outputs, Proof};
+pub use logger::{CostBounds, Outputs, Proof};
 pub use loom::Loom;
 pub use memo::{Fingerprint, Memo};
 pub use sink::too_large;

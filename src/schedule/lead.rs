@@ -42,9 +42,27 @@ impl Schedule {
         callbacks: &mut Callbacks,
         number: u64,
     ) -> Result<Outcome> {
+        self.start_query();
+        let outcome = self.advance(formula, assumptions, callbacks, number, u64::MAX)?;
+        Ok(outcome.expect("no search does that much work"))
+    }
+
+    pub fn start_query(&mut self) {
         self.rota.start_query();
         self.log.start_query();
-        loop {
+    }
+
+    /// Carries on with the query that was started last. Returns `None` after the turn in which
+    /// [`Self::work`] reaches `end`.
+    pub fn advance(
+        &mut self,
+        formula: &mut Formula,
+        assumptions: &[Lit],
+        callbacks: &mut Callbacks,
+        number: u64,
+        end: u64,
+    ) -> Result<Option<Outcome>> {
+        while end == u64::MAX || self.work() < end {
             let Formula { constraints, proof, .. } = formula;
             let query = &mut Query { constraints, assumptions, proof, callbacks, number };
             self.teams.follow(query);
@@ -59,10 +77,16 @@ impl Schedule {
                 Turn::Found(findings) => formula.adopt(findings),
                 Turn::Answered(outcome) => {
                     self.teams.disband(proof);
-                    return Ok(outcome);
+                    return Ok(Some(outcome));
                 }
             }
         }
+        Ok(None)
+    }
+
+    /// Of all threads together.
+    pub fn work(&self) -> u64 {
+        self.rota.work() + self.teams.statistics().work
     }
 
     /// Lets a team take the turn, if the search is worth that. The strategy is charged the work of one

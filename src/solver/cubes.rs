@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::incremental::{Answer, Solver, State};
+use super::answer::Answer;
+use super::incremental::{Solver, State};
 use crate::schedule::{plan_cubes, refute_by_cover};
 use crate::types::{Error, ErrorKind, Result, guard};
 
@@ -99,7 +100,7 @@ impl Solver {
     /// errors, only an internal one makes later calls fail.
     fn run_aside<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.formula.open()?;
-        self.state = State::Open;
+        self.discard_answer();
         self.callbacks.start_query(u64::MAX);
         let result = guard(|| work(self));
         self.failure = result.as_ref().err().filter(|e| e.kind() == ErrorKind::Internal).cloned();

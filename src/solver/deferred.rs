@@ -5,7 +5,8 @@
 
 use std::io::Write;
 
-use super::incremental::{Answer, Solver, State};
+use super::answer::Answer;
+use super::incremental::{Solver, State};
 use super::order::Input;
 use crate::proof::{Outputs, Proof};
 use crate::schedule::{Route, Schedule};
@@ -18,6 +19,9 @@ impl Solver {
     ///
     /// If assumptions have failed, the proof refutes the constraints followed by a unit clause for each
     /// that [`failed`](Self::failed), in the order in which they were first assumed.
+    ///
+    /// After [`minimize`](Self::minimize), the proof concludes both bounds on the cost. If there is a model, or no
+    /// answer, the constraints are followed by a unit clause for every distinct assumption.
     ///
     /// The second search heeds no conflict limit, and of the counters it changes only `proof_bytes`. The
     /// terminate callback makes it fail with [`ErrorKind::Interrupted`](crate::ErrorKind). After an error
@@ -45,7 +49,9 @@ impl Solver {
     ) -> Result<()> {
         self.status()?;
         let max_bytes = self.formula.options.max_proof_bytes().unwrap_or(max_bytes);
-        let bytes = if self.is_refuted || matches!(self.state, State::Unsat(_)) {
+        let bytes = if self.optimum.is_some() {
+            self.write_bounds(output, max_bytes)?
+        } else if self.is_refuted || matches!(self.state, State::Unsat(_)) {
             self.write_refutation(output, max_bytes)?
         } else {
             self.write_conclusion(output, max_bytes)?
@@ -75,7 +81,7 @@ impl Solver {
         let mut proof = Proof::new(outputs, self.formula.options.proof_format());
         proof.limit_size(Some(max_bytes));
         proof.declare(&constraints.vars);
-        proof.finish(model, xors)?;
+        proof.finish(model, None, xors)?;
         Ok(proof.bytes())
     }
 
@@ -104,7 +110,7 @@ impl Solver {
     }
 
     /// Each occurs once, where it was first assumed.
-    fn failed_assumptions(&self) -> Vec<i32> {
+    pub(super) fn failed_assumptions(&self) -> Vec<i32> {
         let State::Unsat(failed) = &self.state else { return Vec::new() };
         let mut unlisted = failed.clone();
         let mut listed = Vec::new();
@@ -134,7 +140,7 @@ impl Solver {
     }
 
     /// The copy numbers its variables as this solver does, so that its search is the same.
-    fn copy_input_to(&self, copy: &mut Solver) -> Result<()> {
+    pub(super) fn copy_input_to(&self, copy: &mut Solver) -> Result<()> {
         let constraints = &self.formula.constraints;
         let vars = &constraints.vars;
         copy.formula.constraints.vars = vars.clone();

@@ -6,6 +6,8 @@ use std::io::Write;
 
 use rustc_hash::FxHashSet;
 
+use super::answer::Answer;
+use super::costs::{Costs, Improvement, Optimum};
 use super::order::Order;
 use crate::engine::{Constraints, Formula, ModelCheck, Switches};
 use crate::formats::dimacs::Line;
@@ -16,17 +18,6 @@ use crate::types::{
     Error, ErrorKind, Lit, Options, Result, Statistics, Value, check_literal, check_literals, guard,
 };
 
-/// What [`Solver::solve`] found.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Answer {
-    /// There is a model, and it has been checked against the input.
-    Sat,
-    /// There is no model under the assumptions.
-    Unsat,
-    /// The terminate callback or the conflict limit stopped the search.
-    Unknown,
-}
-
 /// The last answer, with its model or its failed assumptions. A new constraint or query resets it.
 #[derive(Default)]
 pub(super) enum State {
@@ -34,6 +25,12 @@ pub(super) enum State {
     Open,
     Sat(Vec<bool>),
     Unsat(FxHashSet<i32>),
+}
+
+impl State {
+    pub fn model(&self) -> Option<&[bool]> {
+        if let Self::Sat(model) = self { Some(model) } else { None }
+    }
 }
 
 /// An incremental SAT solver for clauses, XORs and weight bounds, which can prove its answers.
@@ -55,16 +52,20 @@ pub(super) enum State {
 /// ```
 #[derive(Default)]
 pub struct Solver {
-    pub(super) formula: Formula,
+    pub(crate) formula: Formula,
     pub(super) order: Order,
     /// Made by the first solve, which fixes the options.
     pub(super) schedule: Option<Schedule>,
     pub(super) switches: Switches,
     check: ModelCheck,
-    pub(super) callbacks: Callbacks,
+    pub(crate) callbacks: Callbacks,
     /// The conflict limit of the next solve.
     pub(super) max_conflicts: Option<u64>,
     pub(super) state: State,
+    pub(crate) costs: Costs,
+    pub(crate) improvement: Option<Improvement>,
+    /// Set if `state` comes from minimising.
+    pub(super) optimum: Option<Box<Optimum>>,
     /// Those of the last solve.
     pub(super) assumptions: Vec<i32>,
     pub(super) is_refuted: bool,
@@ -74,7 +75,9 @@ pub struct Solver {
     /// That clause and its id, for each cube that has been refuted and not yet joined.
     pub(super) refuted_cubes: Vec<(Vec<Lit>, ConstraintId)>,
     /// The counters of the solvers that have listed models or written proofs on behalf of this one.
-    pub(super) delegated: Statistics,
+    pub(crate) delegated: Statistics,
+    /// Why one of those has gone back to one thread.
+    pub(crate) delegated_thread_failure: Option<Error>,
     pub(super) failure: Option<Error>,
 }
 
@@ -158,7 +161,7 @@ impl Solver {
     pub fn add_clause(&mut self, literals: &[i32]) -> Result<()> {
         self.status()?;
         self.formula.add_clause(literals)?;
-        self.state = State::Open;
+        self.discard_answer();
         self.status()
     }
 
@@ -168,7 +171,7 @@ impl Solver {
         self.order.reserve()?;
         self.formula.add_xor(literals, rhs, None)?;
         self.order.note_xor(&self.formula.constraints);
-        self.state = State::Open;
+        self.discard_answer();
         self.status()
     }
 
@@ -182,7 +185,7 @@ impl Solver {
         copy.extend(literals);
         self.formula.add_at_most(literals, bound)?;
         self.order.note_bound(&self.formula.constraints, copy, bound);
-        self.state = State::Open;
+        self.discard_answer();
         self.status()
     }
 
@@ -206,22 +209,37 @@ impl Solver {
 
     /// Solves the constraints so far, with `assumptions` true for this call alone.
     pub fn solve(&mut self, assumptions: &[i32]) -> Result<Answer> {
+        self.run_query(assumptions, Self::answer)
+    }
+
+    /// Lets `query` answer, under the limits that were set for it. An error makes all later calls fail.
+    pub(crate) fn run_query<T>(
+        &mut self,
+        assumptions: &[i32],
+        query: impl FnOnce(&mut Self, &[Lit]) -> Result<T>,
+    ) -> Result<T> {
         let max_conflicts = self.max_conflicts.unwrap_or(u64::MAX);
         self.status()?;
         let imported = self.formula.import(assumptions)?.to_vec();
         self.formula.open()?;
-        self.state = State::Open;
+        self.discard_answer();
         assumptions.clone_into(&mut self.assumptions);
         self.max_conflicts = None;
         self.callbacks.start_query(max_conflicts);
-        let answer = guard(|| self.answer(&imported));
+        let answer = guard(|| query(self, &imported));
         if let Err(error) = &answer {
             self.failure = Some(error.clone());
         }
         answer
     }
 
-    fn answer(&mut self, assumptions: &[Lit]) -> Result<Answer> {
+    #[inline]
+    pub(super) fn discard_answer(&mut self) {
+        self.state = State::Open;
+        self.optimum = None;
+    }
+
+    pub(super) fn answer(&mut self, assumptions: &[Lit]) -> Result<Answer> {
         self.queries += 1;
         let outcome = match self.search(assumptions) {
             Err(error) if error.kind() == ErrorKind::Interrupted => None,
@@ -254,7 +272,7 @@ impl Solver {
         Ok(answer)
     }
 
-    fn search(&mut self, assumptions: &[Lit]) -> Result<Outcome> {
+    pub(super) fn search(&mut self, assumptions: &[Lit]) -> Result<Outcome> {
         if self.is_refuted {
             return Ok(Outcome::refuted());
         }
@@ -296,14 +314,18 @@ impl Solver {
         Ok(failed.contains(&literal))
     }
 
-    /// Concludes and flushes the proof: UNSAT if the formula was refuted, SAT if the last model
-    /// still stands, and otherwise nothing. The solver stays usable, and logs nothing more.
+    /// Concludes and flushes the proof: BOUNDS if the last call has minimised without assumptions, UNSAT if
+    /// the formula was refuted, SAT if the last model still stands, and otherwise nothing. The solver stays usable, and logs nothing more.
     pub fn finish_proof(&mut self) -> Result<()> {
         self.status()?;
         self.complete_model();
-        match &self.state {
-            State::Sat(model) => self.formula.finish_proof(Some(model)),
-            _ => self.formula.finish_proof(None),
+        let model = self.state.model();
+        match &self.optimum {
+            Some(optimum) if self.assumptions.is_empty() || !self.formula.proof.is_on() => {
+                self.formula.finish_with_bounds(&optimum.objective, optimum.streamed, model)
+            }
+            Some(_) => self.formula.finish_proof(None),
+            None => self.formula.finish_proof(model),
         }
     }
 
@@ -328,10 +350,11 @@ impl Solver {
     /// Why search has gone back to one thread for good, if it has: the system refused threads or
     /// memory. Answers and the proof are not affected.
     pub fn thread_failure(&self) -> Option<&Error> {
-        self.schedule.as_ref()?.thread_failure()
+        let own = self.schedule.as_ref().and_then(Schedule::thread_failure);
+        own.or(self.delegated_thread_failure.as_ref())
     }
 
-    pub(super) fn status(&self) -> Result<()> {
+    pub(crate) fn status(&self) -> Result<()> {
         self.failure.clone().map_or_else(|| self.formula.proof.status(), Err)
     }
 }

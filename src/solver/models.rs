@@ -4,7 +4,8 @@
 //! they cost as much as the search, the space is split on a variable. Each part gets a solver of its own,
 //! which has only the clauses of the models in that part.
 
-use super::incremental::{Answer, Solver, State};
+use super::answer::Answer;
+use super::incremental::{Solver, State};
 use crate::types::{Error, Result, check_literals};
 
 /// A part is not split before it has this many models.
@@ -169,6 +170,7 @@ impl Solver {
     /// model becomes this solver's.
     fn solve_through(&mut self, part: &mut Solver) -> Result<Answer> {
         self.status()?;
+        self.optimum = None;
         let before = part.statistics().of_search();
         // The clauses that `part` learns hold only in its part, so the user is not told of them.
         let learn = self.callbacks.learn.take();

@@ -2,10 +2,14 @@
 
 use super::literal::Lit;
 
-/// The weights of the true literals add up to at most `limit`. Variables are distinct and sorted.
+/// A literal with its weight.
+pub type Term = (Lit, u64);
+
+/// The weights of the true literals add up to at most `limit`. Variables are distinct and sorted, and the
+/// sum of all weights fits 64 bits.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Bound {
-    pub terms: Vec<(Lit, u32)>,
+    pub terms: Vec<Term>,
     /// Negative if nothing satisfies it.
     pub limit: i64,
 }
@@ -13,26 +17,53 @@ pub struct Bound {
 impl Bound {
     /// Each occurrence of a literal counts. So a literal and its negation together count one.
     pub fn at_most(lits: &[Lit], limit: usize) -> Self {
-        let mut limit = limit.min(lits.len()) as i64;
-        let mut sorted = lits.to_vec();
-        sorted.sort_unstable();
-        let mut terms = Vec::new();
-        for same in sorted.chunk_by(|a, b| a.var() == b.var()) {
-            let positive = same.iter().filter(|lit| lit.is_positive()).count();
-            let negative = same.len() - positive;
-            limit -= positive.min(negative) as i64;
-            if positive != negative {
-                let lit = same[0].var().lit(positive > negative);
-                terms.push((lit, positive.abs_diff(negative) as u32));
-            }
-        }
-        Self { terms, limit }
+        let (terms, constant) = normal_form(lits.iter().map(|&lit| (lit, 1)).collect());
+        Self { terms, limit: limit.min(lits.len()) as i64 - constant as i64 }
+    }
+
+    pub fn admits(&self, weight: u64) -> bool {
+        i128::from(weight) <= self.limit.into()
     }
 
     pub fn holds(&self, model: &[bool]) -> bool {
-        let true_terms = self.terms.iter().filter(|(lit, _)| lit.is_true_in(model));
-        true_terms.map(|&(_, weight)| i64::from(weight)).sum::<i64>() <= self.limit
+        self.admits(weight_in(&self.terms, model))
     }
+}
+
+/// The same sum over distinct, sorted variables with positive weights, and a constant to add to it.
+pub fn normal_form(mut terms: Vec<Term>) -> (Vec<Term>, u64) {
+    terms.sort_unstable();
+    let mut merged = Vec::new();
+    let mut constant = 0;
+    for same in terms.chunk_by(|a, b| a.0.var() == b.0.var()) {
+        let weight_of = |sign: bool| -> u64 {
+            same.iter().filter(|term| term.0.is_positive() == sign).map(|term| term.1).sum()
+        };
+        let positive = weight_of(true);
+        let negative = weight_of(false);
+        constant += positive.min(negative);
+        if positive != negative {
+            merged.push((same[0].0.var().lit(positive > negative), positive.abs_diff(negative)));
+        }
+    }
+    (merged, constant)
+}
+
+/// The weight of the literals that are true in `model`.
+pub fn weight_in(terms: &[Term], model: &[bool]) -> u64 {
+    terms.iter().filter(|(lit, _)| lit.is_true_in(model)).map(|&(_, weight)| weight).sum()
+}
+
+/// The greatest common divisor of the weights, or 1 if there are none.
+pub fn common_divisor(terms: &[Term]) -> u64 {
+    let mut divisor = 0;
+    for &(_, mut weight) in terms {
+        while weight > 0 {
+            divisor %= weight;
+            std::mem::swap(&mut divisor, &mut weight);
+        }
+    }
+    divisor.max(1)
 }
 
 #[cfg(test)]

@@ -28,6 +28,13 @@ pub fn check_literals(literals: &[i32]) -> Result<()> {
     Ok(())
 }
 
+/// What proofs call a variable, such as `x7`. It has at most 11 bytes.
+#[derive(Clone, Copy, Debug)]
+pub struct Name {
+    pub prefix: &'static str,
+    pub number: u64,
+}
+
 #[derive(Clone, Default)]
 pub struct VarMap {
     /// Indexed by the user's number; grown only while it stays well filled.
@@ -35,6 +42,8 @@ pub struct VarMap {
     /// The numbers that were too large for `table` when they were first seen.
     outliers: FxHashMap<u32, Var>,
     numbers: Vec<u32>,
+    /// The variables that are not called `x` with their number.
+    names: FxHashMap<Var, Name>,
 }
 
 impl VarMap {
@@ -44,6 +53,16 @@ impl VarMap {
 
     pub fn number(&self, var: Var) -> u32 {
         self.numbers[var.index()]
+    }
+
+    pub fn name(&self, var: Var) -> Name {
+        let usual = || Name { prefix: "x", number: self.number(var).into() };
+        self.names.get(&var).copied().unwrap_or_else(usual)
+    }
+
+    /// Call it before any proof has heard of `var`.
+    pub fn set_name(&mut self, var: Var, name: Name) {
+        self.names.insert(var, name);
     }
 
     pub fn add_helper(&mut self) -> Var {

@@ -13,7 +13,7 @@ use self::lines::Lines;
 use super::format::{Conclusion, Format, store};
 use super::ids::{ConstraintId, Halves, ParityId};
 use super::sink::Sink;
-use crate::types::{Lit, Xor};
+use crate::types::{Lit, Name, Xor};
 
 pub struct Drat {
     lines: Lines,
@@ -42,8 +42,8 @@ impl Format for Drat {
         &mut self.lines.sink
     }
 
-    fn declare(&mut self, number: u32) {
-        self.lines.declare(number as i32);
+    fn declare(&mut self, name: Name) {
+        self.lines.declare(name.number as i32);
     }
 
     fn derive(&mut self, clause: &[Lit], _: &[ConstraintId], _: Option<&str>) -> ConstraintId {

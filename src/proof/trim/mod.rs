@@ -23,7 +23,7 @@ use crate::types::{Error, ErrorKind, Result, Stop, guard};
 /// What stays is the conclusion, the `query` labels and comments, and the steps that these rest on.
 ///
 /// Returns `false`, and writes nothing, if that would hardly speed up checking, or if the file is anything but a
-/// VeriPB proof of ours that refutes the formula or some assumptions. After an error or an interrupt,
+/// VeriPB proof of ours that refutes the formula or some assumptions, or bounds a cost. After an error or an interrupt,
 /// `trimmed` may hold a part. `proof` is only read, but its position moves.
 pub fn trim_proof(proof: &File, mut trimmed: impl Write, stop: Stop) -> Result<bool> {
     guard(|| match trim(proof, &mut trimmed, stop) {

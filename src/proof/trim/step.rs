@@ -43,6 +43,7 @@ impl Kind {
             _ if line.starts_with(b"qed") && is_complete() => Self::Closing,
             _ if line.starts_with(b"@query") && is_complete() => Self::Labelled,
             _ if line.starts_with(b"conclusion UNSAT:") => Self::Conclusion,
+            _ if line.starts_with(b"conclusion BOUNDS ") => Self::Conclusion,
             [b'%', ..]
             | b"pseudo-Boolean proof version 3.0"
             | b"output NONE;"

@@ -2,12 +2,12 @@
 
 use super::writer::{VeriPb, terms_of};
 use crate::proof::ids::ConstraintId;
-use crate::types::Lit;
+use crate::types::{Lit, Name};
 
 /// The names of one search's helper variables.
 #[derive(Clone, Copy, Default)]
 pub struct HelperNames {
-    letter: u8,
+    prefix: &'static str,
     first: u64,
     count: u64,
 }
@@ -16,12 +16,16 @@ impl HelperNames {
     pub(super) fn number(self, index: usize) -> u64 {
         self.first + index as u64
     }
+
+    pub fn name(self, index: usize) -> Name {
+        Name { prefix: self.prefix, number: self.number(index) }
+    }
 }
 
 impl VeriPb {
     pub fn reserve_helpers(&mut self, count: usize) -> HelperNames {
         let first = self.number_helpers(count as u64) + 1;
-        HelperNames { letter: self.helper_letter.as_bytes()[0], first, count: count as u64 }
+        HelperNames { prefix: self.helper_letter, first, count: count as u64 }
     }
 
     /// Gives `names` to the variables that follow the user's. They hold until this is called again, or
@@ -32,8 +36,7 @@ impl VeriPb {
             self.first_hosted_helper = Some(names.first);
             return;
         }
-        let numbers = names.first..names.first + names.count;
-        self.terms.extend(numbers.flat_map(|number| terms_of(names.letter, number)));
+        self.terms.extend((0..names.count as usize).flat_map(|index| terms_of(names.name(index))));
     }
 
     /// Adds a clause that can be satisfied by making `helper`, one of its literals, true. It must have
@@ -44,8 +47,19 @@ impl VeriPb {
             self.term(lit);
         }
         self.sink.text(" >= 1:");
-        self.literal(helper.var().lit(true));
-        self.sink.text(if helper.is_positive() { " 1" } else { " 0" });
+        self.assign(helper);
         self.end_unhinted(&[])
+    }
+
+    /// Writes the part of a witness that makes `lit` true.
+    pub(super) fn assign(&mut self, lit: Lit) {
+        self.literal(lit.var().lit(true));
+        self.sink.text(if lit.is_positive() { " 1" } else { " 0" });
+    }
+
+    /// Forgets the names of all but the first `count` variables.
+    pub fn undeclare_from(&mut self, count: usize) {
+        self.declared = count;
+        self.terms.truncate(2 * count);
     }
 }

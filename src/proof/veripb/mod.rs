@@ -1,5 +1,6 @@
 //! The VeriPB 3.0 format. This file has the steps that every format offers, and the conclusion.
 
+mod costs;
 mod counting;
 mod helpers;
 mod parity;
@@ -15,7 +16,7 @@ pub use self::writer::{DELETIONS_PER_LINE, HostIds, USES, VeriPb};
 use super::format::{Conclusion, Format, store};
 use super::ids::{ConstraintId, Halves, ParityId};
 use super::sink::Sink;
-use crate::types::{Lit, Xor};
+use crate::types::{Lit, Name, Xor};
 
 impl Format for VeriPb {
     fn sink(&self) -> &Sink {
@@ -26,9 +27,9 @@ impl Format for VeriPb {
         &mut self.sink
     }
 
-    fn declare(&mut self, number: u32) {
+    fn declare(&mut self, name: Name) {
         self.terms.truncate(2 * self.declared);
-        self.terms.extend(terms_of(b'x', number.into()));
+        self.terms.extend(terms_of(name));
         self.declared += 1;
     }
 
@@ -97,10 +98,11 @@ impl Format for VeriPb {
                 self.sink.text("UNSAT:");
                 self.id(contradiction);
             }
-            Conclusion::Sat(model, helpers) => {
+            Conclusion::Sat(model) => {
                 self.sink.text("SAT:");
-                self.write_model(model, helpers);
+                self.write_model(model);
             }
+            Conclusion::Bounds { lower, id, upper } => self.write_bounds(lower, id, upper),
         }
         self.sink.end_line(";\nend pseudo-Boolean proof;\n");
     }

@@ -7,12 +7,13 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::units::Units;
+use crate::proof::format::Model;
 use crate::proof::ids::{ConstraintId, Halves, ParityId};
 use crate::proof::loom::Loom;
 use crate::proof::memo::Memo;
 use crate::proof::sink::Sink;
 use crate::proof::strand::Strand;
-use crate::types::{Lit, Var};
+use crate::types::{Lit, Name, Var};
 
 /// Returns the checker's id for each constraint added, when the host owns the proof.
 pub type HostIds = Box<dyn FnMut() -> u64 + Send>;
@@ -26,15 +27,16 @@ pub const USES: &str = "; % uses";
 type Term = [u8; 16];
 
 /// The terms of the variable with this name, and of its negation.
-pub(super) fn terms_of(letter: u8, number: u64) -> [Term; 2] {
+pub(super) fn terms_of(Name { prefix, number }: Name) -> [Term; 2] {
     let mut buffer = itoa::Buffer::new();
     let digits = buffer.format(number).as_bytes();
     [&b" 1 "[..], b" 1 ~"].map(|start| {
         let mut term = Term::default();
-        let len = start.len() + 1 + digits.len();
-        term[..start.len()].copy_from_slice(start);
-        term[start.len()] = letter;
-        term[start.len() + 1..len].copy_from_slice(digits);
+        let mut len = 0;
+        for part in [start, prefix.as_bytes(), digits] {
+            term[len..][..part.len()].copy_from_slice(part);
+            len += part.len();
+        }
         term[15] = len as u8;
         term
     })
@@ -309,19 +311,15 @@ impl VeriPb {
         self.sink.end_line(";\n");
     }
 
-    pub(super) fn write_model(
-        &mut self,
-        model: &[bool],
-        helpers: &mut dyn Iterator<Item = (String, bool)>,
-    ) {
-        for (var, &value) in (0..).map(Var).zip(model) {
+    pub(super) fn write_model(&mut self, Model { values, helpers }: Model) {
+        for (var, &value) in (0..).map(Var).zip(values) {
             self.literal(var.lit(value));
         }
         for (name, value) in helpers {
             self.sink.text(if value { " " } else { " ~" });
             self.sink.text(&name);
         }
-        if model.is_empty() {
+        if values.is_empty() {
             // The checker takes an empty assignment for a missing one.
             self.sink.text(" x1");
         }

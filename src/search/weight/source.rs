@@ -164,7 +164,8 @@ impl Derived {
                 let input = &constraints.bounds[*index];
                 // A literal that is listed several times is weakened, so that it counts once.
                 let repeats = input.bound.terms.iter().filter(|term| term.1 > 1);
-                let repeats: Vec<_> = repeats.map(|&(lit, weight)| (lit, weight - 1)).collect();
+                let repeats: Vec<_> =
+                    repeats.map(|&(lit, weight)| (lit, weight as u32 - 1)).collect();
                 proof.veripb().expect("checked above").add_up([(input.id, 1)], &repeats)
             }
             Source::Counter(counters, goal) => derive_fact(counters, *goal, constraints, proof),

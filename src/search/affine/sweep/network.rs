@@ -204,10 +204,10 @@ impl Network {
                 let mut totals = [0; 64];
                 for &(lit, weight) in &bound.terms {
                     for lane in bits::ones_of_word(self.lanes_of(lit)) {
-                        totals[lane] += i64::from(weight);
+                        totals[lane] += weight;
                     }
                 }
-                let is_over = |&total: &i64| u64::from(total > bound.limit);
+                let is_over = |&total: &u64| u64::from(!bound.admits(total));
                 totals.iter().rev().fold(0, |lanes, total| lanes << 1 | is_over(total))
             }
         }

@@ -94,8 +94,7 @@ impl Rules {
         for bound in &self.bounds {
             *ticks += 2 * bound.terms.len() as u64;
             let true_terms = bound.terms.iter().filter(|(lit, _)| space.is_true(*lit, width));
-            let total: i64 = true_terms.map(|&(_, weight)| i64::from(weight)).sum();
-            if total > bound.limit {
+            if !bound.admits(true_terms.map(|&(_, weight)| weight).sum()) {
                 return false;
             }
         }
