@@ -12,6 +12,7 @@ mod c_engine;
 mod c_solver;
 mod checker;
 mod counters;
+mod decoding_graphs;
 mod encodings;
 mod formulas;
 mod tester;

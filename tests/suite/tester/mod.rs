@@ -9,6 +9,7 @@ mod cubes;
 mod deferred;
 mod engine;
 mod lending;
+mod minimize;
 mod sharing;
 mod solver;
 mod weight;

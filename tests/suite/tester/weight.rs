@@ -11,7 +11,7 @@ use crate::formulas::{Constraint, as_cnf};
 
 /// Rows over `lits`: sparse or dense, perhaps through secret bits, and perhaps with sums of which one
 /// must be odd. Other variables start after `last`.
-fn random_rows(rng: &mut Rng, lits: &[i32], last: i32) -> Vec<Constraint> {
+pub fn random_rows(rng: &mut Rng, lits: &[i32], last: i32) -> Vec<Constraint> {
     let count = rng.usize(2..lits.len());
     let mut rows = vec![Vec::new(); count];
     let is_dense = rng.u8(..3) == 0;
