@@ -383,7 +383,7 @@ def test_a_time_limit_stops_the_sending(monkeypatch):
     executor = Inline()
     # By this clock, each cube takes an hour.
     clock = SimpleNamespace(monotonic=lambda: 3600 * executor.tasks)
-    monkeypatch.setattr(xorlib.cluster, "time", clock)
+    monkeypatch.setattr(xorlib.cluster._solve, "time", clock)
     assert solve(write_loops(7, 6), executor, time_limit=7000, **FOUR_CUBES) == (None, None)
     assert executor.tasks == 2
 
