@@ -53,13 +53,10 @@ pub struct Walk {
 }
 
 impl Walk {
-    /// It propagates XORs completely if it `eliminates`, and otherwise one by one.
-    pub fn new(eliminates: bool, options: &Options) -> Self {
-        let settings = Settings {
-            gauss: eliminates,
-            matrix_budget: u64::MAX,
-            ..Settings::new(options, false)
-        };
+    /// It propagates XORs completely, whatever the options say.
+    pub fn new(options: &Options) -> Self {
+        let settings =
+            Settings { gauss: true, matrix_budget: u64::MAX, ..Settings::new(options, false) };
         let mut searcher = Searcher::new(settings, options);
         searcher.graph.engine_pause = u64::MAX;
         Self {

@@ -15,7 +15,7 @@ pub struct GuidedWalk {
 
 impl GuidedWalk {
     pub fn new(guide: Box<dyn Guide + Send>, formula: Linearised, options: &Options) -> Self {
-        Self { guide, formula, walk: Walk::new(true, options) }
+        Self { guide, formula, walk: Walk::new(options) }
     }
 }
 
