@@ -16,6 +16,11 @@ cd "$work"
 package=$("$bin/python" -c 'import xorlib; print(*xorlib.__path__)')
 "$checkout/tests/package/expect-licenses.sh" "$package/licenses" "$bin/xorlib-veripb"
 grep -q '^==== pyo3 [0-9.]*: LICENSE' "$package/licenses/LICENSE.crates"
+# The metadata must name each licence that a crate leaves no choice about.
+expression=$(sed -n 's/^License-Expression: //p' venv/lib/*/site-packages/xorlib-*.dist-info/METADATA)
+sed -n 's/^==== .* is under \(.* AND \)\?\([^ /+]*\)+\?$/\2/p' "$package"/licenses/LICENSE.* | sort -u | while read -r license; do
+  [[ " $expression " == *" $license "* ]] || { echo "FAILED: the wheel's metadata lacks $license" && exit 1; }
+done
 cmp "$checkout/LICENSE" venv/lib/*/site-packages/xorlib-*.dist-info/licenses/LICENSE
 
 sed -n '/^```python$/,/^```$/{/^```/!p}' "$checkout/README.md" >readme.py
