@@ -166,6 +166,21 @@ fn what_cannot_be_checked_is_refused() {
 }
 
 #[test]
+fn a_checked_proof_may_take_half_of_the_free_disk() {
+    let bench = Bench::new();
+    bench.0.write("small_disk.c", include_str!("small_disk.c"));
+    let compiled = bench.run("", "cc -Wall -Wextra -Werror -shared -fPIC small_disk.c -o disk.so");
+    assert_eq!(compiled.status, 0, "{}", compiled.errors);
+    let hard = dimacs(&pigeonhole(7));
+    let run = |flags| bench.run(&hard, &format!("LD_PRELOAD=$PWD/disk.so $0 -q {flags}"));
+    for flags in ["--check in.cnf", "--check in.cnf proof"] {
+        run(flags).assert_refused("50000 bytes");
+    }
+    assert_verified(&run("--check --option max-proof-bytes=99999999 in.cnf"), 20);
+    assert_eq!(run("in.cnf proof").status, 20);
+}
+
+#[test]
 fn the_checker_beside_the_program_comes_first() {
     let bench = Bench::tampering("exit 3");
     let script = format!(
