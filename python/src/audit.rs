@@ -8,6 +8,7 @@ use std::fs::File;
 use std::os::fd::AsRawFd;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
 use pyo3::prelude::*;
 use pyo3::types::PyList;
@@ -74,21 +75,23 @@ impl Audit {
         Ok(())
     }
 
+    /// Returns false if `time_left` runs out first.
     pub fn confirm_refutation(
         &self,
         py: Python<'_>,
         proof: &File,
         conflict: &[i32],
         is_verbose: bool,
-    ) -> PyResult<()> {
+        time_left: Option<Duration>,
+    ) -> PyResult<bool> {
         let arguments = [
             self.calls.bind(py).clone().into_any(),
             objects::int(py, proof.as_raw_fd())?,
             objects::ints(py, conflict)?,
             objects::optional_bool(py, Some(is_verbose)),
+            objects::float(py, time_left.map_or(f64::INFINITY, |time| time.as_secs_f64()))?,
         ];
-        call(py, "confirm_refutation", &arguments)?;
-        Ok(())
+        call(py, "confirm_refutation", &arguments)?.is_truthy()
     }
 }
 

@@ -111,14 +111,17 @@ impl State {
             Answer::Unsat => {
                 let conflict = self.find_conflict(assumptions)?;
                 if let Some(audit) = &self.audit {
-                    let time_left = limits.time.map(|limit| limit.saturating_sub(start.elapsed()));
-                    let terminate = interrupt.or(watch.terminate(time_left));
+                    let time_left = || limits.time.map(|time| time.saturating_sub(start.elapsed()));
+                    let terminate = interrupt.or(watch.terminate(time_left()));
                     let Some(proof) = audit::prove(py, &mut self.solver, terminate)? else {
                         interrupt.clear();
                         watch.finish()?;
                         return Ok(None);
                     };
-                    audit.confirm_refutation(py, &proof, &conflict, limits.is_verbose)?;
+                    let is_verbose = limits.is_verbose;
+                    if !audit.confirm_refutation(py, &proof, &conflict, is_verbose, time_left())? {
+                        return Ok(None);
+                    }
                 }
                 self.conflict = conflict;
                 Ok(Some(false))

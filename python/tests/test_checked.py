@@ -186,6 +186,18 @@ def test_a_limit_or_a_stop_gives_no_answer(monkeypatch, checks):
     assert solver.solve() == (False, None)
 
 
+def test_the_time_limit_stops_the_checker(monkeypatch, tmp_path, checks):
+    endless = tmp_path / "veripb"
+    endless.write_text('#!/bin/sh\n[ "$1" = --version ] && echo veripb 3.0.2 || exec sleep 600\n')
+    endless.chmod(0o755)
+    solver = odd_cycle()
+    with monkeypatch.context() as patch:
+        patch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
+        assert solver.solve(time_limit=0.3) == (None, None)
+    assert checks == []
+    assert solver.solve(time_limit=600) == (False, None)
+
+
 def test_ctrl_c_during_the_check_leaves_the_solver_usable(monkeypatch):
     solver = odd_cycle()
     signal.signal(signal.SIGINT, signal.default_int_handler)

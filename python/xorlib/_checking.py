@@ -11,6 +11,7 @@ from typing import IO, Any
 
 from xorlib import check
 from xorlib.check import CheckError, Line, find_veripb
+from xorlib.check.progress import OutOfTime
 
 __all__ = ["CheckError", "find_veripb"]
 
@@ -66,10 +67,19 @@ def confirm_model(
 
 
 def confirm_refutation(
-    calls: list[Call], proof: int, conflict: list[int], is_verbose: bool
-) -> None:
-    """`proof` is a descriptor. It must show the clause `conflict`, which `get_conflict` returns."""
+    calls: list[Call], proof: int, conflict: list[int], is_verbose: bool, seconds: float
+) -> bool:
+    """`proof` is a descriptor. It must show the clause `conflict`, which `get_conflict` returns.
+
+    Returns false if the check takes longer than `seconds`.
+    """
     failed = [-literal for literal in conflict]
     # On macOS, a file that is opened through /dev/fd shares our place in it.
     os.lseek(proof, 0, os.SEEK_SET)
-    check.verify_refutation(lines_of(calls), f"/dev/fd/{proof}", failed, progress=is_verbose)
+    try:
+        check.verify_refutation(
+            lines_of(calls), f"/dev/fd/{proof}", failed, progress=is_verbose, time_limit=seconds
+        )
+    except OutOfTime:
+        return False
+    return True

@@ -154,10 +154,15 @@ def why_unconcluded(proof: Proof) -> str:
 
 
 def verify_refutation(
-    lines: Iterable[Entry], proof: Path, assumptions: Sequence[int] = (), *, progress: bool = False
+    lines: Iterable[Entry],
+    proof: Path,
+    assumptions: Sequence[int] = (),
+    *,
+    progress: bool = False,
+    time_limit: float = float("inf"),
 ) -> None:
     """Returns only if `lines` have no model under `assumptions`. The proof may be unfinished."""
-    veripb = VeriPb(Progress(progress))
+    veripb = VeriPb(Progress(progress, time_limit))
     require_literals(assumptions)
     with reporting_system_errors(), open_evidence(proof, veripb.progress) as found:
         if not isinstance(found, Proof):

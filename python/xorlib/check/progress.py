@@ -1,5 +1,6 @@
 """Lines on standard error, which tell that a long check is still at work."""
 
+import math
 import mmap
 import sys
 import time
@@ -10,15 +11,22 @@ FIRST_SECONDS = 2.0
 LONGEST_PAUSE = 60.0
 
 
+class OutOfTime(Exception):
+    """The check has reached its time limit, and says nothing of the answer."""
+
+
 class Progress:
-    def __init__(self, is_shown: bool = False) -> None:
+    def __init__(self, is_shown: bool = False, time_limit: float = math.inf) -> None:
         self.is_shown = is_shown
+        self.time_limit = time_limit
         self.start = time.monotonic()
         self.due = FIRST_SECONDS
 
     def tell(self, step: str) -> None:
         """Prints `step` if a line is due. The pauses grow, so that a log stays short."""
         elapsed = time.monotonic() - self.start
+        if elapsed >= self.time_limit:
+            raise OutOfTime
         if self.is_shown and elapsed >= self.due:
             self.due = elapsed + min(FIRST_SECONDS + elapsed / 4, LONGEST_PAUSE)
             # A check does not fail because nobody is watching it.
