@@ -66,7 +66,9 @@ impl Solver {
 
     /// Call it before the first constraint.
     fn _check_answers(&self, py: Python<'_>) -> PyResult<()> {
-        self.state()?.audit = Some(Audit::new(py)?);
+        let mut state = self.state()?;
+        state.audit = Some(Audit::new(py)?);
+        state.solver.expect_proof();
         Ok(())
     }
 

@@ -349,6 +349,7 @@ def test_a_stored_record_of_version_1_resumes():
 # Each option that the cubes can be solved with, and one of CryptoMiniSat's.
 OPTIONS = {"gauss": 0, "proof-format": 0, "max-xor-size": 4, "matrix-budget": 9999, "assist": 1}
 OPTIONS |= {"search": 2, "seed": 3, "stress": 1, "threads": 2, "max-proof-bytes": 10**9, "sls": 0}
+OPTIONS |= {"tape-budget": 0}
 
 
 @pytest.mark.parametrize("name", [*xorlib._native.OPTION_NAMES, "sls"])

@@ -174,9 +174,11 @@ impl Formula {
         for input in original.xors.iter().filter(|input| input.native_line.is_some()) {
             constraints.push_native(input.xor.clone(), ParityId::NONE);
         }
+        let mut options = self.options.clone();
+        options.expects_proof = false;
         Ok(Self {
             constraints,
-            options: self.options.clone(),
+            options,
             native_literals: self.native_literals,
             is_open: true,
             ..Self::default()

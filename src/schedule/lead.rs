@@ -4,7 +4,7 @@ use super::rota::{Rota, Slot};
 use super::route::{Log, Route};
 use super::teams::{Claim, Teams};
 use crate::engine::Formula;
-use crate::search::{Callbacks, Manner, Outcome, Query, Turn};
+use crate::search::{Callbacks, Manner, Outcome, Query, Tape, Turn};
 use crate::types::{Error, Lit, Options, Result, Statistics};
 
 /// Only a search with at least this share gets a team.
@@ -122,6 +122,10 @@ impl Schedule {
             report.outcome.is_some(),
         );
         Ok(Some(report.outcome.into()))
+    }
+
+    pub fn tape(&self) -> Option<&Tape> {
+        self.rota.accounts.iter().find_map(|account| account.strategy.tape())
     }
 
     /// Why search has gone back to one thread.

@@ -2,8 +2,8 @@
 //!
 //! Each way is a [`Strategy`] in a folder of its own, with its constants and its splitter. The files
 //! beside this one are the seam between the strategies and the schedule: `strategy.rs` has the calls,
-//! `query.rs` what a strategy gets to see, `lemmas.rs` the clauses that it passes on, and `division.rs`
-//! and `splitter.rs` how its search can be divided.
+//! `query.rs` what a strategy gets to see, `lemmas.rs` the clauses that it passes on, `tape.rs` what it
+//! notes for a later proof, and `division.rs` and `splitter.rs` how its search can be divided.
 
 mod affine;
 #[cfg(feature = "solver")]
@@ -19,6 +19,7 @@ mod query;
 mod recovery;
 mod splitter;
 mod strategy;
+mod tape;
 mod version;
 mod weight;
 
@@ -28,6 +29,7 @@ pub use self::lemmas::{Lemma, Quality};
 pub use self::query::{Callbacks, Learn, Outcome, Progress, Query, Terminate};
 pub use self::splitter::{Outlook, Splitter};
 pub use self::strategy::{Bid, Pace, Prospect, Strategy, Turn};
+pub use self::tape::{Origin, Tape};
 pub use self::version::{Seen, Version};
 use crate::types::Options;
 

@@ -7,6 +7,7 @@ use super::division::{Delegated, Division};
 use super::lemmas::Mailbox;
 use super::query::{Outcome, Query};
 use super::splitter::Splitter;
+use super::tape::Tape;
 use crate::detect::Findings;
 use crate::types::{Options, Result, Search, Statistics};
 
@@ -41,6 +42,11 @@ pub trait Strategy: Send {
 
     /// Where it gets the learned clauses of other searches, and leaves its own.
     fn mailbox(&mut self) -> Option<&mut Mailbox> {
+        None
+    }
+
+    /// Every clause that it has derived so far, if it has noted them.
+    fn tape(&self) -> Option<&Tape> {
         None
     }
 

@@ -1,21 +1,32 @@
 //! The proof of an answer that was found without one.
 //!
-//! A model needs no derivation. A refutation is found again by a *prover*: a new solver with the same
-//! input, which writes a proof and takes only the turns that led to the answer.
+//! A model needs no derivation. A refutation is written by a *prover*: a new solver with the same input
+//! and a proof. It copies the steps from CaDiCaL's tape if they are there, and otherwise finds the
+//! refutation again, by taking only the turns that led to it.
 
 use std::io::Write;
 
 use super::answer::Answer;
 use super::incremental::{Solver, State};
 use super::order::Input;
+use super::replay::Excerpt;
 use crate::proof::{Outputs, Proof};
 use crate::schedule::{Route, Schedule};
+use crate::search::Tape;
 use crate::types::{Error, Interrupted, Result, guard, poll_rarely};
 
 impl Solver {
+    /// Tells search that [`prove`](Self::prove) will be called. CaDiCaL then notes its steps in memory, up
+    /// to the option `tape-budget`, so that its refutations need no second search. That costs it up to a
+    /// tenth of its time, and changes no answer. It has no effect after the first `solve`.
+    pub fn expect_proof(&mut self) {
+        self.formula.options.expects_proof = true;
+    }
+
     /// Writes a whole proof of the last answer to `output`. Unlike with [`set_proof`](Self::set_proof),
     /// search pays nothing for that: a model is only written down, and only a refutation is searched for
-    /// again. Without an answer, the proof concludes nothing.
+    /// again, which [`expect_proof`](Self::expect_proof) can spare. Without an answer, the proof concludes
+    /// nothing.
     ///
     /// If assumptions have failed, the proof refutes the constraints followed by a unit clause for each
     /// that [`failed`](Self::failed), in the order in which they were first assumed.
@@ -95,18 +106,45 @@ impl Solver {
         let mut prover = Solver::with_options(self.formula.options.clone());
         prover.set_option("max-proof-bytes", max_bytes.clamp(1, i64::MAX as u64) as i64)?;
         prover.set_proof(output)?;
-        let schedule = prover.schedule.insert(Schedule::new(&prover.formula.options));
-        schedule.route = self.route();
-        self.free_searches();
+        if self.taped_refutation().is_none() {
+            self.free_searches();
+        }
 
         prover.callbacks.terminate = self.callbacks.terminate.take();
         let outcome = guard(|| {
             self.copy_input_to(&mut prover)?;
-            prover.refute(&failed)
+            if !self.replay(&failed, &mut prover)? {
+                self.free_searches();
+                prover.refute(&failed, self.route())?;
+            }
+            prover.conclude_refutation(&failed)
         });
         self.callbacks.terminate = prover.callbacks.terminate.take();
         outcome?;
         Ok(prover.formula.proof.bytes())
+    }
+
+    /// The tape and the number of the clause on it that refutes the last query, if there is one.
+    fn taped_refutation(&self) -> Option<(&Tape, u32)> {
+        let tape = self.schedule.as_ref()?.tape()?;
+        let failed_query = (!self.is_refuted).then_some(self.queries);
+        Some((tape, tape.refutation(failed_query)?))
+    }
+
+    /// Leaves `prover` as if it had refuted the query itself. Returns false if it still has to.
+    fn replay(&self, failed: &[i32], prover: &mut Solver) -> Result<bool> {
+        let Some((tape, goal)) = self.taped_refutation() else { return Ok(false) };
+        let excerpt = Excerpt::new(tape, goal, prover)?;
+        let conflicts = self.callbacks.conflicts();
+        let Some(id) = excerpt.write(&self.formula.constraints, prover, conflicts)? else {
+            return Ok(false);
+        };
+        prover.is_refuted = prover.formula.proof.has_contradiction();
+        let failed = if prover.is_refuted { &[] } else { prover.formula.import(failed)? }.to_vec();
+        let proof = &mut prover.formula.proof;
+        prover.last_failure = proof.derive_failure(&failed, &[id], &[], Some("query1"));
+        proof.end_query(1, if prover.is_refuted { "UNSAT" } else { "UNSAT-under-assumptions" });
+        Ok(true)
     }
 
     /// Each occurs once, where it was first assumed.
@@ -164,14 +202,19 @@ impl Solver {
         Ok(())
     }
 
-    /// Concludes the proof that the constraints have no model with `assumptions` as unit clauses. Search
-    /// gets those as assumptions, since units can hide a counter from it.
-    fn refute(&mut self, assumptions: &[i32]) -> Result<()> {
+    /// Search gets `assumptions` as such, since units can hide a counter from it.
+    fn refute(&mut self, assumptions: &[i32], route: Route) -> Result<()> {
+        let schedule = self.schedule.insert(Schedule::new(&self.formula.options));
+        schedule.route = route;
         match self.solve(assumptions)? {
-            Answer::Unsat => {}
-            Answer::Sat => return Err(Error::internal("a refuted query has a model")),
-            Answer::Unknown => return Err(Interrupted.into()),
+            Answer::Unsat => Ok(()),
+            Answer::Sat => Err(Error::internal("a refuted query has a model")),
+            Answer::Unknown => Err(Interrupted.into()),
         }
+    }
+
+    /// Concludes the proof that the constraints have no model with `assumptions` as unit clauses.
+    fn conclude_refutation(&mut self, assumptions: &[i32]) -> Result<()> {
         if !self.is_refuted {
             let mut hints = Vec::new();
             for &assumption in assumptions {

@@ -9,6 +9,7 @@ mod models;
 mod optimum;
 mod order;
 mod pricing;
+mod replay;
 
 pub use self::answer::Answer;
 pub use self::costs::{Improvement, Minimum};

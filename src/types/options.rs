@@ -54,6 +54,9 @@ options! {
         "solver only: the threads that share a hard query; with more than one, runs do not repeat";
     MaxProofBytes "max-proof-bytes" = 0, 0, i64::MAX,
         "the most bytes of a proof, which fails like a full disk rather than grow larger; 0 for no bound";
+    TapeBudget "tape-budget" = 512 << 20, 0, 1 << 34,
+        "solver only: the most bytes of memory in which search notes its steps for a proof that is written \
+         afterwards; beyond that, a refutation is searched for again";
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,11 +86,14 @@ pub struct Options {
     values: [i64; OPTIONS.len()],
     /// Set for one thread of a team: its number there. Such a thread must report to the others often.
     pub seat: Option<usize>,
+    /// Whether a proof is likely to be asked for after the search.
+    pub expects_proof: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { values: std::array::from_fn(|index| OPTIONS[index].default), seat: None }
+        let values = std::array::from_fn(|index| OPTIONS[index].default);
+        Self { values, seat: None, expects_proof: false }
     }
 }
 
@@ -185,6 +191,13 @@ impl Options {
 
     pub fn max_proof_bytes(&self) -> Option<u64> {
         Some(self.get(Key::MaxProofBytes) as u64).filter(|&bytes| bytes > 0)
+    }
+
+    /// `None` if search is to note nothing. Threads would each have only a part of a refutation.
+    pub fn tape_budget(&self) -> Option<u64> {
+        let is_alone = self.threads() == 1 && self.seat.is_none();
+        let bytes = self.get(Key::TapeBudget) as u64;
+        (self.expects_proof && is_alone && bytes > 0).then_some(bytes)
     }
 
     pub fn is_stressed(&self) -> bool {

@@ -80,7 +80,7 @@ fn a_refutation_is_trimmed_within_the_file_that_was_named() {
     folder.write("proof", "old");
     std::fs::hard_link(folder.path("proof"), folder.path("twin")).unwrap();
     std::os::unix::fs::symlink("proof", folder.path("link")).unwrap();
-    assert_eq!(run(&folder, dimacs(&formula), "in.cnf link").status, 20);
+    assert_eq!(run(&folder, dimacs(&formula), "--option tape-budget=0 in.cnf link").status, 20);
     assert_eq!(folder.veripb("in.cnf", "twin").unwrap(), UNSAT);
     assert!((folder.read("twin").len() as u64) < solver.statistics().proof_bytes);
 }
@@ -120,7 +120,8 @@ fn the_program_takes_back_a_refutation_whose_proof_was_cut_short() {
     let folder = Folder::new();
     folder.write("in.cnf", dimacs(&pigeonhole(9)));
     // Nothing is written before the second search.
-    let script = "$0 -q in.cnf proof & until [ -s proof ]; do sleep 0.002; done; kill $!; wait $!";
+    let script = "$0 -q --option tape-budget=0 in.cnf proof & \
+                  until [ -s proof ]; do sleep 0.002; done; kill $!; wait $!";
     let stopped = run_in_shell(&folder, script);
     assert!(stopped.status == 0 && stopped.out.ends_with("s UNKNOWN\n"), "{}", stopped.out);
     assert!(stopped.out.contains("stopped before it had proved"));

@@ -39,6 +39,7 @@ mod recovery;
 mod schedule;
 mod solver_cases;
 mod stand_in;
+mod tape;
 mod threads;
 mod trimming;
 mod wcnf_reader;

@@ -28,6 +28,10 @@ pub fn solve(
     }
     let mut certificate = Certificate::open(arguments, input, &dimacs, solver)?;
     let mut deferred = certificate.deferred.take();
+    let is_one_query = !has_cubes && arguments.max_models == 1;
+    if is_one_query && (deferred.is_some() || checker.is_some()) {
+        solver.expect_proof();
+    }
     input.print_warnings(&dimacs);
     let mut with_cubes = None;
     let mut finding = if has_cubes {

@@ -1,5 +1,5 @@
 //! Answers CaDiCaL's callbacks: from the engine when it asks what the XORs imply, and into the proof
-//! when it reports a clause. Literals are translated here, as CaDiCaL has its own numbering.
+//! or onto the tape when it reports a clause. Literals are translated here, as CaDiCaL has its own numbering.
 
 use std::collections::VecDeque;
 
@@ -8,6 +8,7 @@ use crate::engine::{Cause, Propagator};
 use crate::proof::{ConstraintId, Ledger};
 use crate::search::lemmas::Lemma;
 use crate::search::query::Query;
+use crate::search::tape::{Full, Origin, Tape};
 use crate::types::{Lit, Result, Var, VarMap};
 
 /// About a millisecond of pivoting.
@@ -20,8 +21,10 @@ pub struct Bridge {
     numbers: Vec<i32>,
     vars: Vec<Var>,
     ledger: Ledger,
+    /// Never set beside a proof or an engine.
+    pub tape: Option<Tape>,
     /// The ids of the clauses that CaDiCaL is about to trace as original: input and explanations.
-    pub arriving: VecDeque<ConstraintId>,
+    arriving: VecDeque<ConstraintId>,
     /// The clause of the failed assumptions.
     pub core: Option<ConstraintId>,
     /// The clauses that CaDiCaL has offered to other searches. Their ids are still its own.
@@ -54,6 +57,14 @@ impl Bridge {
         (lit.var().index() < self.numbers.len()).then(|| self.export(lit))
     }
 
+    /// Call it for each clause that CaDiCaL is about to be given. `id` is the clause in the proof.
+    pub fn announce(&mut self, clause: &[Lit], origin: Origin, id: ConstraintId) {
+        if id != ConstraintId::NONE {
+            self.arriving.push_back(id);
+        }
+        note(&mut self.tape, |tape| tape.announce(origin, clause));
+    }
+
     pub fn model(&self, values: &[bool]) -> Vec<bool> {
         let mut model: Vec<bool> = self.numbers.iter().map(|&n| values[n as usize - 1]).collect();
         if let Some(engine) = &self.engine {
@@ -83,6 +94,15 @@ impl Bridge {
 
     fn engine(&mut self) -> &mut Propagator {
         self.engine.as_mut().expect("CaDiCaL only asks a propagator that was connected")
+    }
+}
+
+/// Adds to the tape if there is one, and drops it once it is full.
+fn note(tape: &mut Option<Tape>, add: impl FnOnce(&mut Tape) -> std::result::Result<(), Full>) {
+    if let Some(open) = tape
+        && add(open).is_err()
+    {
+        *tape = None;
     }
 }
 
@@ -191,12 +211,17 @@ impl Listener for Session<'_, '_> {
         if let Some(id) = self.bridge.arriving.pop_front() {
             self.bridge.ledger.bind(number, id, size);
         }
+        note(&mut self.bridge.tape, |tape| tape.note_original(number, size));
     }
 
     fn derived(&mut self, number: i64, clause: &[i32], chain: &[i64], is_core: bool) -> Result<()> {
+        let bridge = &mut *self.bridge;
+        bridge.import_clause(clause);
+        let failed_query = is_core.then_some(self.query.number);
+        note(&mut bridge.tape, |tape| {
+            tape.note_derived(number, &bridge.clause, chain, failed_query)
+        });
         if self.query.proof.is_on() {
-            let bridge = &mut *self.bridge;
-            bridge.import_clause(clause);
             bridge.ledger.derive(self.query.proof, number, &bridge.clause, chain)?;
             if is_core {
                 bridge.core = bridge.ledger.unbind(number);

@@ -4,6 +4,7 @@ use super::bridge::{Bridge, Session};
 use super::shim::Shim;
 use crate::search::lemmas::{Lemma, Mailbox};
 use crate::search::query::Query;
+use crate::search::tape::Origin;
 use crate::types::Result;
 
 /// Looking for clauses to pass on reads every clause. To keep that cheap, the next look waits until the
@@ -36,9 +37,7 @@ impl Exchange {
                 session.query.proof.delete(lemma.id);
                 continue;
             }
-            if session.query.proof.is_on() {
-                session.bridge.arriving.push_back(lemma.id);
-            }
+            session.bridge.announce(&lemma.clause, Origin::Lemma, lemma.id);
             shim.add_learned(session, &clause, lemma.glue)?;
             self.taken += 1;
         }

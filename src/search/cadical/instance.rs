@@ -3,13 +3,14 @@
 use super::bridge::{Bridge, Session};
 use super::exchange::Exchange;
 use super::loading::Loaded;
-use super::shim::Shim;
+use super::shim::{Shim, Trace};
 use super::tuning;
 use crate::engine::{Propagator, Settings};
 use crate::search::feed::{self, Clauses, Feed};
 use crate::search::lemmas::Mailbox;
 use crate::search::query::{Outcome, Query};
 use crate::search::strategy::Pace;
+use crate::search::tape::Tape;
 use crate::types::{Lit, Options, Result, Search, Statistics, Value};
 
 /// The work that CaDiCaL's counters leave out, fitted to measured times: of starting a query, and of
@@ -36,10 +37,20 @@ pub struct Instance {
 }
 
 impl Instance {
-    pub fn new(options: &Options, trace: bool) -> Result<Self> {
+    pub fn new(options: &Options, query: &Query) -> Result<Self> {
+        let mut shim = Shim::new(&tuning::settings(options))?;
+        let mut bridge = Bridge::default();
+        if query.proof.is_on() {
+            shim.trace(Trace::Whole)?;
+        } else if let Some(bytes) = options.tape_budget()
+            && !query.constraints.needs_engine()
+        {
+            shim.trace(Trace::Additions)?;
+            bridge.tape = Some(Tape::new(bytes));
+        }
         Ok(Self {
-            shim: Shim::new(&tuning::settings(options), trace)?,
-            bridge: Bridge::default(),
+            shim,
+            bridge,
             feed: Feed::default(),
             loaded: Loaded::default(),
             exchange: Exchange::default(),
@@ -66,6 +77,11 @@ impl Instance {
         }
         if let Some(refuted) = self.update_engine(query, options)? {
             return Ok(Some(refuted));
+        }
+
+        // The tape may have been dropped since the last turn.
+        if self.bridge.tape.is_none() && !query.proof.is_on() {
+            self.shim.stop_tracing();
         }
 
         let assumptions: Vec<i32> =
@@ -153,6 +169,8 @@ impl Instance {
                 return Ok(None);
             }
             self.paused_query = None;
+            // The reasons of an engine can be proved only while its rows are as they were.
+            self.bridge.tape = None;
             self.shim.connect_propagator(&mut Session::new(&mut self.bridge, query))?;
             self.bridge.engine = Some(Propagator::new(Settings {
                 expands_short_xors: true,
@@ -209,6 +227,10 @@ impl Instance {
 
     fn restore(&mut self, query: &mut Query, variables: &[i32]) -> Result<bool> {
         self.shim.restore(&mut Session::new(&mut self.bridge, query), variables)
+    }
+
+    pub fn tape(&self) -> Option<&Tape> {
+        self.bridge.tape.as_ref()
     }
 
     pub fn work(&self) -> u64 {

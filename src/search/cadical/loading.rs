@@ -3,8 +3,8 @@
 use super::bridge::{Bridge, Session};
 use super::shim::Shim;
 use crate::engine::Constraints;
-use crate::proof::ConstraintId;
 use crate::search::query::Query;
+use crate::search::tape::Origin;
 use crate::types::{Lit, Result};
 
 /// Literals handed to CaDiCaL between two polls.
@@ -60,8 +60,10 @@ impl Loaded {
         let constraints = query.constraints;
         while batch.len() < BATCH {
             if self.clauses < constraints.clauses.len() {
+                let clause = constraints.clauses.get(self.clauses);
                 let id = constraints.clause_id(self.clauses);
-                push_clause(batch, constraints.clauses.get(self.clauses), id, bridge);
+                bridge.announce(clause, Origin::Input(self.clauses as u32), id);
+                push_clause(batch, clause, bridge);
                 self.clauses += 1;
             } else if let Some(&index) = constraints.arrivals.get(self.arrivals) {
                 self.push_xor(batch, index as usize, bridge, query);
@@ -89,15 +91,13 @@ impl Loaded {
         self.has_xor[index] = true;
         input.xor.visit_clauses(|clause| {
             let id = query.proof.parity_clause(&[input.parity], clause);
-            push_clause(batch, clause, id, bridge);
+            bridge.announce(clause, Origin::Xor(index as u32), id);
+            push_clause(batch, clause, bridge);
         });
     }
 }
 
-fn push_clause(batch: &mut Vec<i32>, clause: &[Lit], id: ConstraintId, bridge: &mut Bridge) {
+fn push_clause(batch: &mut Vec<i32>, clause: &[Lit], bridge: &Bridge) {
     batch.extend(clause.iter().map(|&lit| bridge.export(lit)));
     batch.push(0);
-    if id != ConstraintId::NONE {
-        bridge.arriving.push_back(id);
-    }
 }

@@ -22,6 +22,7 @@ use super::lemmas::Mailbox;
 use super::query::Query;
 use super::splitter::Splitter;
 use super::strategy::{Bid, Pace, Prospect, Strategy, Turn};
+use super::tape::Tape;
 use crate::types::{Options, Result, Search, Statistics};
 
 pub struct Cadical {
@@ -55,7 +56,7 @@ impl Strategy for Cadical {
     fn run(&mut self, query: &mut Query, budget: u64) -> Result<Turn> {
         let instance = match &mut self.instance {
             Some(instance) => instance,
-            None => self.instance.insert(Instance::new(&self.options, query.proof.is_on())?),
+            None => self.instance.insert(Instance::new(&self.options, query)?),
         };
         Ok(instance.search(query, &self.options, &mut self.mailbox, budget)?.into())
     }
@@ -74,6 +75,10 @@ impl Strategy for Cadical {
 
     fn mailbox(&mut self) -> Option<&mut Mailbox> {
         Some(&mut self.mailbox)
+    }
+
+    fn tape(&self) -> Option<&Tape> {
+        self.instance.as_ref()?.tape()
     }
 
     fn division(&mut self, query: &mut Query) -> Option<Division> {

@@ -60,6 +60,7 @@ struct Shim final : CaDiCaL::Terminator,
   Callbacks callbacks;
   void *state = nullptr;
   bool is_tracing = false;
+  bool traces_deletions = false;
   bool has_query = false;
   bool has_model = false;
   int64_t conflicts_at_query = 0;
@@ -246,10 +247,12 @@ struct Shim final : CaDiCaL::Terminator,
     call(callbacks.derived, id, view(literals), chain.data(), chain.size(), true);
   }
   void delete_clause(int64_t id, bool, const std::vector<int> &) override {
-    call(callbacks.deleted, id);
+    if (traces_deletions)
+      call(callbacks.deleted, id);
   }
   void weaken_minus(int64_t id, const std::vector<int> &) override {
-    call(callbacks.weakened, id, true);
+    if (traces_deletions)
+      call(callbacks.weakened, id, true);
   }
 };
 
@@ -284,13 +287,26 @@ ENTRY int cadical_shim_set(void *handle, const char *name, int value) noexcept {
   return shim->guard(nullptr, [&] { return shim->internal.opts.set(name, value) ? 0 : FAILED; });
 }
 
-ENTRY int cadical_shim_trace(void *handle) noexcept {
+ENTRY int cadical_shim_trace(void *handle, bool has_deletions) noexcept {
   Shim *shim = static_cast<Shim *>(handle);
   return shim->guard(nullptr, [&] {
     shim->internal.connect_proof_tracer(static_cast<CaDiCaL::Tracer *>(shim), true, false);
     shim->is_tracing = true;
+    shim->traces_deletions = has_deletions;
     return 0;
   });
+}
+
+ENTRY void cadical_shim_stop_tracing(void *handle) noexcept {
+  Shim *shim = static_cast<Shim *>(handle);
+  if (!shim->is_tracing)
+    return;
+  shim->is_tracing = false;
+  shim->internal.disconnect_proof_tracer(static_cast<CaDiCaL::Tracer *>(shim));
+  // Without a tracer, CaDiCaL would still collect the premises of each clause.
+  shim->internal.lrat = false;
+  delete shim->internal.proof;
+  shim->internal.proof = nullptr;
 }
 
 ENTRY int cadical_shim_connect(void *handle, void *state) noexcept {

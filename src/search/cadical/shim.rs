@@ -16,7 +16,8 @@ unsafe extern "C" {
     fn cadical_shim_new(callbacks: *const c_void) -> Option<Handle>;
     fn cadical_shim_delete(handle: Handle);
     fn cadical_shim_set(handle: Handle, name: *const c_char, value: c_int) -> c_int;
-    fn cadical_shim_trace(handle: Handle) -> c_int;
+    fn cadical_shim_trace(handle: Handle, has_deletions: bool) -> c_int;
+    fn cadical_shim_stop_tracing(handle: Handle);
     fn cadical_shim_connect(handle: Handle, state: State) -> c_int;
     fn cadical_shim_add(handle: Handle, state: State, variables: c_int, clauses: Literals)
     -> c_int;
@@ -61,6 +62,13 @@ fn conflict_limit(max_conflicts: u64) -> i64 {
     if max_conflicts < 1 << 62 { max_conflicts as i64 } else { -1 }
 }
 
+/// Which of its steps CaDiCaL reports.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Trace {
+    Additions,
+    Whole,
+}
+
 pub struct Shim {
     handle: Handle,
     variables: usize,
@@ -72,7 +80,7 @@ pub struct Shim {
 unsafe impl Send for Shim {}
 
 impl Shim {
-    pub fn new(options: &[(&CStr, i32)], trace: bool) -> Result<Self> {
+    pub fn new(options: &[(&CStr, i32)]) -> Result<Self> {
         // SAFETY: the shim copies the table, whose layout it shares.
         let handle = unsafe { cadical_shim_new(std::ptr::from_ref(&CALLBACKS).cast()) };
         let handle = handle.ok_or_else(|| Error::limit("out of memory"))?;
@@ -80,11 +88,21 @@ impl Shim {
         for &(name, value) in options {
             shim.set(name, value)?;
         }
-        if trace {
-            // SAFETY: the solver is new, so it takes a tracer.
-            shim.status(unsafe { cadical_shim_trace(handle) }, None)?;
-        }
         Ok(shim)
+    }
+
+    /// Call it before the first variable.
+    pub fn trace(&mut self, trace: Trace) -> Result<()> {
+        assert_eq!(self.variables, 0);
+        // SAFETY: the solver has no variables, so it takes a tracer.
+        let status = unsafe { cadical_shim_trace(self.handle, trace == Trace::Whole) };
+        self.status(status, None).map(drop)
+    }
+
+    /// Spares CaDiCaL the work of tracing, for good. Its search stays the same.
+    pub fn stop_tracing(&mut self) {
+        // SAFETY: the solver is alive, and no call into it is under way.
+        unsafe { cadical_shim_stop_tracing(self.handle) };
     }
 
     pub fn set(&mut self, name: &CStr, value: i32) -> Result<()> {

@@ -9,7 +9,7 @@ use crate::checker::{Folder, NO_CONCLUSION, SAT, UNSAT};
 use crate::formulas::Constraint;
 
 /// Each proof starts a checker, so only the last solves of a session get one.
-const PROVED_SOLVES: usize = 3;
+pub const PROVED_SOLVES: usize = 3;
 
 fn generate(rng: &mut Rng) -> (Setup, Vec<Step>) {
     let variables = rng.i32(1..100);
@@ -24,35 +24,45 @@ fn generate(rng: &mut Rng) -> (Setup, Vec<Step>) {
     (setup, steps)
 }
 
-fn run(setup: &Setup, steps: &[Step]) -> Verdict {
+pub fn solver_of(setup: &Setup) -> Solver {
     let mut solver = Solver::new();
     for &(name, value) in &setup.options {
         solver.set_option(name, value).unwrap();
     }
+    solver
+}
+
+/// Takes a step, and returns the answer if it is a solve.
+pub fn take(step: &Step, solver: &mut Solver) -> Option<Answer> {
+    match step {
+        Step::Add(constraint) => constraint.add_to(solver),
+        &Step::Phase { lit, is_preferred: true } => solver.set_phase(lit).unwrap(),
+        &Step::LimitConflicts(conflicts) => solver.limit_conflicts(conflicts.try_into().ok()),
+        Step::Solve { assumptions, .. } => return Some(solver.solve(assumptions).unwrap()),
+        Step::Phase { .. } | Step::Block => {}
+    }
+    None
+}
+
+fn run(setup: &Setup, steps: &[Step]) -> Verdict {
+    let mut solver = solver_of(setup);
     let mut formula = Vec::new();
     let mut solves_left = steps.iter().filter(|step| matches!(step, Step::Solve { .. })).count();
     for step in steps {
-        match step {
-            Step::Add(constraint) => {
-                constraint.add_to(&mut solver);
-                formula.push(constraint.clone());
+        if let Step::Add(constraint) = step {
+            formula.push(constraint.clone());
+        }
+        if let (Some(answer), Step::Solve { assumptions, .. }) = (take(step, &mut solver), step) {
+            if solves_left <= PROVED_SOLVES {
+                prove(&mut solver, answer, &formula, assumptions)?;
             }
-            &Step::Phase { lit, is_preferred: true } => solver.set_phase(lit).unwrap(),
-            &Step::LimitConflicts(conflicts) => solver.limit_conflicts(conflicts.try_into().ok()),
-            Step::Solve { assumptions, .. } => {
-                let answer = solver.solve(assumptions).unwrap();
-                if solves_left <= PROVED_SOLVES {
-                    prove(&mut solver, answer, &formula, assumptions)?;
-                }
-                solves_left -= 1;
-            }
-            Step::Phase { .. } | Step::Block => {}
+            solves_left -= 1;
         }
     }
     Ok(())
 }
 
-fn prove(
+pub fn prove(
     solver: &mut Solver,
     answer: Answer,
     formula: &[Constraint],

@@ -12,6 +12,7 @@ mod lending;
 mod minimize;
 mod sharing;
 mod solver;
+mod tape;
 mod weight;
 
 use std::fmt::Debug;
