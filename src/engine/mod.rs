@@ -20,7 +20,7 @@ mod watched;
 
 pub(crate) use assignment::Cause;
 pub(crate) use check::ModelCheck;
-pub(crate) use constraints::{Case, Constraints, InputXor};
+pub(crate) use constraints::{Case, Constraints, InputBound, InputXor};
 pub(crate) use formula::Formula;
 pub(crate) use plan::LONG_ROW;
 pub(crate) use propagator::Propagator;

@@ -212,6 +212,14 @@ impl Proof {
         parity
     }
 
+    /// Defines the new variable `helper` by the XOR which says that it and `vars` are odd together. There must
+    /// be two or more of those, and they must come before it.
+    pub fn define_parity(&mut self, vars: &[Var], helper: Var) -> ParityId {
+        let Some(writer) = self.veripb() else { return ParityId::NONE };
+        let halves = writer.define_parity(vars, helper);
+        self.adopt_parity(&Xor { vars: [vars, &[helper]].concat(), rhs: true }, halves)
+    }
+
     /// Whether `id` is that of an input constraint.
     pub fn is_input(&self, id: ConstraintId) -> bool {
         (1..=self.input_constraints).contains(&id.0)

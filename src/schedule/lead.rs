@@ -114,14 +114,24 @@ impl Schedule {
             exploring: account.record.query_exploring(),
             learned_before: if is_learning { earlier_work } else { 0 },
         };
-        let Some(report) = self.teams.run(&claim, query, &self.options)? else { return Ok(None) };
+        let report = match account.strategy.stand_in(query) {
+            Some(stand_in) => {
+                self.teams.run(&claim, &mut stand_in.replace(query), &self.options)?
+            }
+            None => self.teams.run(&claim, query, &self.options)?,
+        };
+        let Some(report) = report else { return Ok(None) };
         account.strategy.note_delegated(&report.delegated);
-        self.rota.charge(
-            slot,
-            report.delegated.work / report.threads as u64,
-            report.outcome.is_some(),
-        );
-        Ok(Some(report.outcome.into()))
+        let turn = match report.outcome {
+            Some(outcome) => {
+                self.teams.disband(query.proof);
+                account.strategy.adopt(outcome, query)?
+            }
+            None => Turn::Unfinished,
+        };
+        let work = report.delegated.work / report.threads as u64;
+        self.rota.charge(slot, work, matches!(turn, Turn::Answered(_)));
+        Ok(Some(turn))
     }
 
     pub fn tape(&self) -> Option<&Tape> {

@@ -1,6 +1,8 @@
 //! What a strategy and the schedule tell each other, so that a search can be divided.
 
-use crate::types::Search;
+use super::query::Query;
+use crate::engine::Constraints;
+use crate::types::{Lit, Search};
 
 /// How several threads work on one search.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,6 +33,21 @@ pub struct Division {
     pub uses_recovery: bool,
     /// A proof would cost far more than the search, so it is left until all cubes are refuted.
     pub defers_proof: bool,
+    /// The search is on a [`StandIn`].
+    pub has_stand_in: bool,
+}
+
+/// A smaller query that a strategy searches in place of the real one. Its constraints are in the same proof,
+/// and it has the same variables, followed by helpers of its own.
+pub struct StandIn {
+    pub constraints: Constraints,
+    pub assumptions: Vec<Lit>,
+}
+
+impl StandIn {
+    pub fn replace<'a>(&'a self, query: &'a mut Query) -> Query<'a> {
+        Query { assumptions: &self.assumptions, ..query.about(&self.constraints) }
+    }
 }
 
 impl Division {
@@ -44,6 +61,7 @@ impl Division {
             is_busy: false,
             uses_recovery: true,
             defers_proof: false,
+            has_stand_in: false,
         }
     }
 }

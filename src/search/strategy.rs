@@ -3,7 +3,9 @@
 //! A strategy reports facts: what its set-up costs, and what it has estimated or measured. What share
 //! of the work follows from those is up to the schedule.
 
-use super::division::{Delegated, Division};
+use std::sync::Arc;
+
+use super::division::{Delegated, Division, StandIn};
 use super::lemmas::Mailbox;
 use super::query::{Outcome, Query};
 use super::splitter::Splitter;
@@ -63,6 +65,16 @@ pub trait Strategy: Send {
 
     /// A team has taken its turn.
     fn note_delegated(&mut self, _: &Delegated) {}
+
+    /// What a team must search in place of the query. It is asked before each turn of a team.
+    fn stand_in(&mut self, _: &mut Query) -> Option<Arc<StandIn>> {
+        None
+    }
+
+    /// A team has answered the query, or its stand-in.
+    fn adopt(&mut self, outcome: Outcome, _: &mut Query) -> Result<Turn> {
+        Ok(Turn::Answered(outcome))
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -65,6 +65,9 @@ statistics! {
     sparse_nodes "sparse-nodes" "Nodes of the search on violated rows.";
     dense_nodes "dense-nodes" "Nodes of the search through information sets.";
     decoding_rounds "decoding-rounds" "Information sets tried in search of a light model.";
+    relaxations "relaxations" "Smaller problems, of fewer rows or merged columns, that were searched under a weight bound.";
+    odd_sums "odd-sums" "Odd sums of rows that have refuted a weight bound without branching.";
+    lifted_models "lifted-models" "Models that came from a shortest path, from odd sums, or from a smaller problem.";
     affine_nodes "affine-nodes" "Nodes of the search that substitutes into the XORs.";
     swept_assignments "swept-assignments" "Assignments of the defining variables that were evaluated.";
     linearised_gates "linearised-gates" "AND gates that were linearised for clause learning.";

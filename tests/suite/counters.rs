@@ -163,7 +163,10 @@ pub fn torus_loops(size: i32) -> Vec<Constraint> {
         (0..size).map(|row| edge(row, 0, 0)).chain([across]).collect(),
         (0..size).map(|column| edge(0, column, 1)).chain([down]).collect(),
     ];
-    let xors = cells.map(vertex).chain(cuts).map(|lits| Constraint::Xor(lits, false));
+    // This row follows from two others. It puts some edges in three rows, so that shortest paths do not apply.
+    let redundant = [vertex((0, 0)), vertex((1, 1))].concat();
+    let xors =
+        cells.map(vertex).chain(cuts).chain([redundant]).map(|lits| Constraint::Xor(lits, false));
     xors.chain([Constraint::Clause(vec![across, down])]).collect()
 }
 

@@ -6,7 +6,7 @@ use super::helpers::HelperNames;
 use super::postfix::Postfix;
 use super::writer::VeriPb;
 use crate::proof::ids::{ConstraintId, Halves};
-use crate::types::Lit;
+use crate::types::{Lit, Term};
 
 /// The two cases of whether at most so many of some literals are true. A variable that exists only in
 /// the proof tells them apart.
@@ -44,12 +44,8 @@ impl Register {
 }
 
 impl VeriPb {
-    /// The sum of `terms`, each times its factor, and of the axioms that `literals` are at least 0.
-    pub fn add_up(
-        &mut self,
-        terms: impl IntoIterator<Item = (ConstraintId, u32)>,
-        literals: &[(Lit, u32)],
-    ) -> ConstraintId {
+    /// The sum of `terms`, each times its factor.
+    pub fn add_up(&mut self, terms: impl IntoIterator<Item = (ConstraintId, u32)>) -> ConstraintId {
         let mut terms = terms.into_iter();
         let (first, factor) = terms.next().expect("a sum has a term");
         let mut line = self.postfix(first);
@@ -57,9 +53,38 @@ impl VeriPb {
         for (id, factor) in terms {
             line.add_multiple(id, factor.into());
         }
-        for &(lit, factor) in literals {
-            line.add_axiom(lit, factor.into());
+        line.end()
+    }
+
+    /// The sum of `terms` and `axioms`, each times its factor, divided by `divisor`. An axiom says that its
+    /// literal is at least 0. They are added as a balanced tree, so there may be very many.
+    pub fn combine_all(
+        &mut self,
+        terms: &[(ConstraintId, u64)],
+        axioms: &[Term],
+        divisor: u64,
+    ) -> ConstraintId {
+        let (first, factor) = terms[0];
+        let mut line = self.postfix(first);
+        line.multiply(factor);
+        let count = terms.len() - 1 + axioms.len();
+        for number in 1..=count {
+            if let Some(&(id, factor)) = terms.get(number) {
+                line.push(id);
+                line.multiply(factor);
+            } else {
+                let (lit, factor) = axioms[number - terms.len()];
+                line.push_axiom(lit);
+                line.multiply(factor);
+            }
+            for _ in 0..number.trailing_zeros() {
+                line.add();
+            }
         }
+        for _ in 0..count.count_ones() {
+            line.add();
+        }
+        line.divide(divisor);
         line.end()
     }
 
@@ -180,7 +205,7 @@ impl VeriPb {
         let mut hints = vec![opposite];
         for link in links {
             let terms = [opposite].into_iter().chain(link.into_iter().flatten());
-            hints.push(self.add_up(terms.map(|id| (id, 1)), &[]));
+            hints.push(self.add_up(terms.map(|id| (id, 1))));
         }
         hints.extend(clauses);
         self.rup(&[], &hints);

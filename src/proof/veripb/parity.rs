@@ -7,7 +7,7 @@
 use super::writer::VeriPb;
 use crate::proof::ids::{ConstraintId, Halves, ParityId};
 use crate::proof::memo::Fingerprint;
-use crate::types::{Lit, Xor};
+use crate::types::{Lit, Var, Xor};
 
 #[derive(Clone, Copy)]
 enum Half {
@@ -153,6 +153,43 @@ impl VeriPb {
             Origin::Clauses(encoding) => self.refute_odd_remainder(bound, encoding),
         };
         for id in spent {
+            self.queue_deletion(id);
+        }
+        Halves { at_least, at_most }
+    }
+
+    /// Defines the new variable `helper` so that the XOR of it and `vars` is 1. Its negation is then the lowest
+    /// binary digit of their sum, and is defined like the other digits, from the top down.
+    pub(in crate::proof) fn define_parity(&mut self, vars: &[Var], helper: Var) -> Halves {
+        let sum = Xor { vars: vars.to_vec(), rhs: false };
+        let size = vars.len() as u64;
+        let count = size.ilog2();
+        let digits = Digits { first: self.number_helpers(count.into()), count };
+        let is_odd = helper.lit(false);
+        self.write_deletions();
+        self.sink.text("red");
+        self.term(!is_odd);
+        self.inequality(&sum, true, digits, 1, (2 << count) - 1);
+        self.witness(digits, count, false);
+        self.assign(!is_odd);
+        let at_least = self.end_unhinted(&[]);
+
+        let mut above = Vec::new();
+        for lowest in (1..=count).rev() {
+            self.sink.text("red");
+            self.inequality(&sum, false, digits, lowest, size + 1 - (1 << lowest));
+            self.witness(digits, lowest, true);
+            self.assign(!is_odd);
+            let bound = self.end_unhinted(&above[above.len().saturating_sub(1)..]);
+            above.push(bound);
+        }
+        self.sink.text("red");
+        self.term(is_odd);
+        self.inequality(&sum, false, digits, 1, size);
+        self.sink.text(":");
+        self.assign(is_odd);
+        let at_most = self.end_unhinted(&above[above.len() - 1..]);
+        for id in above {
             self.queue_deletion(id);
         }
         Halves { at_least, at_most }

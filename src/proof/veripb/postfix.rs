@@ -25,6 +25,12 @@ impl Postfix<'_> {
         self.0.id(id);
     }
 
+    /// Pushes the axiom that `lit` is at least 0.
+    #[inline]
+    pub fn push_axiom(&mut self, lit: Lit) {
+        self.0.literal(lit);
+    }
+
     /// Adds the two topmost constraints.
     #[inline]
     pub fn add(&mut self) {
@@ -41,7 +47,7 @@ impl Postfix<'_> {
     /// Adds the axiom that `lit` is at least 0.
     #[inline]
     pub fn add_axiom(&mut self, lit: Lit, factor: u64) {
-        self.0.literal(lit);
+        self.push_axiom(lit);
         self.multiply(factor);
         self.add();
     }

@@ -68,7 +68,10 @@ pub fn conclude(board: &Board, goal: usize, preamble: &Preamble, proof: &mut Pro
     let Some(writer) = proof.veripb() else {
         return Outcome::Unsat { failed, hints: Vec::new(), spent: Vec::new() };
     };
-    writer.use_helpers(preamble.names);
+    // Without cases, the helpers that have names now are those of a stand-in.
+    if !preamble.cases.is_empty() {
+        writer.use_helpers(preamble.names);
+    }
     let mut ids = vec![ConstraintId::NONE; board.lemmas.len()];
     for lemma in board.ancestry(goal) {
         let clause: Vec<Lit> = board.lemmas[lemma].core.iter().map(|&lit| !lit).collect();

@@ -67,7 +67,11 @@ impl Teams {
     fn place(&self, division: Division) -> Option<usize> {
         let is_same = |own: &Division| match own.manner {
             Manner::Learning => division.manner == Manner::Learning,
-            _ => own.next == division.next && own.defers_proof == division.defers_proof,
+            _ => {
+                own.next == division.next
+                    && own.defers_proof == division.defers_proof
+                    && own.has_stand_in == division.has_stand_in
+            }
         };
         self.teams.iter().position(|(own, _)| is_same(own))
     }

@@ -1,15 +1,13 @@
 //! The work on one problem: which of the methods runs next, and how well they are doing.
 
-use fastrand::Rng;
-
 use super::code::Code;
-use super::completion::{Completion, Verdict};
+use super::completion::Verdict;
 use super::decode::Decoder;
 use super::dense::Dense;
 use super::evenness::Evenness;
 use super::problem::Problem;
-use super::source::{Derived, Source};
 use super::sparse::Sparse;
+use super::tools::Tools;
 use super::tree::{Step, Tree};
 use super::tuning::{BID_PART, Tuning};
 use crate::gf2::Kernel;
@@ -17,7 +15,7 @@ use crate::proof::{ConstraintId, Proof};
 use crate::search::division::{Delegated, Division, Manner};
 use crate::search::effort::Effort;
 use crate::search::query::{Outcome, Query};
-use crate::types::{Interrupted, Options, ProofFormat, Result, Search, Statistics};
+use crate::types::{Interrupted, Result, Search};
 
 /// Of two methods, the one that is less likely to answer gets one part in this many.
 const LESSER_PART: u64 = 16;
@@ -42,17 +40,6 @@ enum Method {
     Decoder,
 }
 
-/// What outlives a problem.
-pub struct Tools {
-    pub options: Options,
-    pub rng: Rng,
-    /// Made for the first candidate.
-    pub completion: Option<Completion>,
-    pub derived: Derived,
-    /// The statistics of everything but the completion, which keeps its own.
-    pub statistics: Statistics,
-}
-
 pub struct Attempt {
     problem: Problem,
     tuning: &'static Tuning,
@@ -62,8 +49,8 @@ pub struct Attempt {
     code: Option<Code>,
     least_dense_work: f64,
     decoder: Option<Decoder>,
-    /// The problem's claim in the proof, once a tree has run.
-    bound: Option<ConstraintId>,
+    /// With unequal costs: the bound on the number of set columns, once the dense tree has run.
+    count: Option<ConstraintId>,
     /// Set if the room is one less than the claim allows.
     evenness: Option<Evenness>,
     /// The method whose candidate the completion is working on.
@@ -77,15 +64,13 @@ pub struct Attempt {
 }
 
 impl Attempt {
-    /// `None` if no method applies.
+    /// `None` if no method applies. `may_go_dense` is false for a problem that is known to be sparse.
     pub fn new(
+        mut problem: Problem,
+        may_go_dense: bool,
         query: &mut Query,
         tools: &mut Tools,
     ) -> std::result::Result<Option<Self>, Interrupted> {
-        let Some(mut problem) = Problem::new(query, &mut tools.rng, &mut tools.statistics.work)?
-        else {
-            return Ok(None);
-        };
         let stop = &mut || query.callbacks.should_stop();
         let code = match Code::new(&mut problem, query.proof, stop) {
             Ok(code) => code,
@@ -94,19 +79,16 @@ impl Attempt {
                 return Err(interrupted);
             }
         };
-        let evenness =
-            code.as_ref().and_then(|code| Evenness::tighten(&mut problem, code, query.proof));
+        let evenness = Evenness::tighten(&mut problem, code.as_ref(), query.proof);
         let allows = |method| [Search::Auto, method].contains(&tools.options.search());
-        // A refutation counts the bits that are set, which DRAT cannot express. This goes by the option,
-        // and not by whether a proof is written, since a proof must not change the search.
-        let can_refute = !matches!(problem.source, Source::Guess)
-            && tools.options.proof_format() == ProofFormat::VeriPb;
+        let can_refute = problem.can_be_refuted(&tools.options);
         let has_checks = problem.checks().any(|row| !row.columns.is_empty());
         let sparse =
             (can_refute && has_checks && allows(Search::Sparse)).then(|| Sparse::new(&problem));
         let decoder = code.clone().filter(|_| allows(Search::Decoding));
-        let decoder = decoder.map(|code| Decoder::new(code, problem.room, tools.rng.fork()));
-        let code = code.filter(|_| can_refute && allows(Search::Dense));
+        let decoder = decoder.map(|code| Decoder::new(code, &problem.budget, tools.rng.fork()));
+        let can_count = may_go_dense && can_refute && problem.budget.least_cost > 0;
+        let code = code.filter(|_| can_count && allows(Search::Dense));
         let cases = &query.constraints.cases;
         let in_cube = code
             .as_ref()
@@ -115,20 +97,17 @@ impl Attempt {
             problem.release(query.proof);
             return Ok(None);
         }
-        tools.statistics.recovered_bounds +=
-            u64::from(matches!(problem.source, Source::Counter(..)));
-        tools.statistics.guessed_bounds += u64::from(matches!(problem.source, Source::Guess));
         let mut attempt = Self {
             tuning: Tuning::of(&tools.options),
             tree: sparse.map(|sparse| Box::new(sparse) as _),
             is_dense: false,
             least_dense_work: code
                 .as_ref()
-                .map_or(0.0, |code| Dense::least_work(code, problem.room)),
+                .map_or(0.0, |code| Dense::least_work(code, problem.budget.max_set())),
             code,
             decoder,
             problem,
-            bound: None,
+            count: None,
             evenness,
             asking: None,
             tree_work: 0,
@@ -159,8 +138,8 @@ impl Attempt {
         let is_tried = (LESSER_PART * self.tree_work) as f64 >= dense_work;
         let margin = if is_tried { 1 } else { LESSER_PART * LESSER_PART };
         if let Some(code) = self.code.take_if(|_| margin as f64 * dense_work <= sparse_work) {
-            let dense =
-                Dense::new(&code, self.problem.room, &mut tools.rng, &mut tools.statistics.work);
+            let room = self.problem.budget.max_set();
+            let dense = Dense::new(&code, room, &mut tools.rng, &mut tools.statistics.work);
             if dense.expected_work(0) <= sparse_work {
                 if let Some(mut sparse) = self.tree.replace(Box::new(dense)) {
                     sparse.abandon(proof);
@@ -259,17 +238,13 @@ impl Attempt {
         }
         self.choose_tree(tools, query.proof);
         let method = self.next_method();
+        let bound =
+            if method == Method::Tree { self.bound(query, tools) } else { ConstraintId::NONE };
         let max_leaves = query.callbacks.conflicts_left();
         let effort = &mut Effort { max_work: self.tuning.slice, max_leaves, ..Effort::default() };
         let statistics = &mut tools.statistics;
         let step = match (method, &mut self.tree, &mut self.decoder) {
             (Method::Tree, Some(tree), _) => {
-                let Problem { claim, source, .. } = &self.problem;
-                let derive = || tools.derived.id(claim, source, query.constraints, query.proof);
-                let mut bound = *self.bound.get_or_insert_with(derive);
-                if let Some(evenness) = &mut self.evenness {
-                    bound = evenness.bound(bound, query.proof);
-                }
                 let step = tree.run(&mut self.problem, bound, query.proof, effort);
                 self.tree_work += effort.work;
                 if self.is_dense {
@@ -293,13 +268,11 @@ impl Attempt {
         Ok(match step {
             Step::Paused => None,
             Step::Candidate(set) => {
-                let completion =
-                    tools.completion.get_or_insert_with(|| Completion::new(&tools.options));
-                completion.start(query, &self.problem, &set);
+                tools.completion().start(query, &self.problem, &set);
                 self.asking = Some(method);
                 None
             }
-            Step::Refuted(id) => Some(self.conclude(id, query)),
+            Step::Refuted(id) => Some(self.problem.refutation(id, query)),
         })
     }
 
@@ -309,7 +282,7 @@ impl Attempt {
         query: &mut Query,
         tools: &mut Tools,
     ) -> Result<Option<Outcome>> {
-        let completion = tools.completion.as_mut().expect("it was asked");
+        let completion = tools.completion();
         let before = completion.work();
         let verdict = completion.run(query, &mut self.problem, self.tuning.slice);
         self.completion_work += completion.work() - before;
@@ -326,17 +299,16 @@ impl Attempt {
         Ok(None)
     }
 
-    /// `id` says that the premises are not all true. Those that are no assumptions follow from the
-    /// input by unit propagation, which the checker does when it has no hints.
-    fn conclude(&self, id: ConstraintId, query: &mut Query) -> Outcome {
-        let mut premises = self.problem.premises.clone();
-        premises.sort_unstable();
-        let is_premise = |lit: &&_| premises.binary_search(lit).is_ok();
-        let failed: Vec<_> = query.assumptions.iter().filter(is_premise).copied().collect();
-        if failed.is_empty() {
-            query.proof.derive(&[], &[]);
+    /// The constraint that the tree searches under.
+    fn bound(&mut self, query: &mut Query, tools: &mut Tools) -> ConstraintId {
+        let bound = self.problem.derive_bound(&mut tools.derived, query);
+        if let Some(evenness) = &mut self.evenness {
+            return evenness.bound(bound, query.proof);
         }
-        Outcome::Unsat { failed, hints: Vec::new(), spent: vec![id] }
+        if self.is_dense && !self.problem.budget.is_uniform {
+            return *self.count.get_or_insert_with(|| self.problem.derive_count(query.proof));
+        }
+        bound
     }
 
     /// Deletes all that it still has in the proof.
@@ -347,6 +319,7 @@ impl Attempt {
         if let Some(evenness) = self.evenness {
             evenness.abandon(proof);
         }
+        proof.delete(self.count.unwrap_or_default());
         self.problem.release(proof);
     }
 }

@@ -165,12 +165,17 @@ impl Code {
     /// Brings a random slot into the basis, unless it is in no row.
     #[inline(always)]
     pub fn pivot_at_random(&mut self, rng: &mut Rng) {
-        let rows = self.basic.len();
         let slot = rng.usize(..self.slots.len());
-        let start = rng.usize(..rows);
-        if let Some(row) = (start..rows).chain(0..start).find(|&row| self.has(row, slot)) {
+        if let Some(row) = self.random_row_of(slot, rng) {
             self.pivot(row, slot);
         }
+    }
+
+    #[inline(always)]
+    pub fn random_row_of(&self, slot: usize, rng: &mut Rng) -> Option<usize> {
+        let rows = self.basic.len();
+        let start = rng.usize(..rows);
+        (start..rows).chain(0..start).find(|&row| self.has(row, slot))
     }
 
     /// The work of one pivot, fitted to measured times.

@@ -1,14 +1,16 @@
 //! Extends a candidate to a model of the whole query, or learns why there is none.
 //!
-//! It asks a clause-learning search of its own, with every column assumed. Mostly that only has to
-//! propagate; but it is what keeps the weight searches right beside any other constraints.
+//! Often the XORs give all other variables their values, and that is a model. Otherwise it asks a
+//! clause-learning search of its own, with every column assumed. Mostly that only has to propagate; but it
+//! is what keeps the weight searches right beside any other constraints.
 
 use super::problem::Problem;
-use crate::proof::ConstraintId;
+use super::source::Source;
+use crate::proof::{ConstraintId, Proof};
 use crate::search::cdcl::Cdcl;
 use crate::search::query::{Outcome, Query};
 use crate::search::strategy::{Strategy, Turn};
-use crate::types::{Lit, Options, Result, Statistics};
+use crate::types::{Lit, Options, Result, Statistics, Value, Var};
 
 /// Why a candidate has no model: a clause in the proof, which the receiver deletes.
 pub struct Rejection {
@@ -26,11 +28,20 @@ pub struct Completion {
     search: Cdcl,
     assumptions: Vec<Lit>,
     questions: u64,
+    /// A model that needed no search.
+    model: Option<Vec<bool>>,
+    solving_work: u64,
 }
 
 impl Completion {
     pub fn new(options: &Options) -> Self {
-        Self { search: Cdcl::forced(options), assumptions: Vec::new(), questions: 0 }
+        Self {
+            search: Cdcl::forced(options),
+            assumptions: Vec::new(),
+            questions: 0,
+            model: None,
+            solving_work: 0,
+        }
     }
 
     /// Begins on the candidate in which the columns `set` are set and no others.
@@ -38,6 +49,11 @@ impl Completion {
         let mut is_set = vec![false; problem.lits.len()];
         for &column in set {
             is_set[column as usize] = true;
+        }
+        // The variables of a counter are in no XOR, so they need the search.
+        if matches!(problem.source, Source::Native(_)) {
+            self.model = solve_xors(query, problem, &is_set);
+            self.solving_work += query.constraints.vars.len() as u64;
         }
         let unset = problem.lits.iter().zip(is_set).filter(|(_, is_set)| !is_set);
         self.assumptions.clear();
@@ -56,6 +72,9 @@ impl Completion {
         problem: &mut Problem,
         budget: u64,
     ) -> Result<Option<Verdict>> {
+        if let Some(model) = self.model.take() {
+            return Ok(Some(Verdict::Answer(Outcome::Sat(model))));
+        }
         let Query { constraints, proof, callbacks, .. } = query;
         let assumptions = &self.assumptions[..];
         let number = self.questions;
@@ -83,11 +102,41 @@ impl Completion {
         Ok(Some(Verdict::Rejected(Rejection { id, columns })))
     }
 
+    pub fn retire(self, proof: &mut Proof) {
+        self.search.retire(proof);
+    }
+
     pub fn work(&self) -> u64 {
-        self.search.work()
+        self.solving_work + self.search.work()
     }
 
     pub fn statistics(&self) -> Statistics {
         self.search.statistics()
     }
+}
+
+/// The assignment that the columns and the XORs give, if it is a model. Free variables take their phases.
+fn solve_xors(query: &Query, problem: &Problem, is_set: &[bool]) -> Option<Vec<bool>> {
+    let constraints = query.constraints;
+    let is_preferred = |var: u32| constraints.phases.get(Var(var)) == Value::True;
+    let mut model = Vec::from_iter((0..constraints.vars.len() as u32).map(is_preferred));
+    let columns = problem.lits.iter().zip(is_set).map(|(lit, is_set)| lit.negated_if(!is_set));
+    for lit in columns.chain(problem.assigned.iter().copied()) {
+        model[lit.var().index()] = lit.is_positive();
+    }
+    for row in &problem.rows {
+        if let [other] = row.others[..] {
+            let set = row.columns.iter().filter(|&&column| is_set[column as usize]).count();
+            model[other.index()] = row.is_odd ^ (set % 2 == 1);
+        }
+    }
+    for (pivot, equation) in problem.definitions.iter().rev() {
+        let ones = equation.columns.iter().filter(|&&var| model[var as usize]).count();
+        model[*pivot as usize] ^= equation.rhs ^ (ones % 2 == 1);
+    }
+    let is_satisfied = |clause: &[Lit]| clause.iter().any(|lit| lit.is_true_in(&model));
+    let is_model = constraints.bounds.iter().all(|input| input.bound.holds(&model))
+        && constraints.active_xors().all(|(_, input)| input.xor.holds(&model))
+        && constraints.clauses.iter().all(is_satisfied);
+    is_model.then_some(model)
 }

@@ -10,7 +10,7 @@ use super::row::{Role, Row};
 use crate::engine::Constraints;
 use crate::gf2::bits;
 use crate::proof::{ConstraintId, ParityId, Proof};
-use crate::types::{Lit, Var};
+use crate::types::Lit;
 
 /// This limits the size of the table `effects`. A clause that would need more definitions is not tested
 /// here, but later, when clause learning tries to extend the candidate to a model.
@@ -20,22 +20,31 @@ const MAX_DEFINITIONS: usize = 1 << 11;
 struct Definition {
     columns: Vec<u32>,
     constant: bool,
-    /// `None` for a column's own variable.
-    parity: Option<ParityId>,
+    /// The place of its row, and the row's parity. `None` for a column's own variable.
+    row: Option<(usize, ParityId)>,
 }
 
 impl Definition {
     fn of_column(column: u32, set: Lit) -> Self {
-        Self { columns: vec![column], constant: !set.is_positive(), parity: None }
+        Self { columns: vec![column], constant: !set.is_positive(), row: None }
     }
 
     /// Defines the only variable of `row` that is not a column.
-    fn of_row(row: &Row) -> Self {
-        Self { columns: row.columns.clone(), constant: row.is_odd, parity: Some(row.parity) }
+    fn of_row(place: usize, row: &Row) -> Self {
+        Self { columns: row.columns.clone(), constant: row.is_odd, row: Some((place, row.parity)) }
     }
 }
 
+/// A clause that needs some row to have an odd number of set columns, such as "some observable is flipped".
+pub struct Goal {
+    /// Its place among the input's clauses.
+    pub clause: usize,
+    /// The place of each such row, with the literal that is then true.
+    pub rows: Vec<(usize, Lit)>,
+}
+
 struct Condition {
+    clause: usize,
     id: ConstraintId,
     /// Each definition, with the value that satisfies the clause.
     literals: Vec<(u32, bool)>,
@@ -62,8 +71,8 @@ impl Conditions {
         columns: usize,
         premises: &mut Vec<Lit>,
     ) -> Self {
-        let defining = rows.iter().filter(|row| row.others.len() == 1);
-        let defining: FxHashMap<Var, &Row> = defining.map(|row| (row.others[0], row)).collect();
+        let defining = (0..rows.len()).filter(|&place| rows[place].others.len() == 1);
+        let defining = FxHashMap::from_iter(defining.map(|place| (rows[place].others[0], place)));
         let mut new = Self::default();
         let mut numbers = FxHashMap::default();
         for &index in simple {
@@ -85,13 +94,20 @@ impl Conditions {
                 let number = numbers.entry(lit.var()).or_insert_with(|| {
                     new.definitions.push(match role {
                         Role::Column(column, set) => Definition::of_column(column, set),
-                        _ => Definition::of_row(defining[&lit.var()]),
+                        _ => {
+                            let place = defining[&lit.var()];
+                            Definition::of_row(place, &rows[place])
+                        }
                     });
                     new.definitions.len() as u32 - 1
                 });
                 literals.push((*number, lit.is_positive()));
             }
-            new.conditions.push(Condition { id: constraints.clause_id(index), literals });
+            new.conditions.push(Condition {
+                clause: index,
+                id: constraints.clause_id(index),
+                literals,
+            });
         }
         new.tabulate(columns);
         new
@@ -125,6 +141,21 @@ impl Conditions {
         self.conditions.iter().position(|condition| condition.literals.iter().all(is_false))
     }
 
+    /// The first condition that is a goal. `rows` are those that it was made from.
+    pub fn goal(&self, rows: &[Row]) -> Option<Goal> {
+        let row_of = |&(number, wanted): &(u32, bool)| {
+            let definition = &self.definitions[number as usize];
+            let (place, _) = definition.row.filter(|_| definition.constant != wanted)?;
+            Some((place, rows[place].others[0].lit(wanted)))
+        };
+        self.conditions.iter().find_map(|condition| {
+            let mut rows: Vec<_> = condition.literals.iter().map(row_of).collect::<Option<_>>()?;
+            rows.sort_unstable();
+            rows.dedup();
+            (!rows.is_empty()).then_some(Goal { clause: condition.clause, rows })
+        })
+    }
+
     fn definitions_of(&self, condition: usize) -> impl Iterator<Item = &Definition> {
         let literals = self.conditions[condition].literals.iter();
         literals.map(|&(number, _)| &self.definitions[number as usize])
@@ -137,7 +168,7 @@ impl Conditions {
 
     /// Appends the hints that show `condition` false once its columns are assigned.
     pub fn cite(&self, condition: usize, hints: &mut Vec<ConstraintId>, proof: &mut Proof) {
-        for parity in self.definitions_of(condition).filter_map(|definition| definition.parity) {
+        for (_, parity) in self.definitions_of(condition).filter_map(|definition| definition.row) {
             hints.extend(proof.halves(parity).as_hints());
         }
         hints.push(self.conditions[condition].id);

@@ -11,42 +11,38 @@ use crate::types::Lit;
 pub struct Evenness {
     /// The XOR of all columns.
     parity: ParityId,
-    /// The literals of the claim that are false, and so are no columns.
-    false_lits: Vec<(Lit, u32)>,
     /// The negations of the premises.
     denied: Vec<Lit>,
     id: Option<ConstraintId>,
 }
 
 impl Evenness {
-    /// Takes one off the room of `problem` if it can. `code` has its rows.
-    pub fn tighten(problem: &mut Problem, code: &Code, proof: &mut Proof) -> Option<Self> {
-        if problem.room == 0 || code.weight_is_odd()? == (problem.room % 2 == 1) {
+    /// Takes one off the room of `problem` if it can. `code` has its rows, unless they are too many.
+    pub fn tighten(problem: &mut Problem, code: Option<&Code>, proof: &mut Proof) -> Option<Self> {
+        let room = problem.budget.room;
+        if room == 0 || !problem.budget.is_uniform {
             return None;
         }
-        problem.room -= 1;
-        let parity = proof.sum(code.origins());
-        problem.parities.push(parity);
-        let is_false = |lit: &&Lit| {
-            problem.lits.binary_search(lit).is_err() && problem.premises.binary_search(lit).is_err()
+        let is_odd = code.map_or_else(|| parity_of_all_checks(problem), Code::weight_is_odd)?;
+        if is_odd == (room % 2 == 1) {
+            return None;
+        }
+        problem.budget.room -= 1;
+        let parity = match code {
+            Some(code) => proof.sum(code.origins()),
+            None => proof.sum(problem.checks().map(|row| row.parity)),
         };
-        Some(Self {
-            parity,
-            false_lits: problem.claim.lits.iter().filter(is_false).map(|&lit| (lit, 1)).collect(),
-            denied: problem.premises.iter().map(|&premise| !premise).collect(),
-            id: None,
-        })
+        problem.parities.push(parity);
+        let denied = problem.premises.iter().map(|&premise| !premise).collect();
+        Some(Self { parity, denied, id: None })
     }
 
-    /// The lower room in the proof, which has the problem's claim as `claim`.
-    pub fn bound(&mut self, claim: ConstraintId, proof: &mut Proof) -> ConstraintId {
+    /// The lower room in the proof, which has the higher one as `bound`.
+    pub fn bound(&mut self, bound: ConstraintId, proof: &mut Proof) -> ConstraintId {
         *self.id.get_or_insert_with(|| {
             let halves = proof.halves(self.parity);
             let Some(writer) = proof.veripb() else { return ConstraintId::NONE };
-            let over_columns = writer.add_up([(claim, 1)], &self.false_lits);
-            let id = writer.round_by_parity(Some(over_columns), halves, &self.denied);
-            proof.delete(over_columns);
-            id
+            writer.round_by_parity(Some(bound), halves, &self.denied)
         })
     }
 
@@ -55,4 +51,17 @@ impl Evenness {
             proof.delete(id);
         }
     }
+}
+
+/// Whether the sum of all checks is odd, if it has every column.
+fn parity_of_all_checks(problem: &Problem) -> Option<bool> {
+    let mut has_column = vec![false; problem.lits.len()];
+    let mut is_odd = false;
+    for row in problem.checks() {
+        is_odd ^= row.is_odd;
+        for &column in &row.columns {
+            has_column[column as usize] ^= true;
+        }
+    }
+    (!has_column.contains(&false)).then_some(is_odd)
 }

@@ -3,9 +3,11 @@
 //! `source.rs` finds the bound, and `problem.rs` the XORs over its literals. Three methods then look
 //! for *candidates*, which satisfy both. `sparse/` and `dense/` meet every candidate, so they can also
 //! refute; `decode.rs` only finds some, but far sooner. `completion.rs` tests each candidate against
-//! the rest of the query, and `attempt.rs` shares the work between them all. This file bids.
+//! the rest of the query, and `attempt.rs` shares the work between them all. Before that, `relax/` tries to
+//! answer through a smaller problem. This file bids.
 
 mod attempt;
+mod budget;
 mod code;
 mod completion;
 mod conditions;
@@ -14,23 +16,30 @@ mod decode;
 mod dense;
 mod evenness;
 mod judge;
+mod lists;
 mod problem;
+mod relax;
 mod row;
 mod source;
 mod sparse;
+mod tools;
 mod tree;
 mod tuning;
 
+use std::sync::Arc;
+
 use fastrand::Rng;
 
-use self::attempt::{Attempt, Tools, time_per_work};
+use self::attempt::{Attempt, time_per_work};
 use self::code::Code;
-use self::completion::Completion;
 use self::evenness::Evenness;
 use self::problem::Problem;
+use self::relax::{Progress, Relaxed};
+use self::source::Source;
+use self::tools::Tools;
 use self::tuning::{BID_PART, Tuning};
-use super::division::{Delegated, Division};
-use super::query::Query;
+use super::division::{Delegated, Division, StandIn};
+use super::query::{Outcome, Query};
 use super::splitter::Splitter;
 use super::strategy::{Bid, Strategy, Turn};
 use super::version::Seen;
@@ -44,47 +53,94 @@ const WORK_PER_XOR: u64 = 16;
 
 const SEARCHES: [Search; 3] = [Search::Sparse, Search::Dense, Search::Decoding];
 
+enum Stage {
+    Relaxed(Box<Relaxed>),
+    Whole(Box<Attempt>),
+}
+
 pub struct Weight {
     tools: Tools,
     seen: Seen,
-    attempt: Option<Attempt>,
+    stage: Option<Stage>,
     /// The last look found a problem.
     has_found: bool,
-    looking_work: u64,
 }
 
 impl Weight {
     pub fn new(options: &Options) -> Self {
-        let tools = Tools {
-            options: options.clone(),
-            rng: Rng::with_seed(options.seed()),
-            completion: None,
-            derived: Default::default(),
-            statistics: Statistics::default(),
-        };
-        Self { tools, seen: Seen::default(), attempt: None, has_found: false, looking_work: 0 }
+        let tools = Tools::new(options, Rng::with_seed(options.seed()));
+        Self { tools, seen: Seen::default(), stage: None, has_found: false }
     }
 
     fn is_stale(&self, query: &Query) -> bool {
-        let is_under_way = self.attempt.is_some();
+        let is_under_way = self.stage.is_some();
         self.seen.is_stale(query, is_under_way, self.has_found && !is_under_way)
     }
 
     fn abandon(&mut self, proof: &mut Proof) {
-        if let Some(attempt) = self.attempt.take() {
-            attempt.abandon(proof);
+        match self.stage.take() {
+            Some(Stage::Relaxed(relaxed)) => relaxed.finish(proof, &mut self.tools).release(proof),
+            Some(Stage::Whole(attempt)) => attempt.abandon(proof),
+            None => {}
         }
     }
 
     fn look(&mut self, query: &mut Query) -> Result<()> {
         self.abandon(query.proof);
-        self.looking_work += cost_of_looking(query.constraints);
+        let tools = &mut self.tools;
+        tools.statistics.work += cost_of_looking(query.constraints);
         // If the look is interrupted, the next turn must find it stale and repeat it.
         self.seen.version = Default::default();
-        self.attempt = Attempt::new(query, &mut self.tools)?;
-        self.has_found = self.attempt.is_some();
+        if let Some(problem) = Problem::new(query, &mut tools.rng, &mut tools.statistics.work)? {
+            let is_recovered = matches!(problem.source, Source::Counter(..));
+            let is_guessed = matches!(problem.source, Source::Guess);
+            match relax::examine(&problem, tools) {
+                Some(survey) => {
+                    self.stage = Some(Stage::Relaxed(Box::new(Relaxed::new(problem, survey))));
+                }
+                None => self.search_whole(problem, query)?,
+            }
+            let statistics = &mut self.tools.statistics;
+            statistics.recovered_bounds += u64::from(is_recovered && self.stage.is_some());
+            statistics.guessed_bounds += u64::from(is_guessed && self.stage.is_some());
+        }
+        self.has_found = self.stage.is_some();
         self.seen.note(query);
         Ok(())
+    }
+
+    fn search_whole(&mut self, problem: Problem, query: &mut Query) -> Result<()> {
+        let attempt = Attempt::new(problem, true, query, &mut self.tools)?;
+        self.stage = attempt.map(|attempt| Stage::Whole(Box::new(attempt)));
+        Ok(())
+    }
+
+    /// Works for about one slice.
+    fn advance(&mut self, query: &mut Query) -> Result<Turn> {
+        let progress = match self.stage.as_mut().expect("it has a problem") {
+            Stage::Relaxed(relaxed) => relaxed.advance(query, &mut self.tools)?,
+            Stage::Whole(attempt) => attempt.advance(query, &mut self.tools)?.into(),
+        };
+        self.follow(progress, query)
+    }
+
+    fn follow(&mut self, progress: Progress, query: &mut Query) -> Result<Turn> {
+        match progress {
+            Progress::Unfinished => {}
+            Progress::Answered(outcome) => {
+                self.abandon(query.proof);
+                return Ok(Turn::Answered(outcome));
+            }
+            Progress::TooLoose => {
+                let Some(Stage::Relaxed(relaxed)) = self.stage.take() else {
+                    unreachable!("only a relaxation can be too loose")
+                };
+                let problem = relaxed.finish(query.proof, &mut self.tools);
+                self.search_whole(problem, query)?;
+                self.has_found = self.stage.is_some();
+            }
+        }
+        Ok(Turn::Unfinished)
     }
 }
 
@@ -108,12 +164,16 @@ impl Strategy for Weight {
             let looking = Bid::exploring(cost_of_looking(constraints));
             return Ok(Some(if is_forced { Bid::AT_ONCE } else { looking }));
         }
-        let Some(attempt) = &self.attempt else { return Ok(None) };
+        let expected_work = match &self.stage {
+            Some(Stage::Relaxed(relaxed)) => relaxed.expected_work(),
+            Some(Stage::Whole(attempt)) => attempt.expected_work(),
+            None => return Ok(None),
+        };
         // Decoding refutes nothing, so even when it is forced it must leave room for another search.
         if is_forced && options.search() != Search::Decoding {
             return Ok(Some(Bid::AT_ONCE));
         }
-        Ok(Some(Bid::expecting(BID_PART * attempt.expected_work())))
+        Ok(Some(Bid::expecting(BID_PART * expected_work)))
     }
 
     fn run(&mut self, query: &mut Query, budget: u64) -> Result<Turn> {
@@ -126,36 +186,54 @@ impl Strategy for Weight {
             self.look(query)?;
             return Ok(Turn::Unfinished);
         }
-        while self.work() < end
-            && let Some(attempt) = &mut self.attempt
-        {
+        while self.work() < end && self.stage.is_some() {
             query.poll()?;
-            if let Some(outcome) = attempt.advance(query, &mut self.tools)? {
-                self.abandon(query.proof);
-                return Ok(Turn::Answered(outcome));
+            if let answered @ Turn::Answered(_) = self.advance(query)? {
+                return Ok(answered);
             }
         }
         Ok(Turn::Unfinished)
     }
 
     fn work(&self) -> u64 {
-        let completion = self.tools.completion.as_ref().map_or(0, Completion::work);
-        self.looking_work + self.tools.statistics.work + completion
+        let smaller = match &self.stage {
+            Some(Stage::Relaxed(relaxed)) => relaxed.tools().map_or(0, Tools::work),
+            _ => 0,
+        };
+        self.tools.work() + smaller
     }
 
     fn statistics(&self) -> Statistics {
-        let mut statistics = Statistics { work: 0, ..self.tools.statistics };
-        if let Some(completion) = &self.tools.completion {
-            statistics += completion.statistics();
+        let mut statistics = self.tools.all_statistics();
+        if let Some(Stage::Relaxed(relaxed)) = &self.stage
+            && let Some(tools) = relaxed.tools()
+        {
+            statistics += tools.all_statistics().of_search();
         }
-        statistics
+        Statistics { work: 0, ..statistics }
     }
 
     fn division(&mut self, query: &mut Query) -> Option<Division> {
         if self.is_stale(query) {
             return None;
         }
-        Some(self.attempt.as_mut()?.division(&mut self.tools, query.proof))
+        match self.stage.as_mut()? {
+            Stage::Relaxed(relaxed) => relaxed.division(query.proof),
+            Stage::Whole(attempt) => Some(attempt.division(&mut self.tools, query.proof)),
+        }
+    }
+
+    fn stand_in(&mut self, query: &mut Query) -> Option<Arc<StandIn>> {
+        let Some(Stage::Relaxed(relaxed)) = &self.stage else { return None };
+        relaxed.stand_in(query.proof)
+    }
+
+    fn adopt(&mut self, outcome: Outcome, query: &mut Query) -> Result<Turn> {
+        let Some(Stage::Relaxed(relaxed)) = &mut self.stage else {
+            return Ok(Turn::Answered(outcome));
+        };
+        let progress = relaxed.adopt(outcome, query);
+        self.follow(progress, query)
     }
 
     fn splitter(
@@ -174,13 +252,11 @@ impl Strategy for Weight {
         let Some(mut problem) = Problem::new(query, &mut rng, &mut 0)? else { return Ok(None) };
         let stop = &mut || query.callbacks.should_stop();
         let code = Code::new(&mut problem, query.proof, stop)?;
-        if let Some(code) = &code {
-            Evenness::tighten(&mut problem, code, query.proof);
-        }
+        Evenness::tighten(&mut problem, code.as_ref(), query.proof);
         if search == Search::Sparse {
             return Ok(Some(Box::new(sparse::Sampler::new(problem, tuning.dives, rng))));
         }
-        let Some(code) = code else { return Ok(None) };
+        let Some(code) = code.filter(|_| problem.budget.least_cost > 0) else { return Ok(None) };
         if options.threads() == 1 {
             return Ok(Some(Box::new(dense::Shortening::new(&code, &problem))));
         }
@@ -191,8 +267,10 @@ impl Strategy for Weight {
     }
 
     fn note_delegated(&mut self, delegated: &Delegated) {
-        if let Some(attempt) = &mut self.attempt {
-            attempt.note_delegated(delegated);
+        match &mut self.stage {
+            Some(Stage::Relaxed(relaxed)) => relaxed.note_delegated(delegated),
+            Some(Stage::Whole(attempt)) => attempt.note_delegated(delegated),
+            None => {}
         }
     }
 }

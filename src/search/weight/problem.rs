@@ -6,29 +6,37 @@
 
 use fastrand::Rng;
 
+use super::budget::Budget;
 use super::conditions::Conditions;
 use super::row::{Role, Row, make_rows};
-use super::source::{self, Claim, Source};
+use super::source::{self, Claim, Derived, Source};
 use crate::detect::Propagation;
 use crate::engine::{Constraints, InputXor};
 use crate::gf2::sparse;
-use crate::proof::{ParityId, Proof};
-use crate::search::query::Query;
-use crate::types::{Interrupted, Lit, Value};
+use crate::proof::{ConstraintId, ParityId, Proof};
+use crate::search::query::{Outcome, Query};
+use crate::types::{Interrupted, Lit, Options, ProofFormat, Term, Value};
 
 pub struct Problem {
     pub claim: Claim,
     pub source: Source,
     /// The literal of each column.
     pub lits: Vec<Lit>,
-    /// How many columns may be set.
-    pub room: usize,
+    pub budget: Budget,
     pub rows: Vec<Row>,
     pub conditions: Conditions,
     /// The assumptions and fixed literals that the above rests on. Every derived clause negates them.
     pub premises: Vec<Lit>,
     /// The parities that were noted in the proof for this problem. They are released with it.
     pub parities: Vec<ParityId>,
+    /// The literals that are fixed or assumed.
+    pub assigned: Vec<Lit>,
+    /// The variables that were eliminated from the XORs, each with its equation. The last is solved first.
+    pub definitions: Vec<(u32, sparse::Row)>,
+    /// What the proof must take off the claim's weights, to leave multiples of the costs.
+    excess: Vec<Term>,
+    /// The budget in the proof, once that is derived.
+    pub bound: ConstraintId,
 }
 
 impl Problem {
@@ -66,16 +74,25 @@ impl Problem {
             roles[lit.var().index()] =
                 if position < root { Role::Fixed(lit) } else { Role::Assumed(lit) };
         }
-        let having = |value: Value| -> Vec<Lit> {
-            claim.lits.iter().copied().filter(|&lit| formula.value(lit) == value).collect()
+        let having = |value: Value| -> Vec<Term> {
+            claim.terms.iter().copied().filter(|&(lit, _)| formula.value(lit) == value).collect()
         };
-        let lits = having(Value::Unassigned);
-        let mut premises = having(Value::True);
-        let Some(room) = claim.limit.checked_sub(premises.len()) else { return Ok(None) };
-        if room >= lits.len() {
+        let columns = having(Value::Unassigned);
+        let Some(room) = claim.limit.checked_sub(claim.true_weight(&formula)) else {
+            return Ok(None);
+        };
+        if room >= columns.iter().map(|&(_, weight)| weight).sum() {
             // Every choice of columns fits, so the bound says nothing.
             return Ok(None);
         }
+        let budget = Budget::new(&columns, room);
+        let mut excess = having(Value::False);
+        for (&(lit, weight), &cost) in columns.iter().zip(&budget.costs) {
+            let rest = weight - u64::from(cost) * budget.divisor;
+            excess.extend((rest > 0).then_some((lit, rest)));
+        }
+        let lits = Vec::from_iter(columns.iter().map(|&(lit, _)| lit));
+        let mut premises = Vec::from_iter(having(Value::True).iter().map(|&(lit, _)| lit));
         premises.extend(claim.condition);
         for (&lit, column) in lits.iter().zip(0..) {
             roles[lit.var().index()] = Role::Column(column, lit);
@@ -89,7 +106,8 @@ impl Problem {
         let equations = xors
             .iter()
             .map(|input| (input.xor.vars.iter().map(|var| var.0).collect(), input.xor.rhs));
-        let reduced = sparse::eliminate(equations, &is_removable, stop)?;
+        let mut reduced = sparse::eliminate(equations, &is_removable, stop)?;
+        let definitions = std::mem::take(&mut reduced.definitions);
         let mut parities = Vec::new();
         let rows = make_rows(&xors, reduced, &roles, proof, &mut parities);
         premises.extend(rows.iter().flat_map(|row| &row.assumed));
@@ -97,12 +115,31 @@ impl Problem {
             Conditions::new(constraints, &simple, &roles, &rows, lits.len(), &mut premises);
         premises.sort_unstable();
         premises.dedup();
-        let mut problem = Self { claim, source, lits, room, rows, conditions, premises, parities };
+        let mut problem = Self {
+            claim,
+            source,
+            lits,
+            budget,
+            rows,
+            conditions,
+            premises,
+            parities,
+            assigned: formula.trail,
+            definitions,
+            excess,
+            bound: ConstraintId::NONE,
+        };
         if problem.checks().any(|row| row.columns.is_empty() && row.is_odd) {
             problem.release(proof);
             return Ok(None);
         }
         Ok(Some(problem))
+    }
+
+    /// A refutation counts the bits that are set, which DRAT cannot express. This goes by the option, and not by
+    /// whether a proof is written, since a proof must not change the search.
+    pub fn can_be_refuted(&self, options: &Options) -> bool {
+        !matches!(self.source, Source::Guess) && options.proof_format() == ProofFormat::VeriPb
     }
 
     /// The rows over columns alone.
@@ -117,7 +154,41 @@ impl Problem {
         clause.extend(self.premises.iter().map(|&premise| !premise));
     }
 
+    /// Returns the constraint which says that, with the premises, the set columns fit the budget.
+    pub fn derive_bound(&mut self, derived: &mut Derived, query: &mut Query) -> ConstraintId {
+        if self.bound == ConstraintId::NONE {
+            let claim = derived.id(&self.claim, &self.source, query.constraints, query.proof);
+            if let Some(writer) = query.proof.veripb() {
+                self.bound = writer.combine_all(&[(claim, 1)], &self.excess, self.budget.divisor);
+            }
+        }
+        self.bound
+    }
+
+    /// Derives from that constraint that at most [`Budget::max_set`] columns are set. No column may be free of cost.
+    pub fn derive_count(&self, proof: &mut Proof) -> ConstraintId {
+        let Some(writer) = proof.veripb() else { return ConstraintId::NONE };
+        let least = self.budget.least_cost;
+        let dearer = self.lits.iter().zip(&self.budget.costs).filter(|(_, cost)| **cost > least);
+        let excess = Vec::from_iter(dearer.map(|(&lit, &cost)| (lit, u64::from(cost - least))));
+        writer.combine_all(&[(self.bound, 1)], &excess, least.into())
+    }
+
+    /// The outcome for `id`, which says that the premises are not all true. Those that are no assumptions follow
+    /// from the input by unit propagation, which the checker does when it has no hints.
+    pub fn refutation(&self, id: ConstraintId, query: &mut Query) -> Outcome {
+        let mut premises = self.premises.clone();
+        premises.sort_unstable();
+        let is_premise = |lit: &&_| premises.binary_search(lit).is_ok();
+        let failed: Vec<_> = query.assumptions.iter().filter(is_premise).copied().collect();
+        if failed.is_empty() {
+            query.proof.derive(&[], &[]);
+        }
+        Outcome::Unsat { failed, hints: Vec::new(), spent: vec![id] }
+    }
+
     pub fn release(&mut self, proof: &mut Proof) {
+        proof.delete(std::mem::take(&mut self.bound));
         for parity in self.parities.drain(..).rev() {
             if parity != ParityId::NONE {
                 proof.release(parity);

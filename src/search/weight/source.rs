@@ -8,7 +8,7 @@ use super::judge::Judge;
 use crate::detect::{Counters, Propagation, guess_bound};
 use crate::engine::Constraints;
 use crate::proof::{ConstraintId, Proof};
-use crate::types::{Interrupted, Lit, Stop, Value};
+use crate::types::{Interrupted, Lit, Stop, Term, Value};
 
 pub enum Source {
     /// The bound was stated as such. This is its place among the input's bounds.
@@ -19,12 +19,40 @@ pub enum Source {
     Guess,
 }
 
-/// At most `limit` of `lits` are true, as long as `condition` is.
+/// The true literals of `terms` weigh at most `limit`, as long as `condition` is true.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Claim {
-    pub lits: Vec<Lit>,
-    pub limit: usize,
+    pub terms: Vec<Term>,
+    pub limit: u64,
     pub condition: Option<Lit>,
+}
+
+impl Claim {
+    fn counting(lits: Vec<Lit>, limit: usize, condition: Option<Lit>) -> Self {
+        let terms = lits.into_iter().map(|lit| (lit, 1)).collect();
+        Self { terms, limit: limit as u64, condition }
+    }
+
+    /// The weight of the literals that are true already.
+    pub fn true_weight(&self, formula: &Propagation) -> u64 {
+        let true_terms = self.terms.iter().filter(|&&(lit, _)| formula.value(lit) == Value::True);
+        true_terms.map(|&(_, weight)| weight).sum()
+    }
+
+    /// What it tells of the literals that `counts`, if they may weigh `room`.
+    fn information(&self, room: u64, counts: impl Fn(Lit) -> bool) -> f64 {
+        let counted = || self.terms.iter().filter(|&&(lit, _)| counts(lit));
+        let size = counted().count();
+        let total: u64 = counted().map(|&(_, weight)| weight).sum();
+        let typical_count = u128::from(room) * size as u128 / u128::from(total.max(1));
+        information(size, typical_count.min(size as u128) as usize)
+    }
+
+    /// The same, of those of them that are not assigned.
+    fn information_left(&self, formula: &Propagation, counts: impl Fn(Lit) -> bool) -> f64 {
+        let room = self.limit.saturating_sub(self.true_weight(formula));
+        self.information(room, |lit| !formula.is_assigned(lit.var()) && counts(lit))
+    }
 }
 
 /// About how many bits a bound tells of its literals; 0 if it lets half of them be true.
@@ -47,29 +75,31 @@ pub fn choose(
     work: &mut u64,
     stop: Stop,
 ) -> Result<Option<(Claim, Source)>, Interrupted> {
-    let score = |claim: &Claim| {
-        let in_xors = claim.lits.iter().filter(|lit| is_in_xor[lit.var().index()]).count();
-        information(in_xors, claim.limit)
+    let counts = |lit: Lit| is_in_xor[lit.var().index()];
+    // Assumptions may tighten a bound, but do not make it less telling. So all cubes of a query get the same one.
+    let score = |claim: &Claim, formula: &Propagation| {
+        claim.information(claim.limit, counts).max(claim.information_left(formula, counts))
     };
     let native = constraints.bounds.iter().enumerate().filter_map(|(index, input)| {
-        let lits = input.bound.terms.iter().map(|&(lit, _)| lit).collect();
         let limit = input.bound.limit.try_into().ok()?;
-        Some((Claim { lits, limit, condition: None }, Source::Native(index)))
+        let claim = Claim { terms: input.bound.terms.clone(), limit, condition: None };
+        Some((claim, Source::Native(index)))
     });
     let recovered = recover(formula, is_in_xor, stop)?;
-    let known = recovered.into_iter().chain(native).filter(|(claim, _)| score(claim) > 0.0);
-    let best = known.max_by(|a, b| score(&a.0).total_cmp(&score(&b.0)));
+    let scored = recovered.into_iter().chain(native).map(|known| (score(&known.0, formula), known));
+    let best = scored.filter(|(score, _)| *score > 0.0).max_by(|a, b| a.0.total_cmp(&b.0));
+    let (best_score, best) = best.unzip();
     // A bound on few of the variables may be just one part of a larger encoding that was not recognised.
     // In that case a guess may find the whole bound.
     let xor_variables = is_in_xor.iter().filter(|&&is| is).count();
-    if best.as_ref().is_some_and(|(claim, _)| 8 * claim.lits.len() >= xor_variables) {
+    if best.as_ref().is_some_and(|(claim, _)| 8 * claim.terms.len() >= xor_variables) {
         return Ok(best);
     }
     let guess = guess(constraints, formula, root, is_in_xor, rng, work, stop);
     // Nothing can be refuted under a guess, so it must tell much more than a known bound to replace it.
-    let least_score = best.as_ref().map_or(0.0, |(claim, _)| 2.0 * score(claim));
+    let least_score = 2.0 * best_score.unwrap_or(0.0);
     match guess {
-        Some(claim) if score(&claim) > least_score => Ok(Some((claim, Source::Guess))),
+        Some(claim) if score(&claim, formula) > least_score => Ok(Some((claim, Source::Guess))),
         _ => Ok(best),
     }
 }
@@ -100,7 +130,7 @@ fn guess(
     for lit in assumptions {
         formula.assign(lit);
     }
-    guess.map(|(lits, limit)| Claim { lits, limit, condition: None })
+    guess.map(|(lits, limit)| Claim::counting(lits, limit, None))
 }
 
 /// The most telling bound that a counter encoding among the clauses enforces.
@@ -129,26 +159,19 @@ fn recover(
         let fact = &counters.facts[index];
         let lits = counters.distinct_inputs(fact)?;
         let condition = fact.output.map(|output| !output);
-        Some((Claim { lits, limit: fact.count as usize - 1, condition }, index))
+        Some((Claim::counting(lits, fact.count as usize - 1, condition), index))
     });
-    let left = |claim: &Claim| information_left(claim, formula);
+    let left = |claim: &Claim| claim.information_left(formula, |_| true);
     let chosen = claims.max_by(|a, b| left(&a.0).total_cmp(&left(&b.0)));
     Ok(chosen.map(|(claim, index)| (claim, Source::Counter(Box::new(counters), index))))
 }
 
-/// What `claim` tells of those of its literals that are not assigned.
-fn information_left(claim: &Claim, formula: &Propagation) -> f64 {
-    let count =
-        |value: Value| claim.lits.iter().filter(|&&lit| formula.value(lit) == value).count();
-    information(count(Value::Unassigned), claim.limit.saturating_sub(count(Value::True)))
-}
-
-/// The claims that are in the proof. They stay there, for later queries.
+/// The recovered claims that are in the proof. They stay there, for later queries.
 #[derive(Default)]
 pub struct Derived(FxHashMap<Claim, ConstraintId>);
 
 impl Derived {
-    /// The id of `claim`, in which each literal has the coefficient 1.
+    /// The id of `claim`.
     pub fn id(
         &mut self,
         claim: &Claim,
@@ -159,17 +182,13 @@ impl Derived {
         if proof.veripb().is_none() {
             return ConstraintId::NONE;
         }
-        *self.0.entry(claim.clone()).or_insert_with(|| match source {
-            Source::Native(index) => {
-                let input = &constraints.bounds[*index];
-                // A literal that is listed several times is weakened, so that it counts once.
-                let repeats = input.bound.terms.iter().filter(|term| term.1 > 1);
-                let repeats: Vec<_> =
-                    repeats.map(|&(lit, weight)| (lit, weight as u32 - 1)).collect();
-                proof.veripb().expect("checked above").add_up([(input.id, 1)], &repeats)
+        match source {
+            Source::Native(index) => constraints.bounds[*index].id,
+            Source::Counter(counters, goal) => {
+                let derive = || derive_fact(counters, *goal, constraints, proof);
+                *self.0.entry(claim.clone()).or_insert_with(derive)
             }
-            Source::Counter(counters, goal) => derive_fact(counters, *goal, constraints, proof),
             Source::Guess => unreachable!("nothing is refuted under a guess"),
-        })
+        }
     }
 }

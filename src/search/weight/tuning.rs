@@ -16,6 +16,8 @@ pub struct Tuning {
     /// The size of a search through information sets allows for its proof. Without one, it must be at
     /// least this large to be worth threads.
     pub min_dense_size: f64,
+    /// A projection is searched first if it has at most this part of the columns.
+    pub max_merged_part: f64,
 }
 
 impl Tuning {
@@ -24,7 +26,18 @@ impl Tuning {
     }
 }
 
-const NORMAL: Tuning =
-    Tuning { slice: 1 << 13, decoding_trials: 2.0, dives: 48, min_dense_size: (1 << 26) as f64 };
+const NORMAL: Tuning = Tuning {
+    slice: 1 << 13,
+    decoding_trials: 2.0,
+    dives: 48,
+    min_dense_size: (1 << 26) as f64,
+    max_merged_part: 0.875,
+};
 
-const STRESS: Tuning = Tuning { slice: 16, decoding_trials: 0.1, dives: 2, min_dense_size: 1024.0 };
+const STRESS: Tuning = Tuning {
+    slice: 16,
+    decoding_trials: 0.1,
+    dives: 2,
+    min_dense_size: 1024.0,
+    max_merged_part: 0.99,
+};

@@ -100,7 +100,7 @@ impl Scripts {
         }
         *self.bundles.entry(clauses).or_insert_with_key(|clauses| {
             let writer = proof.veripb().expect("only VeriPB proofs have a sweep");
-            writer.add_up(clauses.iter().map(|&id| (id, 1)), &[])
+            writer.add_up(clauses.iter().map(|&id| (id, 1)))
         })
     }
 

@@ -15,7 +15,10 @@ use crate::types::Lit;
 
 /// Why the solution that a node's slots fix is no model.
 pub enum Obstacle {
+    /// It has too many columns.
     Weight,
+    /// Its columns are few enough, but too dear.
+    Cost,
     Condition(usize),
     Rejection(ConstraintId),
 }
@@ -93,10 +96,10 @@ impl Certifier {
             return;
         }
         let mut leaves = std::mem::take(&mut self.leaves);
-        let is_joint = leaves.survey(&stage.code, path, sum, problem.room);
+        let is_joint = leaves.survey(&stage.code, path, sum, problem.budget.max_set());
         let mut leaf = [path, &[0]].concat();
         for slot in path.last().map_or(0, |last| last + 1)..stage.code.slots.len() {
-            let is_heavy = stage.depth + weight(leaves.sum(slot)) > problem.room;
+            let is_heavy = stage.depth + weight(leaves.sum(slot)) > problem.budget.max_set();
             if is_heavy && !(is_joint && leaves.covers(slot)) {
                 leaf[path.len()] = slot;
                 self.close_alone(stage, &leaf, leaves.sum(slot), Obstacle::Weight, problem, proof);
@@ -138,11 +141,17 @@ impl Certifier {
         match obstacle {
             Obstacle::Weight => {
                 // It is enough to cite as many basic columns as it takes to exceed the bound.
-                let excess = (problem.room + 1).saturating_sub(path.len());
+                let excess = (problem.budget.max_set() + 1).saturating_sub(path.len());
                 for row in bits::ones(sum).take(excess) {
                     cite_row(row);
                 }
                 self.hints.push(self.bound);
+            }
+            Obstacle::Cost => {
+                for row in bits::ones(sum) {
+                    cite_row(row);
+                }
+                self.hints.push(problem.bound);
             }
             Obstacle::Condition(condition) => {
                 for row in 0..stage.code.basic.len() {
@@ -202,7 +211,7 @@ impl Certifier {
             return refutation;
         }
         let other_cases = self.cases.iter().map(|cases| cases.more);
-        let sum = writer.add_up(other_cases.clone().chain([bound]).map(|id| (id, 1)), &[]);
+        let sum = writer.add_up(other_cases.clone().chain([bound]).map(|id| (id, 1)));
         self.live.push((0, sum));
         let hints: Vec<_> =
             self.refutations.iter().copied().chain(other_cases).chain([sum]).collect();

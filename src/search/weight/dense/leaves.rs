@@ -146,7 +146,7 @@ impl Leaves {
         self.bases.resize(self.bases.len().max(multiple + 1), None);
         let base = *self.bases[multiple].get_or_insert_with(|| {
             let case = (multiple > 0).then_some((self.at_most, multiple as u32));
-            writer.add_up([(self.bound, 1)].into_iter().chain(case), &[])
+            writer.add_up([(self.bound, 1)].into_iter().chain(case))
         });
         let inequality = writer.add_to(base, &self.terms);
         for id in spent {

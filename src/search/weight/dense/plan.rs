@@ -15,6 +15,8 @@ pub const ESTIMATED_WORK_PER_NODE: f64 = 2.0;
 /// Each try has about one chance in four of giving sets that do not overlap, where that is possible.
 const TRIES: usize = 12;
 const MAX_SETS: usize = 16;
+/// More nodes than any search will visit.
+const ENDLESS: f64 = 1e30;
 
 pub struct Stage {
     pub code: Code,
@@ -56,6 +58,12 @@ fn choose_depths(slots: usize, overlaps: &[usize], room: usize) -> (Vec<usize>, 
         let cheapest =
             (0..levels.len()).min_by(|a, b| cost(a).total_cmp(&cost(b))).expect("there is a set");
         levels[cheapest] = deeper(cheapest);
+        if nodes(levels[cheapest]) > ENDLESS {
+            // Planning on would take long, and no plan would ever be finished. This one is complete.
+            levels.fill(0);
+            levels[0] = slots + 1;
+            return (levels, ENDLESS);
+        }
     }
     let all_nodes = levels.iter().map(|&levels| nodes(levels)).sum();
     (levels, all_nodes)

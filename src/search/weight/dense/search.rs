@@ -65,6 +65,7 @@ impl Dense {
         let Self { plan, stage, path, next, sums, set, rejection, certifier } = self;
         let stage @ Stage { code, depth } = &plan.stages[*stage];
         let words = code.words();
+        let room = problem.budget.max_set();
         let slots = code.slots.len();
         sums[..words].copy_from_slice(&code.target);
         while !effort.is_spent() {
@@ -72,7 +73,7 @@ impl Dense {
             if path.len() + 1 == *depth && *next < slots {
                 // Leaves are nearly all too heavy, and are passed over many at a time. The proof deals
                 // with those when their parent is closed.
-                let limit = problem.room.checked_sub(*depth);
+                let limit = room.checked_sub(*depth);
                 let light = limit.and_then(|limit| code.first_light(sum, *next, limit as u32));
                 let heavy = *next..light.unwrap_or(slots);
                 *next = heavy.end;
@@ -89,12 +90,13 @@ impl Dense {
             }
 
             let mut obstacle = Obstacle::Weight;
-            if path.len() + weight(sum) <= problem.room {
+            if path.len() + weight(sum) <= room {
                 code.list_set(path, sum, set);
                 effort.work += problem.conditions.work();
                 obstacle = match (rejection.take(), problem.conditions.first_false(set)) {
                     (Some(rejection), _) => Obstacle::Rejection(rejection.id),
                     (None, Some(condition)) => Obstacle::Condition(condition),
+                    (None, None) if !problem.budget.fits(set) => Obstacle::Cost,
                     (None, None) => return Some(Step::Candidate(set.clone())),
                 };
             }

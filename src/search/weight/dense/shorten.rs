@@ -20,7 +20,7 @@ pub struct Shortening {
 impl Shortening {
     pub fn new(code: &Code, problem: &Problem) -> Self {
         let lits = code.slots.iter().map(|&column| problem.lits[column as usize]).collect();
-        Self { lits, rows: code.basic.len(), room: problem.room }
+        Self { lits, rows: code.basic.len(), room: problem.budget.max_set() }
     }
 }
 

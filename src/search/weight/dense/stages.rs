@@ -27,7 +27,7 @@ impl Stages {
             depth,
             ids: Cases::default(),
         };
-        let stages = Plan::new(code, problem.room, rng, &mut 0).stages.into_iter();
+        let stages = Plan::new(code, problem.budget.max_set(), rng, &mut 0).stages.into_iter();
         Self(stages.zip(variables as u32..).map(case).collect())
     }
 }
@@ -99,7 +99,7 @@ impl Dense {
             }
         }
         let is_impossible = cases.iter().any(|case| case.depth >= case.slots.len());
-        if !is_impossible && needed <= problem.room as isize {
+        if !is_impossible && needed <= problem.budget.max_set() as isize {
             return None;
         }
         problem.premises.extend(cases.iter().map(|case| !case.lit));

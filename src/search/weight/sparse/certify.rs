@@ -76,7 +76,7 @@ impl Certifier {
             bound: ConstraintId::NONE,
             scaled_bound: ConstraintId::NONE,
             exclusions: Exclusions::new(problem.lits.len()),
-            costs: Costs::new(problem.lits.len(), scale),
+            costs: Costs::new(&problem.budget.costs, scale),
             is_set: vec![false; problem.lits.len()],
             ..Self::default()
         }
@@ -88,7 +88,7 @@ impl Certifier {
         }
         self.bound = bound;
         if let Some(writer) = proof.veripb() {
-            self.scaled_bound = writer.add_up([(bound, scale)], &[]);
+            self.scaled_bound = writer.add_up([(bound, scale)]);
         }
     }
 
@@ -232,11 +232,12 @@ impl Certifier {
         Reason::Derived
     }
 
-    /// Cites why those of `columns` that are not set are false: they are excluded, or the bound is reached.
+    /// Cites why those of `columns` that are not set are false: they are excluded, or do not fit the room.
     fn cite_unset(&mut self, state: &State, columns: impl Iterator<Item = u32>) {
         if state.has_room() {
             self.exclusions.cite(columns);
-        } else {
+        }
+        if !state.has_room() || !state.is_uniform() {
             self.steps.push(self.bound);
         }
     }

@@ -1,7 +1,7 @@
 //! The inequalities that open nodes have derived, and what they propagate further down.
 //!
-//! Such an inequality gives each column that was free a *cost*: 1 less the weight that it mends. The costs of
-//! the columns that are set from then on add up to at most the slack. So the checker finds a column false
+//! Such an inequality gives each column that was free a *cost*: its own, less the weight that it mends. The costs
+//! of the columns that are set from then on add up to at most the slack. So the checker finds a column false
 //! once it costs more than is left. That closes many of the nodes below, which then need no sum of their own.
 
 use super::state::State;
@@ -32,12 +32,11 @@ pub struct Costs {
     rows: Vec<(u32, u32)>,
     /// By column, in the newest inequality.
     costs: Vec<i32>,
-    scale: i32,
 }
 
 impl Costs {
-    pub fn new(columns: usize, scale: u32) -> Self {
-        Self { costs: vec![scale as i32; columns], scale: scale as i32, ..Self::default() }
+    pub fn new(costs: &[u32], scale: u32) -> Self {
+        Self { costs: costs.iter().map(|cost| (cost * scale) as i32).collect(), ..Self::default() }
     }
 
     /// Takes the weights of the newest inequality off the costs, or with `sign` -1 puts them back.
@@ -54,7 +53,7 @@ impl Costs {
     pub fn push(&mut self, place: u32, rows: &[(u32, u32)], state: &State) {
         self.charge(state, -1);
         let weight: i64 = rows.iter().map(|&(_, weight)| i64::from(weight)).sum();
-        let slack = state.room_left() as i64 * i64::from(self.scale) - weight;
+        let slack = state.scaled_room() as i64 - weight;
         self.stack.push(Inequality {
             place,
             depth: state.set().len(),

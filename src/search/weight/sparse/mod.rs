@@ -7,6 +7,9 @@
 //! the room that is left, the node is closed. Otherwise the difference is its *slack*, and a column is
 //! *useful* only if the weight that it mends falls short of 1 by no more than that.
 //!
+//! Where columns differ in cost, a row's weight is the least cost that one of its columns has for each violated
+//! row that it is in. No column then mends more than its cost, and the rest is the same.
+//!
 //! The search branches on the row with the fewest useful columns, and excludes each after its turn.
 //! Where no row is violated, it branches on the columns that could mend whatever else is false.
 //!

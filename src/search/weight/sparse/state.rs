@@ -6,6 +6,7 @@
 
 use std::cmp::Reverse;
 
+use crate::search::weight::lists::Lists;
 use crate::search::weight::problem::Problem;
 
 /// Taken from a column's count while it is set or excluded, so that a maximum passes it over.
@@ -22,29 +23,6 @@ pub enum Finding {
     TooHeavy,
     /// The row to branch on.
     Row(u32),
-}
-
-/// Lists stored end to end.
-struct Lists {
-    starts: Vec<u32>,
-    items: Vec<u32>,
-}
-
-impl Lists {
-    fn new<'a>(lists: impl Iterator<Item = &'a Vec<u32>>) -> Self {
-        let mut starts = vec![0];
-        let mut items = Vec::new();
-        for list in lists {
-            items.extend(list);
-            starts.push(items.len() as u32);
-        }
-        Self { starts, items }
-    }
-
-    #[inline(always)]
-    fn get(&self, index: u32) -> &[u32] {
-        &self.items[self.starts[index as usize] as usize..self.starts[index as usize + 1] as usize]
-    }
 }
 
 /// Calls `each` on the columns of `row`. Most codes have rows of one short length, and a loop whose length
@@ -75,11 +53,17 @@ pub struct State {
     columns: Lists,
     /// The checks that each column is in.
     rows: Lists,
-    room: usize,
+    costs: Vec<u32>,
+    is_uniform: bool,
+    least_cost: u32,
+    /// What the columns that are not yet set may cost.
+    room_left: u32,
     /// Weights are whole numbers, and this one stands for weight 1.
     scale: u32,
     /// Entry m stands for weight 1/m.
     fractions: Vec<u32>,
+    /// No violated row weighs less.
+    least_weight: u32,
     average_length: usize,
 
     set: Vec<u32>,
@@ -96,25 +80,26 @@ pub struct State {
 
 impl State {
     pub fn new(problem: &Problem) -> Self {
-        let mut rows = vec![Vec::new(); problem.lits.len()];
-        for (row, index) in problem.checks().zip(0..) {
-            for &column in &row.columns {
-                rows[column as usize].push(index);
-            }
-        }
-        let degree = rows.iter().map(Vec::len).max().unwrap_or(0).max(1) as u32;
+        let columns = Lists::new(problem.checks().map(|row| &row.columns));
+        let rows = columns.transposed(problem.lits.len());
+        let degree = rows.iter().map(<[u32]>::len).max().unwrap_or(0).max(1) as u32;
         let common_multiple =
             |multiple: u32, m: u32| (1..).map(|times| times * multiple).find(|all| all % m == 0);
         let exact =
             (1..=degree.min(EXACT_DEGREE)).try_fold(1, common_multiple).expect("there is one");
-        let scale = exact * degree.div_ceil(exact);
-        let columns = Lists::new(problem.checks().map(|row| &row.columns));
-        let checks = columns.starts.len() - 1;
+        let budget = &problem.budget;
+        // If all columns cost 1, the search relies on each violated row having some weight.
+        let scale = if budget.is_uniform { exact * degree.div_ceil(exact) } else { exact };
+        let checks = columns.len();
         let mut state = Self {
             average_length: columns.items.len() / checks.max(1),
             columns,
-            rows: Lists::new(rows.iter()),
-            room: problem.room,
+            rows,
+            costs: budget.costs.clone(),
+            is_uniform: budget.is_uniform,
+            least_cost: budget.least_cost,
+            room_left: budget.room,
+            least_weight: budget.least_cost * (scale / degree),
             scale,
             fractions: (0..=degree).map(|m| scale / m.max(1)).collect(),
             set: Vec::new(),
@@ -141,11 +126,17 @@ impl State {
     }
 
     pub fn has_room(&self) -> bool {
-        self.set.len() < self.room
+        self.least_cost <= self.room_left
     }
 
-    pub fn room_left(&self) -> usize {
-        self.room - self.set.len()
+    pub fn is_uniform(&self) -> bool {
+        self.is_uniform
+    }
+
+    /// In the unit of the weights.
+    #[inline(always)]
+    pub fn scaled_room(&self) -> u64 {
+        u64::from(self.room_left) * u64::from(self.scale)
     }
 
     pub fn violated(&self) -> &[u32] {
@@ -164,7 +155,8 @@ impl State {
     /// The work of coming to this node and examining it, fitted to measured times.
     #[inline(always)]
     pub fn work(&self) -> u64 {
-        (4 + (self.violated.len() + 4) * self.average_length / 8) as u64
+        let passes = if self.is_uniform { 1 } else { 2 };
+        (4 + passes * (self.violated.len() + 4) * self.average_length / 8) as u64
     }
 
     #[inline(always)]
@@ -202,11 +194,12 @@ impl State {
         self.counts[column as usize] += UNAVAILABLE;
     }
 
-    /// Sets a free column.
+    /// Sets a free column that fits the room.
     #[inline(always)]
     pub fn push(&mut self, column: u32) {
         self.exclude(column);
         self.set.push(column);
+        self.room_left -= self.costs[column as usize];
         self.flip_rows_of(column);
     }
 
@@ -214,6 +207,7 @@ impl State {
     #[inline(always)]
     pub fn exclude_last(&mut self) -> bool {
         let Some(column) = self.set.pop() else { return false };
+        self.room_left += self.costs[column as usize];
         self.flip_rows_of(column);
         true
     }
@@ -223,16 +217,16 @@ impl State {
     pub fn is_hopeless(&self, column: u32) -> bool {
         let after = self.violated.len() + self.rows.get(column).len()
             - 2 * self.counts[column as usize] as usize;
-        let lightest = self.fractions[self.fractions.len() - 1];
-        after * lightest as usize > (self.room - self.set.len() - 1) * self.scale as usize
+        let room = self.room_left - self.costs[column as usize];
+        after as u64 * u64::from(self.least_weight) > u64::from(room) * u64::from(self.scale)
     }
 
-    /// Appends each free one of `columns` once, unless there is no room for any.
+    /// Appends each free one of `columns` once, if it fits the room.
     pub fn list_free(&mut self, columns: impl Iterator<Item = u32>, out: &mut Vec<u32>) {
         if self.has_room() {
             let start = out.len();
             for column in columns {
-                if self.is_free(column) {
+                if self.is_free(column) && self.costs[column as usize] <= self.room_left {
                     self.exclude(column);
                     out.push(column);
                 }
@@ -245,21 +239,33 @@ impl State {
         }
     }
 
+    /// The weight of a violated row, or `None` if it has no free column.
+    #[inline(always)]
+    fn weight_of(&self, row: u32) -> Option<u32> {
+        let counts = &self.counts[..];
+        if self.is_uniform {
+            let mut most = 0;
+            visit(self.columns.get(row), |column| most = most.max(counts[column as usize]));
+            return (most > 0).then(|| self.fractions[most as usize]);
+        }
+        let mut least = u32::MAX;
+        for &column in self.columns.get(row) {
+            if let Some(fraction) = self.fractions.get(counts[column as usize] as usize) {
+                least = least.min(self.costs[column as usize] * fraction);
+            }
+        }
+        (least < u32::MAX).then_some(least)
+    }
+
     /// Fills `weights` until they exceed the room, and returns what is left of it. A row without a free
     /// column exceeds it by itself.
     #[inline(always)]
     fn weigh(&mut self) -> Option<u64> {
-        let mut slack = (self.room - self.set.len()) as u64 * u64::from(self.scale);
-        let counts = &self.counts[..];
+        let mut slack = self.scaled_room();
         self.weights.clear();
         for &row in &self.violated {
-            let mut most = 0;
-            visit(self.columns.get(row), |column| most = most.max(counts[column as usize]));
-            let weight = self.fractions[most as usize];
+            let weight = self.weight_of(row)?;
             self.weights.push(weight);
-            if most == 0 {
-                return None;
-            }
             slack = slack.checked_sub(weight.into())?;
         }
         Some(slack)
@@ -292,9 +298,12 @@ impl State {
             return Finding::Satisfied;
         }
         let Some(slack) = self.weigh() else { return Finding::TooHeavy };
+        if !self.is_uniform {
+            return Finding::Row(self.branch_by_cost(slack as u32, branches));
+        }
         let least_load = u64::from(self.scale).saturating_sub(slack) as u32;
         // With much slack every free column is useful, whatever its load.
-        let is_tight = least_load > self.fractions[self.fractions.len() - 1];
+        let is_tight = least_load > self.least_weight;
         let least_load = if is_tight { least_load } else { 0 };
         if is_tight {
             self.spread_weights();
@@ -304,6 +313,16 @@ impl State {
         let loads = &self.loads[..counts.len()];
         let is_useful =
             |column: u32| (counts[column as usize] >= 0) & (loads[column as usize] >= least_load);
+        let row = self.branch(is_useful, branches);
+        if is_tight {
+            self.clear_loads();
+        }
+        Finding::Row(row)
+    }
+
+    /// Returns the violated row with the fewest useful columns, and appends those.
+    #[inline(always)]
+    fn branch(&self, is_useful: impl Fn(u32) -> bool, branches: &mut Vec<u32>) -> u32 {
         // The high half holds the useful columns, and the low half the row, which breaks ties.
         let mut best = u64::MAX;
         for &row in &self.violated {
@@ -313,10 +332,19 @@ impl State {
         }
         let row = best as u32;
         branches.extend(self.columns.get(row).iter().filter(|&&column| is_useful(column)));
-        if is_tight {
-            self.clear_loads();
-        }
-        Finding::Row(row)
+        row
+    }
+
+    /// The same for unequal costs. The columns that waste least come first, since light models have those.
+    fn branch_by_cost(&mut self, slack: u32, branches: &mut Vec<u32>) -> u32 {
+        self.spread_weights();
+        let waste =
+            |column: u32| self.costs[column as usize] * self.scale - self.loads[column as usize];
+        let start = branches.len();
+        let row = self.branch(|column| self.is_free(column) && waste(column) <= slack, branches);
+        branches[start..].sort_by_key(|&column| waste(column));
+        self.clear_loads();
+        row
     }
 
     /// Explains the lower bound, for the proof. It fills `rows` with the heaviest violated rows and their
@@ -325,16 +353,15 @@ impl State {
     pub fn explain_weights(&self, useless: Option<u32>, rows: &mut Vec<(u32, u32)>) {
         rows.clear();
         for &row in &self.violated {
-            let mut most = 0;
-            visit(self.columns.get(row), |column| most = most.max(self.counts[column as usize]));
-            rows.push((row, self.fractions[most as usize]));
+            rows.push((row, self.weight_of(row).unwrap_or(self.scale)));
         }
-        let room = (self.room - self.set.len()) as u64 * u64::from(self.scale);
+        let room = self.scaled_room();
         if let Some(useless) = useless {
             let total: u64 = rows.iter().map(|&(_, weight)| u64::from(weight)).sum();
             let entry = rows.iter_mut().find(|(row, _)| *row == useless).expect("it is violated");
             entry.1 += (room + 1 - total) as u32;
         }
+        rows.retain(|&(_, weight)| weight > 0);
         rows.sort_unstable_by_key(|&(_, weight)| Reverse(weight));
         let mut total = 0;
         let exceeding = rows.iter().position(|&(_, weight)| {
@@ -344,7 +371,7 @@ impl State {
         rows.truncate(exceeding.map_or(rows.len(), |last| last + 1));
     }
 
-    /// Fills `overloaded` with the columns whose `rows` weigh more than 1. Those are set or excluded.
+    /// Fills `overloaded` with the columns whose `rows` weigh more than they cost. Those are set or excluded.
     pub fn list_overloaded(&mut self, rows: &[(u32, u32)], overloaded: &mut Vec<u32>) {
         let loads = &mut self.loads[..];
         for &(row, weight) in rows {
@@ -353,7 +380,9 @@ impl State {
         overloaded.clear();
         for &(row, _) in rows {
             visit(self.columns.get(row), |column| {
-                if std::mem::take(&mut loads[column as usize]) > self.scale {
+                if std::mem::take(&mut loads[column as usize])
+                    > self.costs[column as usize] * self.scale
+                {
                     overloaded.push(column);
                 }
             });
