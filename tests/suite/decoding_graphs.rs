@@ -99,3 +99,42 @@ impl Faults {
         detectors.map(|(_, lits)| Constraint::Xor(lits.clone(), fires(&lits))).collect()
     }
 }
+
+/// Returns the literals of the faults, and constraints on them.
+pub fn random_faults(rng: &mut Rng, is_small: bool) -> (Vec<i32>, Vec<Constraint>) {
+    let degree = 2 + usize::from(rng.u8(..3) == 0);
+    let mut faults = match (is_small, rng.u8(..3)) {
+        (true, _) => Faults::random(rng, 3, 5, degree),
+        (false, 0) => Faults::random(rng, 12, 24, degree),
+        (false, kind) => Faults::grid(rng.usize(2..6), rng.usize(2..5), kind == 1),
+    };
+    if rng.bool() {
+        let [others, count] = if is_small { [1, 4] } else { [rng.usize(1..9), rng.usize(..40)] };
+        faults = faults.with_other_basis(rng, others, count);
+    }
+    if !is_small && rng.u8(..4) == 0 {
+        // These faults make a relaxation inexact, since they have no twin without the new row.
+        for column in faults.columns.iter_mut().filter(|_| rng.u8(..8) == 0) {
+            column.push(faults.rows);
+        }
+        faults.rows += 1;
+    }
+    let lits = faults.literals();
+    let count = rng.usize(1..5);
+    let error = rng.choose_multiple(lits.iter().copied(), count);
+    (lits, if rng.u8(..3) == 0 { faults.explaining(&error) } else { faults.undetected_flip() })
+}
+
+/// Negates some of `lits`, there and in the XORs.
+pub fn flip_signs(lits: &mut [i32], formula: &mut [Constraint], rng: &mut Rng) {
+    for lit in lits.iter_mut().filter(|_| rng.u8(..3) == 0) {
+        for constraint in formula.iter_mut() {
+            if let Constraint::Xor(row, _) = constraint {
+                for member in row.iter_mut().filter(|member| *member == lit) {
+                    *member = -*member;
+                }
+            }
+        }
+        *lit = -*lit;
+    }
+}

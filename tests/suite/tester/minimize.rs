@@ -9,7 +9,7 @@ use xorlib::{Answer, Minimum, Solver};
 use super::solver::{self, Setup};
 use super::{Models, Verdict, drive, ensure, random_literals, random_options, weight};
 use crate::checker::Folder;
-use crate::decoding_graphs::Faults;
+use crate::decoding_graphs::{flip_signs, random_faults};
 use crate::formulas::{Constraint, as_cnf};
 
 /// The spare variables of soft clauses start here.
@@ -35,44 +35,6 @@ fn random_weights(rng: &mut Rng) -> impl FnMut() -> u64 + use<> {
         4 | 5 => rng.u64(40..100),
         6 => rng.u64(1 << 30..1 << 31),
         _ => 1 << rng.u32(..54),
-    }
-}
-
-/// Returns the literals that should have costs, with the constraints.
-fn random_faults(rng: &mut Rng, is_small: bool) -> (Vec<i32>, Vec<Constraint>) {
-    let degree = 2 + usize::from(rng.u8(..3) == 0);
-    let mut faults = match (is_small, rng.u8(..3)) {
-        (true, _) => Faults::random(rng, 3, 5, degree),
-        (false, 0) => Faults::random(rng, 12, 24, degree),
-        (false, kind) => Faults::grid(rng.usize(2..6), rng.usize(2..5), kind == 1),
-    };
-    if rng.bool() {
-        let [others, count] = if is_small { [1, 4] } else { [rng.usize(1..9), rng.usize(..40)] };
-        faults = faults.with_other_basis(rng, others, count);
-    }
-    if !is_small && rng.u8(..4) == 0 {
-        // These faults make a relaxation inexact, since they have no twin without the new row.
-        for column in faults.columns.iter_mut().filter(|_| rng.u8(..8) == 0) {
-            column.push(faults.rows);
-        }
-        faults.rows += 1;
-    }
-    let lits = faults.literals();
-    let count = rng.usize(1..5);
-    let error = rng.choose_multiple(lits.iter().copied(), count);
-    (lits, if rng.u8(..3) == 0 { faults.explaining(&error) } else { faults.undetected_flip() })
-}
-
-fn flip_signs(lits: &mut [i32], formula: &mut [Constraint], rng: &mut Rng) {
-    for lit in lits.iter_mut().filter(|_| rng.u8(..3) == 0) {
-        for constraint in formula.iter_mut() {
-            if let Constraint::Xor(row, _) = constraint {
-                for member in row.iter_mut().filter(|member| *member == lit) {
-                    *member = -*member;
-                }
-            }
-        }
-        *lit = -*lit;
     }
 }
 
@@ -280,4 +242,20 @@ fn run(setup: &Setup, steps: &[Step]) -> Verdict {
 #[test]
 fn minima_agree_with_brute_force_and_are_certified() {
     drive(10, generate, run);
+}
+
+#[test]
+fn these_sessions_reach_every_relaxation() {
+    let counters = ["relaxations", "odd-sums", "lifted-models", "sparse-nodes", "dense-nodes"];
+    let mut sessions = counters.map(|_| 0);
+    for seed in 0..300 {
+        let (setup, steps) = generate(&mut Rng::with_seed(seed));
+        let mut solver = Solver::new();
+        replay(&setup, &steps, &mut solver, false).unwrap();
+        for (name, count) in counters.iter().zip(&mut sessions) {
+            let mut named = solver.statistics().named();
+            *count += named.find(|(own, _)| own == name).unwrap().1.min(1);
+        }
+    }
+    assert!(sessions.iter().all(|&count| count >= 8), "{counters:?}: {sessions:?}");
 }

@@ -7,6 +7,7 @@ use super::solver::{PATIENCE, Setup, Step, replay, run};
 use super::{Models, drive, random_literals, random_options};
 use crate::c_solver::CSolver;
 use crate::counters::{Encoding, fresh_literals, totalizer};
+use crate::decoding_graphs::{flip_signs, random_faults};
 use crate::formulas::{Constraint, as_cnf};
 
 /// Rows over `lits`: sparse or dense, perhaps through secret bits, and perhaps with sums of which one
@@ -48,8 +49,27 @@ pub fn random_rows(rng: &mut Rng, lits: &[i32], last: i32) -> Vec<Constraint> {
     formula
 }
 
-pub fn generate(rng: &mut Rng) -> (Setup, Vec<Step>) {
+/// The literals of the bound, and the constraints on them.
+fn random_problem(rng: &mut Rng) -> (Vec<i32>, Vec<Constraint>) {
+    if rng.u8(..4) == 0 {
+        let (mut lits, mut formula) = random_faults(rng, false);
+        if rng.bool() {
+            flip_signs(&mut lits, &mut formula, rng);
+        }
+        return (lits, formula);
+    }
     let size = if rng.u8(..8) == 0 { rng.i32(30..90) } else { rng.i32(4..24) };
+    let signs = [1, -1, 0][rng.usize(..3)];
+    let lits: Vec<i32> = (1..=size)
+        .map(|var| if signs == 1 || signs == 0 && rng.bool() { var } else { -var })
+        .collect();
+    let formula = random_rows(rng, &lits, size);
+    (lits, formula)
+}
+
+pub fn generate(rng: &mut Rng) -> (Setup, Vec<Step>) {
+    let (lits, mut formula) = random_problem(rng);
+    let size = lits.len() as i32;
     // Too many for brute force, which knows nothing of an encoding's own variables.
     let variables = (size + 6).max(Models::MAX_VARIABLES + 1);
     let mut options = random_options(rng);
@@ -59,12 +79,7 @@ pub fn generate(rng: &mut Rng) -> (Setup, Vec<Step>) {
     ]);
     let setup = Setup { variables, options, is_drat: size < 16 && rng.u8(..8) == 0 };
 
-    let signs = [1, -1, 0][rng.usize(..3)];
-    let lits: Vec<i32> = (1..=size)
-        .map(|var| if signs == 1 || signs == 0 && rng.bool() { var } else { -var })
-        .collect();
     let bound = rng.usize(1..(size as usize / 2).clamp(2, if size < 30 { 6 } else { 4 }));
-    let mut formula = random_rows(rng, &lits, size);
     if setup.is_drat || rng.u8(..3) == 0 {
         // This clause keeps the variables that cutting adds clear of those above.
         formula.push(Constraint::Clause(vec![variables, -variables]));
@@ -134,6 +149,8 @@ fn these_sessions_reach_every_method() {
         c"sparse-nodes",
         c"dense-nodes",
         c"decoding-rounds",
+        c"relaxations",
+        c"odd-sums",
     ];
     let mut sessions = counters.map(|_| 0);
     for seed in 0..300 {
