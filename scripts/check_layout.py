@@ -32,6 +32,7 @@ LAYERS = (
     "solver",
     "count",
     "minimize",
+    "distance",
     "capi",
     "bin",
 )

@@ -2,6 +2,7 @@
 //!
 //! - [`Solver`] is a complete incremental solver for clauses, XORs and weight bounds (feature `solver`).
 //! - [`Counter`] counts their models approximately, with a certificate (feature `solver`).
+//! - [`distance`] finds and proves the distance of a code or circuit (feature `solver`).
 //! - [`Engine`] attaches the same reasoning, searches and proofs to a CDCL solver of your own.
 //!
 //! The C interface is declared in `include/xorlib/`.
@@ -12,6 +13,8 @@
 #[cfg(feature = "solver")]
 mod count;
 mod detect;
+#[cfg(feature = "solver")]
+pub mod distance;
 mod engine;
 mod formats;
 pub mod gf2;
