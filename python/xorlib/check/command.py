@@ -36,6 +36,7 @@ def check_anything() -> int:
     add("--query", metavar="N", type=int, help="check the Nth solve of an incremental proof")
     add("--exclude", metavar="OUTPUT", help="check the models there, and that no other is left")
     add("--wcnf", action="store_true", help="INPUT is WCNF, even without a header or an h line")
+    add("--model", metavar="OUTPUT", help="check that the model there meets the proof's bound too")
     add_flags_for_counts(parser, is_seed_required=False)
     add("--find-veripb", action="store_true", help="only print which VeriPB would be used")
     arguments = parser.parse_intermixed_args(join_assumptions(sys.argv[1:]))
@@ -54,6 +55,7 @@ def check_anything() -> int:
             query=arguments.query,
             exclude=arguments.exclude,
             wcnf=arguments.wcnf,
+            model=arguments.model,
             seed=arguments.seed,
             epsilon=arguments.epsilon,
             delta=arguments.delta,

@@ -39,6 +39,7 @@ def verify(
     epsilon: float | None = None,
     delta: float | None = None,
     wcnf: bool = False,
+    model: Path | None = None,
     progress: bool = False,
 ) -> Verdict:
     """Checks a proof, a solver's output or the folder of a count against the file `input`.
@@ -51,7 +52,7 @@ def verify(
         if os.path.isdir(evidence):
             is_plain = not assumptions and query is None and exclude is None
             require(is_plain, "a count cannot be checked with --assume, --query or --exclude")
-            require(not wcnf, "WCNF cannot be counted")
+            require(model is None, "--model goes with a proof for WCNF")
             return verify_count(veripb, input, evidence, seed, epsilon, delta)
         with open_evidence(evidence, veripb.progress) as found:
             is_plain = seed is None and epsilon is None and delta is None
@@ -59,9 +60,11 @@ def verify(
             source = read(input, veripb.progress, wcnf=wcnf)
             is_plain = query is None and exclude is None
             require(is_plain or not source.cubes, "cubes go with neither --query nor --exclude")
+            is_bounded = source.is_wcnf and isinstance(found, Proof)
+            require(is_bounded or model is None, "--model goes with a proof for WCNF")
             if source.is_wcnf:
                 require(is_plain, "WCNF goes with neither --query nor --exclude")
-                verdict = verify_wcnf(veripb, source.entries, found, assumptions)
+                verdict = verify_wcnf(veripb, source.entries, found, assumptions, model)
             elif isinstance(found, Proof):
                 verdict = verify_proof(veripb, source, found, assumptions, query, exclude)
             else:
@@ -124,13 +127,23 @@ def verify_proof(
 
 
 def verify_wcnf(
-    veripb: VeriPb, entries: list[Entry], evidence: Proof | Scanner, assumptions: Sequence[int]
+    veripb: VeriPb,
+    entries: list[Entry],
+    evidence: Proof | Scanner,
+    assumptions: Sequence[int],
+    model: Path | None,
 ) -> Verdict:
     if isinstance(evidence, Scanner):
         cost = check_output(entries, assumptions, evidence)
         note = f"the model costs {cost}; only a proof can show that none costs less"
         return Verdict("SATISFIABLE", [note])
     lower, upper = check_bounds(veripb, entries, None, assumptions, evidence)
+    if model is not None:
+        with open_evidence(model, veripb.progress) as output:
+            if isinstance(output, Proof):
+                raise CheckError(f"--model takes a solver's output, but {model} is a proof")
+            cost = check_output(entries, assumptions, output)
+        require(cost == upper, f"the model in {model} costs {cost}, unlike that of the proof")
     if lower is None:
         return Verdict("UNSATISFIABLE", [])
     if lower == upper:

@@ -47,6 +47,15 @@ pub fn install_signal_handlers(time_limit: Option<Duration>) {
     unsafe { libc::setitimer(libc::ITIMER_REAL, &timer, std::ptr::null_mut()) };
 }
 
+/// Takes a stop back and ends the time limit, for a last step that is short. A new signal still stops that.
+pub fn resume() {
+    let zero = libc::timeval { tv_sec: 0, tv_usec: 0 };
+    let timer = libc::itimerval { it_value: zero, it_interval: zero };
+    // SAFETY: the timer is initialised, and the old one is not asked for.
+    unsafe { libc::setitimer(libc::ITIMER_REAL, &timer, std::ptr::null_mut()) };
+    IS_STOP_REQUESTED.store(false, Ordering::Relaxed);
+}
+
 pub fn processor_time() -> Duration {
     let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
     // SAFETY: the call only writes to `time`.

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
+use xorlib::dimacs::Kind;
 
 use crate::command_line::{self, MAX_THREADS, parse_seconds};
 use crate::failure::Result;
@@ -22,6 +23,8 @@ pub struct Counting {
 pub struct Arguments {
     /// `None` is standard input.
     pub input: Option<PathBuf>,
+    /// What the input is, if it does not tell.
+    pub presumed: Kind,
     pub proof: Option<PathBuf>,
     pub formula: Option<PathBuf>,
     pub is_checked: bool,
@@ -67,8 +70,13 @@ impl Arguments {
         let program = std::env::args_os().next().unwrap_or_default();
         let is_stand_in = Path::new(&program).ends_with("cryptominisat5");
         let verbosity = matches.get_one::<u64>("verb").copied();
+        let presumed = match path("INPUT") {
+            _ if matches.get_flag("wcnf") => Kind::Wcnf,
+            name => name.map_or(Kind::Cnf, Kind::of_name),
+        };
         Ok(Some(Self {
             input: path("INPUT").filter(|path| path.as_os_str() != "-"),
+            presumed,
             proof: path("PROOF"),
             formula: path("formula"),
             is_checked: matches.get_flag("check"),
@@ -129,15 +137,16 @@ fn command() -> Command {
     });
     Command::new("xorlib")
         .version(env!("CARGO_PKG_VERSION"))
-        .about("Solves or counts DIMACS CNF with x lines (XORs) and k lines (weight bounds), and proves its answers")
+        .about("Solves or counts DIMACS CNF with x lines (XORs) and k lines (weight bounds), minimises WCNF, and proves its answers")
         .override_usage("xorlib [OPTIONS] [INPUT [PROOF]]")
         .args_override_self(true)
         .args([
-            file("INPUT").help("The formula or an iCNF file, plain or compressed; standard input if absent or -"),
+            file("INPUT").help("The formula as CNF, WCNF or iCNF, plain or compressed; standard input if absent or -"),
             file("PROOF").help("Where to write the proof"),
             flag("check")
                 .conflicts_with("write-cubes")
                 .help("Answer only once the independent xorlib-check has verified it against INPUT"),
+            flag("wcnf").help("Read INPUT as WCNF even if it has no header, no h line and no such name"),
             valued("proof-format", "FORMAT")
                 .value_parser(["veripb", "drat"])
                 .help("The format of PROOF; veripb if absent"),
@@ -166,7 +175,7 @@ fn command() -> Command {
             valued("time-limit", "SECONDS")
                 .alias("maxtime")
                 .value_parser(parse_seconds)
-                .help("Answer UNKNOWN after this much wall-clock time"),
+                .help("Answer UNKNOWN, or with the best model of WCNF, after this much wall-clock time"),
             valued("seed", "N")
                 .alias("random")
                 .short_alias('r')
@@ -202,7 +211,7 @@ fn command() -> Command {
              --verb, --printsol (-s), --random (-r), --maxtime, --maxconfl\n\
              With --count, -s is the seed, as in ApproxMC.\n\n\
              Library options, with their defaults:\n{}\n\
-             Exit status: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 error.",
+             Exit status: 10 satisfiable, 20 unsatisfiable, 30 optimum, 0 unknown, 1 error.",
             options.collect::<String>()
         ))
 }

@@ -3,22 +3,24 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use xorlib::dimacs::Dimacs;
+use xorlib::dimacs::{Dimacs, Kind};
 
 use crate::arguments::Arguments;
+use crate::deferred::DeferredProof;
 use crate::failure::Result;
 use crate::files::Input;
 use crate::paths::can_be_read_again;
 use crate::report::Report;
 use crate::scratch::Scratch;
-pub use crate::verifier::create;
-use crate::verifier::{self, Verifier};
+use crate::verifier::{self, Verifier, create};
 
 pub struct Checker {
     verifier: Verifier,
     pub scratch: Scratch,
     /// The user's file, or a copy of it if it can be read only once.
     input: PathBuf,
+    /// A copy does not have the name that may tell this.
+    presumed: Kind,
 }
 
 impl Checker {
@@ -40,7 +42,7 @@ impl Checker {
             _ => scratch.path("input"),
         };
         verifier.require_veripb(&scratch, report.pace())?;
-        Ok(Self { verifier, scratch, input })
+        Ok(Self { verifier, scratch, input, presumed: arguments.presumed })
     }
 
     /// The size that a proof may have, on the disk where it will go.
@@ -60,6 +62,13 @@ impl Checker {
         }
     }
 
+    /// A proof that is only for the check.
+    pub fn temporary_proof(&self) -> Result<DeferredProof> {
+        let path = self.scratch.path("proof");
+        let file = create(&path)?;
+        Ok(DeferredProof::new(path, file.into(), false))
+    }
+
     /// Has `claim` verified, such as `UNSATISFIABLE`. Returns false if it was asked to stop first.
     pub fn verify(
         &self,
@@ -69,6 +78,7 @@ impl Checker {
         report: &Report,
     ) -> Result<bool> {
         let paths = [self.input.clone().into(), std::path::absolute(evidence)?.into()];
-        self.verifier.confirm(claim, &[flags, &paths].concat(), &self.scratch, report.pace())
+        let kind = Vec::from_iter((self.presumed == Kind::Wcnf).then(|| "--wcnf".into()));
+        self.verifier.confirm(claim, &[flags, &kind, &paths].concat(), &self.scratch, report.pace())
     }
 }

@@ -3,7 +3,7 @@
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-use xorlib::dimacs::{Dimacs, Line};
+use xorlib::dimacs::{Dimacs, Kind, Line};
 use xorlib::{Answer, Cubes, ErrorKind, Interrupted, Solver, Terminate};
 
 use crate::arguments::Arguments;
@@ -16,6 +16,9 @@ use crate::steps::{Finding, conflicts_left, load, model, new_solver};
 pub fn write(path: &Path, count: usize, dimacs: &Dimacs, solver: &mut Solver) -> Result<bool> {
     if dimacs.cubes().len() > 0 {
         return Err("the input has cubes already".into());
+    }
+    if dimacs.kind() == Kind::Wcnf {
+        return Err("WCNF cannot be split into cubes".into());
     }
     if !load(dimacs.lines(), solver)? {
         return Ok(false);

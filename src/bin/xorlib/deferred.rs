@@ -5,10 +5,11 @@ use std::io::{self, Seek};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use xorlib::{ErrorKind, Solver, Stop};
+use xorlib::{ErrorKind, Solver, Stop, Terminate};
 
 use crate::failure::Result;
 use crate::process;
+use crate::report::Report;
 
 pub struct DeferredProof {
     pub path: PathBuf,
@@ -22,9 +23,10 @@ impl DeferredProof {
         Self { path, file, is_drat }
     }
 
-    /// Lets `prove` write the whole proof. Returns false if that was stopped; the proof then has neither
+    /// Lets `prove` write the whole proof anew. Returns false if that was stopped; the proof then has neither
     /// steps nor a conclusion. After an error the file is empty, since a part of a proof is of no use.
     pub fn write(&self, prove: impl FnOnce(Arc<File>) -> xorlib::Result<()>) -> Result<bool> {
+        self.empty().map_err(|cause| self.failure(cause))?;
         let Err(error) = prove(self.file.clone()) else { return Ok(true) };
         let emptied = self.empty();
         if error.kind() != ErrorKind::Interrupted {
@@ -44,7 +46,12 @@ impl DeferredProof {
 
     /// Leaves out the steps that the conclusion does not need. If that is stopped, or there is no room for
     /// it, the proof stays whole.
-    pub fn trim(&self, stop: Stop) -> Result<()> {
+    pub fn trim(&self, report: &Report) -> Result<()> {
+        let mut pace = report.pace();
+        let stop = &mut || {
+            pace.when_due(|_| "trimming the proof".into());
+            process::is_stop_requested()
+        };
         let Some(mut trimmed) = self.trimmed_copy(stop) else { return Ok(()) };
         // Renaming would lose the links to the file, and its owner and permissions.
         let mut copy_back = || {
@@ -72,8 +79,18 @@ impl DeferredProof {
         format!("cannot write {}: {cause}", self.path.display())
     }
 
+    /// Some proofs are written without meeting a conflict, so progress is printed when the search polls.
+    pub fn watch(&self, report: &Report) -> Terminate {
+        let size = self.size();
+        let mut pace = report.pace();
+        Box::new(move || {
+            pace.when_due(|_| format!("{:12} MB of proof written", size() / 1_000_000));
+            process::is_stop_requested()
+        })
+    }
+
     /// A function that gives the size of the proof so far.
-    pub fn size(&self) -> impl Fn() -> u64 + Send + use<> {
+    fn size(&self) -> impl Fn() -> u64 + Send + use<> {
         let file = Arc::downgrade(&self.file);
         move || file.upgrade().and_then(|file| file.metadata().ok()).map_or(0, |found| found.len())
     }

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use xorlib::Solver;
-use xorlib::dimacs::Dimacs;
+use xorlib::dimacs::{Dimacs, Kind};
 
 use crate::arguments::Arguments;
 use crate::deferred::DeferredProof;
@@ -21,6 +21,7 @@ use crate::{process, report};
 pub struct Input {
     pub name: String,
     file: File,
+    presumed: Kind,
 }
 
 impl Input {
@@ -32,7 +33,7 @@ impl Input {
             }
         };
         let file = file.map_err(|cause| format!("cannot open {name}: {cause}"))?;
-        let input = Self { name, file };
+        let input = Self { name, file, presumed: arguments.presumed };
         for output in arguments.proof.iter().chain(&arguments.formula) {
             input.refuse_to_overwrite(output)?;
         }
@@ -53,7 +54,7 @@ impl Input {
     }
 
     fn parse(&self, bytes: impl Read) -> Result<Option<Dimacs>> {
-        match Dimacs::read_icnf(bytes) {
+        match Dimacs::read_any(bytes, self.presumed) {
             // The signal that stops us may also have ended the program that writes into our pipe.
             // So the input may be cut short even if it looks whole.
             _ if process::is_stop_requested() => Ok(None),
@@ -147,7 +148,8 @@ impl Certificate {
         }
         let mut certificate = Self { check_command: None, deferred: None, files: Vec::new() };
         if let (Some(path), Some(file)) = (&arguments.proof, proof_file) {
-            certificate.check_command = Some(check_command(arguments, formula.as_deref(), path));
+            certificate.check_command =
+                Some(check_command(arguments, dimacs.kind(), formula.as_deref(), path));
             if file.metadata()?.is_file() && !is_descriptor(path) {
                 certificate.deferred =
                     Some(DeferredProof::new(path.clone(), file, arguments.is_drat()));
@@ -195,6 +197,9 @@ fn create(path: Option<&Path>) -> Result<Option<Arc<File>>> {
 }
 
 fn refuse_beyond_drat(arguments: &Arguments, dimacs: &Dimacs) -> Result<()> {
+    if dimacs.kind() == Kind::Wcnf {
+        return Err("a DRAT proof cannot cover WCNF; use --proof-format veripb".into());
+    }
     if dimacs.has_xors() {
         return Err(
             "a DRAT proof cannot cover x lines (native XORs); use --proof-format veripb".into()
@@ -217,7 +222,7 @@ fn refuse_beyond_drat(arguments: &Arguments, dimacs: &Dimacs) -> Result<()> {
 fn is_checkable_as_is(arguments: &Arguments, input: &Input, dimacs: &Dimacs) -> bool {
     let is_named_file =
         arguments.input.is_some() && input.file.metadata().is_ok_and(|m| m.is_file());
-    is_named_file && arguments.max_models == 1 && dimacs.is_plain_cnf()
+    is_named_file && arguments.max_models == 1 && (dimacs.is_plain_cnf() || dimacs.is_plain_wcnf())
 }
 
 fn beside(proof: &Path) -> PathBuf {
@@ -244,7 +249,10 @@ fn formula_beside(proof: &Path, arguments: &Arguments, dimacs: &Dimacs) -> Resul
     if !is_descriptor(proof) {
         return Ok(Some(beside(proof)));
     }
-    let needs_formula = arguments.max_models > 1 || dimacs.has_xors() || dimacs.has_bounds();
+    let needs_formula = arguments.max_models > 1
+        || dimacs.has_xors()
+        || dimacs.has_bounds()
+        || dimacs.kind() == Kind::Wcnf && !dimacs.is_plain_wcnf();
     if proof != "/dev/null" && needs_formula {
         return Err(format!(
             "cannot write the formula beside {}; name it with --formula",
@@ -255,7 +263,12 @@ fn formula_beside(proof: &Path, arguments: &Arguments, dimacs: &Dimacs) -> Resul
     Ok(None)
 }
 
-fn check_command(arguments: &Arguments, formula: Option<&Path>, proof: &Path) -> String {
+fn check_command(
+    arguments: &Arguments,
+    kind: Kind,
+    formula: Option<&Path>,
+    proof: &Path,
+) -> String {
     let input = arguments.input.as_deref().unwrap_or("INPUT.cnf".as_ref());
     // VeriPB takes the format of the formula from its extension, unless a flag names it.
     let is_named = |path: &Path, extension: &str| path.extension().is_some_and(|e| e == extension);
@@ -263,6 +276,8 @@ fn check_command(arguments: &Arguments, formula: Option<&Path>, proof: &Path) ->
         _ if arguments.is_drat() => ("rate", input),
         Some(formula) if is_named(formula, "opb") => ("veripb", formula),
         Some(formula) => ("veripb --opb", formula),
+        None if kind == Kind::Wcnf && is_named(input, "wcnf") => ("veripb", input),
+        None if kind == Kind::Wcnf => ("veripb --wcnf", input),
         None if is_named(input, "cnf") => ("veripb", input),
         None => ("veripb --cnf", input),
     };

@@ -6,6 +6,7 @@ mod count;
 mod cubes;
 mod deferred;
 mod files;
+mod minimize;
 mod report;
 mod solve;
 mod steps;
@@ -34,6 +35,7 @@ mod verifier;
 use std::process::ExitCode;
 
 use xorlib::Answer;
+use xorlib::dimacs::Kind;
 use xorlib::gf2::Kernel;
 
 use self::arguments::Arguments;
@@ -89,6 +91,9 @@ fn answer(arguments: &Arguments, checker: Option<&Checker>, report: &mut Report)
     let input = files::Input::open(arguments)?;
     let dimacs = checker.map_or_else(|| input.read(), |checker| checker.read(&input))?;
     let finding = match (dimacs, &arguments.cubes) {
+        (Some(dimacs), None) if dimacs.kind() == Kind::Wcnf => {
+            minimize::minimize(arguments, &input, dimacs, &mut solver, checker, report)?
+        }
         (Some(dimacs), None) => {
             solve::solve(arguments, &input, dimacs, &mut solver, checker, report)?
         }
@@ -114,13 +119,21 @@ fn answer(arguments: &Arguments, checker: Option<&Checker>, report: &mut Report)
     let mut statistics = solver.statistics();
     statistics.proof_bytes = finding.proof_bytes.unwrap_or(statistics.proof_bytes);
     report.resources(&statistics)?;
+    if let Some(costs) = finding.costs.filter(|costs| !costs.is_optimal) {
+        report.comment(&format!("bounds {costs}"))?;
+    }
     if finding.is_verified {
         report.comment("verified")?;
     }
     for model in &finding.withheld {
         report.answer(Answer::Sat, model)?;
     }
-    let exit_code = report.answer(finding.answer, &finding.model)?;
+    let exit_code = match finding.costs {
+        Some(costs) if finding.answer == Answer::Sat => {
+            report.cheapest_model(costs, &finding.model, finding.is_verified)?
+        }
+        _ => report.answer(finding.answer, &finding.model)?,
+    };
     // Freeing a large solver takes time that nobody needs to wait for.
     std::mem::forget(solver);
     Ok(exit_code)

@@ -10,6 +10,7 @@ use crate::arguments::Arguments;
 use crate::failure::Result;
 use crate::messages::Pace;
 pub use crate::messages::{error, warning};
+use crate::steps::Costs;
 use crate::{process, streams};
 
 const LINE_WIDTH: usize = 78;
@@ -33,6 +34,16 @@ pub fn append_model(text: &mut Vec<u8>, model: &[i32]) {
         text.extend(word.as_bytes());
         width += 1 + word.len();
     }
+}
+
+/// Appends the `v` line of the MaxSAT Evaluation after a line break: a 0 or 1 for each variable from 1 on. A
+/// model that leaves out variables lists its literals instead.
+pub fn append_bits(text: &mut Vec<u8>, model: &[i32]) {
+    if model.last().is_some_and(|last| last.unsigned_abs() as usize != model.len()) {
+        return append_model(text, model);
+    }
+    text.extend(b"\nv ");
+    text.extend(model.iter().map(|&literal| if literal > 0 { b'1' } else { b'0' }));
 }
 
 pub struct Report {
@@ -110,6 +121,23 @@ impl Report {
         self.text.extend(line.as_bytes());
         if answer == Answer::Sat && self.prints_models {
             append_model(&mut self.text, model);
+        }
+        self.text.push(b'\n');
+        self.print()?;
+        Ok(status)
+    }
+
+    /// Prints the answer for WCNF that has a model, and returns the exit status. The `o` line of a verified
+    /// model has been held back until now.
+    pub fn cheapest_model(&mut self, costs: Costs, model: &[i32], is_verified: bool) -> Result<u8> {
+        if is_verified && let Some(cost) = costs.upper {
+            writeln!(self.text, "o {cost}")?;
+        }
+        let (line, status) =
+            if costs.is_optimal { ("s OPTIMUM FOUND", 30) } else { ("s SATISFIABLE", 10) };
+        self.text.extend(line.as_bytes());
+        if self.prints_models {
+            append_bits(&mut self.text, model);
         }
         self.text.push(b'\n');
         self.print()?;

@@ -1,16 +1,16 @@
 //! Solving a file: its outputs, its models, its proof, and its answer.
 
 use xorlib::dimacs::Dimacs;
-use xorlib::{Answer, Solver, Terminate};
+use xorlib::{Answer, Solver};
 
 use crate::arguments::Arguments;
-use crate::checker::{self, Checker};
+use crate::checker::Checker;
 use crate::deferred::DeferredProof;
 use crate::failure::Result;
 use crate::files::{Certificate, Input};
 use crate::report::Report;
 use crate::steps::{Finding, conflicts_left, load, model};
-use crate::{cubes, process, verify};
+use crate::{cubes, verify};
 
 /// Returns the last answer with its model, unprinted, and only once its proof is whole. With a
 /// `checker`, it is also verified.
@@ -46,9 +46,7 @@ pub fn solve(
         && deferred.is_none()
         && finding.answer == Answer::Unsat
     {
-        let path = checker.scratch.path("proof");
-        let file = checker::create(&path)?;
-        deferred = Some(DeferredProof::new(path, file.into(), false));
+        deferred = Some(checker.temporary_proof()?);
     }
     let proof_path = deferred.as_ref().map(|proof| proof.path.clone());
     if let Some(proof) = deferred {
@@ -114,7 +112,7 @@ fn prove(
     }
     // The checker cuts such a proof after each cube, so its steps must stay where they are.
     let is_cut_later = with_cubes.as_ref().is_some_and(cubes::has_lines_below_a_cube);
-    let terminate = watch(proof, report);
+    let terminate = proof.watch(report);
     let is_whole = proof.write(|file| match with_cubes {
         Some(dimacs) if answer == Answer::Unsat => {
             cubes::prove(&dimacs, arguments, terminate, file)
@@ -129,21 +127,7 @@ fn prove(
         return Ok(Answer::Unknown);
     }
     if answer == Answer::Unsat && !arguments.is_drat() && !is_cut_later {
-        let mut pace = report.pace();
-        proof.trim(&mut || {
-            pace.when_due(|_| "trimming the proof".into());
-            process::is_stop_requested()
-        })?;
+        proof.trim(report)?;
     }
     Ok(answer)
-}
-
-/// Some proofs are written without meeting a conflict, so progress is printed when the search polls.
-fn watch(proof: &DeferredProof, report: &Report) -> Terminate {
-    let size = proof.size();
-    let mut pace = report.pace();
-    Box::new(move || {
-        pace.when_due(|_| format!("{:12} MB of proof written", size() / 1_000_000));
-        process::is_stop_requested()
-    })
 }

@@ -1,11 +1,32 @@
 //! The calls to the solver that plain files and files with cubes have in common.
 
+use std::fmt;
+
 use xorlib::dimacs::Line;
 use xorlib::{Answer, Solver};
 
 use crate::arguments::Arguments;
 use crate::failure::Result;
 use crate::process;
+
+/// What is known of the least cost of a model.
+#[derive(Clone, Copy)]
+pub struct Costs {
+    pub lower: u64,
+    /// The cost of the best model.
+    pub upper: Option<u64>,
+    /// The bounds meet, and the lower one has the proof or check that was asked for.
+    pub is_optimal: bool,
+}
+
+impl fmt::Display for Costs {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.upper {
+            Some(upper) => write!(f, "{} {upper}", self.lower),
+            None => write!(f, "{} INF", self.lower),
+        }
+    }
+}
 
 /// What is left to print when a run has ended.
 pub struct Finding {
@@ -14,6 +35,8 @@ pub struct Finding {
     pub model: Vec<i32>,
     /// Under `--check`, the models before the last answer. They wait until all is verified.
     pub withheld: Vec<Vec<i32>>,
+    /// Only for WCNF that may have a model.
+    pub costs: Option<Costs>,
     pub is_verified: bool,
     /// The size of a proof that was written after the search.
     pub proof_bytes: Option<u64>,
@@ -29,6 +52,7 @@ impl Finding {
             answer,
             model: Vec::new(),
             withheld: Vec::new(),
+            costs: None,
             is_verified: false,
             proof_bytes: None,
         }

@@ -44,8 +44,47 @@ pub fn finding(
     if is_verified {
         return Ok(Finding { is_verified, ..finding });
     }
+    withdraw(&finding, report)
+}
+
+fn withdraw(finding: &Finding, report: &mut Report) -> Result<Finding> {
     report.comment(STOPPED)?;
     Ok(Finding { proof_bytes: finding.proof_bytes, ..Finding::without_model(Answer::Unknown) })
+}
+
+/// Has all of an answer for WCNF verified: both bounds and the model, or that there is none. Returns false
+/// after a stop.
+pub fn bounds(finding: &Finding, proof: &Path, checker: &Checker, report: &Report) -> Result<bool> {
+    let Some(costs) = finding.costs else {
+        return checker.verify("UNSATISFIABLE", proof, &[], report);
+    };
+    let claim = if costs.is_optimal {
+        format!("OPTIMUM {}", costs.lower)
+    } else {
+        format!("BOUNDS {costs}")
+    };
+    let flags = ["--model".into(), write_cheapest_model(finding, checker)?.into()];
+    checker.verify(&claim, proof, &flags, report)
+}
+
+/// Like [`finding`], for a model of WCNF and its cost alone.
+pub fn cost(finding: Finding, checker: &Checker, report: &mut Report) -> Result<Finding> {
+    let output = write_cheapest_model(&finding, checker)?;
+    if checker.verify("SATISFIABLE", &output, &[], report)? {
+        return Ok(Finding { is_verified: true, ..finding });
+    }
+    withdraw(&finding, report)
+}
+
+fn write_cheapest_model(finding: &Finding, checker: &Checker) -> Result<PathBuf> {
+    let cost = finding.costs.and_then(|costs| costs.upper).expect("a model has a cost");
+    let mut text = format!("o {cost}").into_bytes();
+    report::append_bits(&mut text, &finding.model);
+    text.push(b'\n');
+    let path = checker.scratch.path("models");
+    std::fs::write(&path, text)
+        .map_err(|cause| format!("cannot write {}: {cause}", path.display()))?;
+    Ok(path)
 }
 
 fn write_models(path: &Path, finding: &Finding) -> io::Result<()> {
