@@ -1,6 +1,7 @@
 /* A program that asks xorlib what the environment did. It solves twice, prints the number of
  * recovered XORs and the result of finishing the proof, and fails on any wrong answer. Its
- * arguments are `xor` to add a native XOR, `own` to write its own files, and NAME=VALUE. */
+ * arguments are `xor` to add a native XOR, `own` to write its own files, `cost` to minimise
+ * first, and NAME=VALUE. */
 
 #include <ipasir.h>
 #include <xorlib.h>
@@ -21,6 +22,8 @@ int main(int argc, char **argv) {
     } else if (!strcmp(argv[i], "own")) {
       CHECK(xorlib_set_proof_fd(solver, create("proof.pbp")) == XORLIB_OK);
       CHECK(xorlib_set_formula_fd(solver, create("formula.opb")) == XORLIB_OK);
+    } else if (!strcmp(argv[i], "cost")) {
+      CHECK(xorlib_add_cost(solver, 3, 2) == XORLIB_OK && xorlib_minimize(solver) == 30);
     } else {
       CHECK(xorlib_add_xor(solver, LITS(3, 4), 1) == XORLIB_OK);
     }

@@ -154,6 +154,7 @@ test_drat() {
   [[ $(rate in.cnf p) == *'s VERIFIED'* ]]
   XORLIB_PROOF=p warns 'incremental' unaware sat more sat more
   XORLIB_PROOF=p warns 'no room' unaware large more
+  XORLIB_PROOF=p warns 'costs' aware cost
   XORLIB_PROOF=p warns 'native XORs' aware xor
   printed 'status 6 XORLIB_OPTIONS: '
   warns 'incremental' aware own

@@ -26,7 +26,7 @@ run() {
 }
 
 for linkage in shared static; do
-  for pair in engine:xorlib-engine engine:xorlib solver:xorlib counter:xorlib threads:xorlib forks:xorlib faults:xorlib; do
+  for pair in engine:xorlib-engine engine:xorlib solver:xorlib minimize:xorlib counter:xorlib threads:xorlib forks:xorlib faults:xorlib; do
     test=${pair%:*}
     build "$test" "${pair#*:}" $linkage -fsanitize=address
     run ./test

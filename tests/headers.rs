@@ -8,7 +8,7 @@ use std::process::Command;
 /// The module comment of a header's first source becomes its introduction.
 const HEADERS: [(&str, &[&str]); 4] = [
     ("ipasir.h", &["solver/ipasir.rs"]),
-    ("xorlib.h", &["solver/extensions.rs", "status.rs"]),
+    ("xorlib.h", &["solver/extensions.rs", "solver/costs.rs", "status.rs"]),
     ("xorlib_count.h", &["counter.rs", "status.rs"]),
     (
         "xorlib_engine.h",

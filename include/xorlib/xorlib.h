@@ -1,4 +1,4 @@
-// XORs, weight bounds, proofs, options, limits and errors for the IPASIR solver of libxorlib.
+// XORs, weight bounds, costs, proofs, options, limits and errors for the IPASIR solver of libxorlib.
 //
 // `solver` comes from ipasir_init(). Each int result is XORLIB_OK or an XORLIB_ERROR_* code, and
 // xorlib_last_error() then names the cause.
@@ -10,6 +10,9 @@
 
 #include <stddef.h>
 #include <stdint.h>
+
+// A bound that is infinite: the upper one without a model, and the lower one if there can be none.
+#define XORLIB_INFINITE_COST UINT64_MAX
 
 // Success.
 #define XORLIB_OK 0
@@ -62,8 +65,9 @@ int xorlib_set_proof_fd(void *solver, int fd);
 // Streams the formula that the proof is about to `fd`, as OPB. The same rules apply.
 int xorlib_set_formula_fd(void *solver, int fd);
 
-// Concludes and flushes the proof: UNSAT if the formula itself was refuted, SAT if nothing was
-// added since the last model, and otherwise no conclusion. XORLIB_OK means that both files are
+// Concludes and flushes the proof: BOUNDS after xorlib_minimize() without assumptions, UNSAT if
+// the formula itself was refuted, SAT if nothing was added since the last model of ipasir_solve(),
+// and otherwise no conclusion. XORLIB_OK means that both files are
 // whole. The solver stays usable, and writes nothing more. ipasir_release() does this too, but
 // cannot report an error. If a proof that the environment asked for was given up, this call says
 // why, and the handle does not fail. In a forked child it gives XORLIB_ERROR_STATE.
@@ -91,6 +95,31 @@ int xorlib_statistic(void *solver, const char *name, uint64_t *value);
 // Why the last call on `solver` failed, or NULL if it did not. A failed handle keeps its first
 // message. The text is valid until the next other call on `solver`.
 const char *xorlib_last_error(void *solver);
+
+// Makes a model cost `weight` more if `lit` is true in it. Costs stay for good, and only
+// xorlib_minimize() heeds them. If all weights would add up to more than INT64_MAX, it gives
+// XORLIB_ERROR_LIMIT and changes nothing. The solver enters the INPUT state.
+int xorlib_add_cost(void *solver, int32_t lit, uint64_t weight);
+
+// Like ipasir_solve(), with the same assumptions, callbacks and conflict limit, but looks for a
+// model of least cost. Unlike the other calls here, it returns 30 for such a model, 10 if it was
+// stopped with a model that may not be the cheapest, 20 if there is no model, and 0 if it was
+// stopped without one or has failed. ipasir_val() then reads the best model. No bound is left
+// behind in the solver. If this is the last call, and had no assumptions, the proof concludes both
+// bounds, and the formula ends in the costs. Not allowed with a DRAT proof.
+int xorlib_minimize(void *solver);
+
+// Reads what the last xorlib_minimize() found: no model costs less than `lower`, and the best one
+// costs `upper`. Either may be XORLIB_INFINITE_COST.
+int xorlib_cost_bounds(void *solver, uint64_t *lower, uint64_t *upper);
+
+// Has xorlib_minimize() pass both bounds to `improved` whenever one gets better. With a better
+// model, `model` lists its true literals by variable, ends in 0, and is valid for that call only.
+// Otherwise it is NULL. A NULL callback removes it.
+int xorlib_set_improvement(void *solver, void *data, void (*improved)(void *data,
+                                                                      uint64_t lower,
+                                                                      uint64_t upper,
+                                                                      const int32_t *model));
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -1,4 +1,4 @@
-//! XORs, weight bounds, proofs, options, limits and errors for the IPASIR solver of libxorlib.
+//! XORs, weight bounds, costs, proofs, options, limits and errors for the IPASIR solver of libxorlib.
 //!
 //! `solver` comes from ipasir_init(). Each int result is XORLIB_OK or an XORLIB_ERROR_* code, and
 //! xorlib_last_error() then names the cause.
@@ -87,8 +87,9 @@ pub unsafe extern "C" fn xorlib_set_formula_fd(solver: *mut c_void, fd: c_int) -
     }))
 }
 
-/// Concludes and flushes the proof: UNSAT if the formula itself was refuted, SAT if nothing was
-/// added since the last model, and otherwise no conclusion. XORLIB_OK means that both files are
+/// Concludes and flushes the proof: BOUNDS after xorlib_minimize() without assumptions, UNSAT if
+/// the formula itself was refuted, SAT if nothing was added since the last model of ipasir_solve(),
+/// and otherwise no conclusion. XORLIB_OK means that both files are
 /// whole. The solver stays usable, and writes nothing more. ipasir_release() does this too, but
 /// cannot report an error. If a proof that the environment asked for was given up, this call says
 /// why, and the handle does not fail. In a forked child it gives XORLIB_ERROR_STATE.

@@ -90,18 +90,10 @@ fn push_literal(literals: &mut Vec<i32>, literal: i32) -> Result<()> {
 /// those two apart. The assumptions are cleared in every case.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ipasir_solve(solver: *mut c_void) -> c_int {
-    let is_fatal = |kind| matches!(kind, ErrorKind::Io | ErrorKind::Limit | ErrorKind::Internal);
     // SAFETY: the caller passes a live handle or null.
-    let answer = Handle::call_with(unsafe { handle(solver) }, is_fatal, |session| {
-        let assumptions = std::mem::take(&mut session.assumptions);
-        if let Some(cause) = session.lost_assumption.take() {
-            return Err(Error::argument(format!("an assumption was lost: {cause}")));
-        }
-        if !session.clause.is_empty() {
-            return Err(Error::state("the last clause has not been ended with 0"));
-        }
-        session.requests.admit(&mut session.solver, &assumptions)?;
-        session.solver.solve(&assumptions)
+    let answer = Session::query(unsafe { handle(solver) }, |session, assumptions| {
+        session.requests.admit(&mut session.solver, assumptions)?;
+        session.solver.solve(assumptions)
     });
     match answer {
         Ok(Answer::Sat) => 10,

@@ -1,5 +1,6 @@
 //! The solver's C calls: those of IPASIR, and the extensions to it.
 
+mod costs;
 mod environment;
 mod extensions;
 mod ipasir;

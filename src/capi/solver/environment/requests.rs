@@ -89,14 +89,14 @@ impl Requests {
         failure.cloned().map_or(Ok(()), Err)
     }
 
-    /// Adds a constraint over `literals` with `add`. If a DRAT proof that the program did not ask
+    /// Adds a constraint or costs over `literals` with `add`. If a DRAT proof that the program did not ask
     /// for is in the way, that proof is given up.
-    pub fn add(
+    pub fn add<T>(
         &mut self,
         solver: &mut Solver,
         literals: &[i32],
-        add: impl Fn(&mut Solver) -> Result<()>,
-    ) -> Result<()> {
+        add: impl Fn(&mut Solver) -> Result<T>,
+    ) -> Result<T> {
         self.admit(solver, literals)?;
         match add(solver) {
             Err(cause)
