@@ -34,6 +34,10 @@ fn check_error(py: Python<'_>, cause: impl Display) -> PyErr {
     error.map_or_else(|failure| failure, PyErr::from_value)
 }
 
+fn seconds(py: Python<'_>, time_left: Option<Duration>) -> PyResult<Object<'_>> {
+    objects::float(py, time_left.map_or(f64::INFINITY, |time| time.as_secs_f64()))
+}
+
 impl Audit {
     pub fn new(py: Python<'_>) -> PyResult<Self> {
         let calls = objects::list(py, [])?.cast_into::<PyList>()?.unbind();
@@ -75,6 +79,35 @@ impl Audit {
         Ok(())
     }
 
+    /// `claim` is a tuple as `minimize` makes it. Returns false if only its model was verified, for lack
+    /// of a `proof` or of time.
+    pub fn confirm_minimum(
+        &self,
+        claim: Object<'_>,
+        costs: Option<&[(i32, u64)]>,
+        assumptions: &[i32],
+        proof: Option<&File>,
+        is_verbose: bool,
+        time_left: Option<Duration>,
+    ) -> PyResult<bool> {
+        let py = claim.py();
+        let pair = |&(literal, weight): &(i32, u64)| {
+            Ok(objects::tuple(py, &[objects::int(py, literal)?, objects::unsigned(py, weight)?])?
+                .into_any())
+        };
+        let none = || Ok(py.None().into_bound(py));
+        let arguments = [
+            self.calls.bind(py).clone().into_any(),
+            costs.map_or_else(none, |costs| objects::list(py, costs.iter().map(pair)))?,
+            objects::ints(py, assumptions)?,
+            claim,
+            proof.map_or_else(none, |proof| objects::int(py, proof.as_raw_fd()))?,
+            objects::optional_bool(py, Some(is_verbose)),
+            seconds(py, time_left)?,
+        ];
+        call(py, "confirm_minimum", &arguments)?.is_truthy()
+    }
+
     /// Returns false if `time_left` runs out first.
     pub fn confirm_refutation(
         &self,
@@ -89,7 +122,7 @@ impl Audit {
             objects::int(py, proof.as_raw_fd())?,
             objects::ints(py, conflict)?,
             objects::optional_bool(py, Some(is_verbose)),
-            objects::float(py, time_left.map_or(f64::INFINITY, |time| time.as_secs_f64()))?,
+            seconds(py, time_left)?,
         ];
         call(py, "confirm_refutation", &arguments)?.is_truthy()
     }

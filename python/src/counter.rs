@@ -56,7 +56,7 @@ impl Counter {
     /// Returns the projection of the file, and the warnings.
     fn _read<'py>(&self, file: &Object<'py>, name: &str) -> PyResult<Bound<'py, PyTuple>> {
         let py = file.py();
-        let dimacs = input::read(file, name)?;
+        let dimacs = input::read(file, name, false)?;
         // The result is made first, so that no file is added whose projection is then lost.
         let projection = match dimacs.projection() {
             Some(variables) => objects::ints(py, variables)?,

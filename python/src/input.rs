@@ -5,13 +5,17 @@ use std::io::{self, Read};
 use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use xorlib::dimacs::Dimacs;
+use xorlib::Solver;
+use xorlib::dimacs::{Dimacs, Entry, Kind};
 
+use crate::literals::MAX_VARIABLE;
 use crate::objects::{self, Object};
 
-pub fn read(file: &Bound<'_, PyAny>, name: &str) -> PyResult<Dimacs> {
+/// A file that does not tell its kind is WCNF if `is_wcnf` or its name says so.
+pub fn read(file: &Bound<'_, PyAny>, name: &str, is_wcnf: bool) -> PyResult<Dimacs> {
     let mut input = PythonFile { file, raised: None };
-    let dimacs = Dimacs::read_knf(&mut input);
+    let presumed = if is_wcnf { Kind::Wcnf } else { Kind::of_name(name) };
+    let dimacs = Dimacs::read_wcnf(&mut input, presumed);
     if let Some(raised) = input.raised {
         return Err(raised);
     }
@@ -23,6 +27,54 @@ pub fn read(file: &Bound<'_, PyAny>, name: &str) -> PyResult<Dimacs> {
             _ => PyValueError::new_err(message),
         }
     })
+}
+
+/// What a solver has taken from WCNF files.
+#[derive(Default)]
+pub struct SoftClauses {
+    count: i32,
+    /// The sum of their weights; `None` until such a file is read.
+    total: Option<u64>,
+}
+
+impl SoftClauses {
+    pub fn were_read(&self) -> bool {
+        self.total.is_some()
+    }
+
+    /// Refuses a file whose weights are too large together with the earlier ones.
+    pub fn admit(&self, dimacs: &Dimacs, name: &str) -> PyResult<()> {
+        let weights = dimacs.entries().map(|entry| match entry {
+            Entry::Soft(weight, _) => weight,
+            Entry::Hard(_) => 0,
+        });
+        if self.total.unwrap_or(0) + weights.sum::<u64>() > i64::MAX as u64 {
+            let message = format!(
+                "{name}: with the earlier ones, its weights add up to more than {}",
+                i64::MAX
+            );
+            return Err(PyValueError::new_err(message));
+        }
+        Ok(())
+    }
+
+    /// Adds all of a file. A soft clause gets a variable beyond those that Python can name.
+    pub fn add(&mut self, dimacs: &Dimacs, solver: &mut Solver) -> xorlib::Result<()> {
+        if dimacs.kind() == Kind::Wcnf {
+            self.total.get_or_insert(0);
+        }
+        for entry in dimacs.entries() {
+            match entry {
+                Entry::Hard(line) => solver.add_line(line)?,
+                Entry::Soft(weight, literals) => {
+                    self.count += 1;
+                    solver.add_soft_clause(literals, weight, MAX_VARIABLE as i32 + self.count)?;
+                    self.total = self.total.map(|total| total + weight);
+                }
+            }
+        }
+        Ok(())
+    }
 }
 
 /// What was odd about the file, as a list of strings.

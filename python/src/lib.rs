@@ -7,6 +7,7 @@ mod errors;
 mod input;
 mod limits;
 mod literals;
+mod minimum;
 mod objects;
 mod outputs;
 mod solver;

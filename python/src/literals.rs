@@ -9,7 +9,7 @@ use crate::errors::out_of_memory;
 
 /// The largest variable that pycryptosat takes. The library allows more, but in Python a model is a
 /// tuple with an entry for each variable up to the largest, which at this size already takes 2 GB.
-const MAX_VARIABLE: u64 = (1 << 28) - 1;
+pub const MAX_VARIABLE: u64 = (1 << 28) - 1;
 
 /// Signal handlers run after this many clauses, so that Ctrl-C can stop a long `add_clauses`.
 const BATCH: usize = 1 << 14;

@@ -10,6 +10,7 @@ use pyo3::types::{PyDict, PyTuple};
 use crate::audit::Audit;
 use crate::errors::exception;
 use crate::limits::Limits;
+use crate::minimum::{self, Request};
 use crate::objects::{self, Object};
 use crate::state::{Addition, State};
 use crate::watch::{Interrupt, Watch};
@@ -115,32 +116,56 @@ impl Solver {
     }
 
     /// Returns the warnings. If answers are checked, `lines` must be what the checker has read.
-    #[pyo3(signature = (file, name, lines = None))]
+    #[pyo3(signature = (file, name, wcnf = false, lines = None))]
     fn _read<'py>(
         &self,
         file: &Object<'py>,
         name: &str,
+        wcnf: bool,
         lines: Option<Object<'py>>,
     ) -> PyResult<Object<'py>> {
-        let dimacs = input::read(file, name)?;
+        let dimacs = input::read(file, name, wcnf)?;
+        self.state()?.soft_clauses.admit(&dimacs, name)?;
         let largest = dimacs.variables().last().copied().unwrap_or(0);
         self._declare(largest.into())?;
-        let State { solver, audit, .. } = &mut *self.state()?;
-        let mut add = || {
-            let added = file.py().detach(|| {
-                for line in dimacs.lines() {
-                    solver.add_line(line)?;
-                }
-                Ok(())
-            });
-            added.map_err(exception)
-        };
+        let State { solver, audit, soft_clauses, .. } = &mut *self.state()?;
+        let mut add = || file.py().detach(|| soft_clauses.add(&dimacs, solver)).map_err(exception);
         match (audit, lines) {
             (None, _) => add()?,
             (Some(audit), Some(lines)) => audit.note("read", lines, 0, add)?,
             (Some(_), None) => return Err(PyValueError::new_err("the checker must read it too")),
         }
         input::warnings(file.py(), &dimacs, name)
+    }
+
+    fn _has_read_wcnf(&self) -> PyResult<bool> {
+        Ok(self.state()?.soft_clauses.were_read())
+    }
+
+    /// Without `costs`, the soft clauses count. `limits` are the last three arguments of `solve`.
+    fn _minimize<'py>(
+        &self,
+        costs: Option<(Object<'py>, Vec<u64>)>,
+        assumptions: &Object<'py>,
+        limits: (Option<i32>, Option<f64>, Option<i64>),
+        callback: Option<Py<PyAny>>,
+    ) -> PyResult<Bound<'py, PyTuple>> {
+        let py = assumptions.py();
+        let (verbose, time_limit, confl_limit) = limits;
+        let limits = self.state()?.limits.overridden(verbose, time_limit, confl_limit)?;
+        let costs = match costs {
+            Some((lits, weights)) => {
+                Some(Vec::from_iter(literals::read(&lits)?.into_iter().zip(weights)))
+            }
+            None => None,
+        };
+        let largest = costs.iter().flatten().map(|(literal, _)| literal.abs()).max().unwrap_or(0);
+        let known = || Ok(self.state()?.variables.max(largest));
+        let assumptions = literals::read_assumptions(assumptions, known)?;
+        self._declare(largest.into())?;
+        let request =
+            Request { costs: costs.as_deref(), assumptions: &assumptions, limits, callback };
+        minimum::minimize(py, &mut *self.state()?, request, &self.interrupt)
     }
 
     /// Returns each cube with its share of the work, and the options for solving them. Raises
@@ -310,8 +335,9 @@ impl Solver {
 
     /// Conclude the proof and the formula, and close their files.
     ///
-    /// The conclusion is UNSAT if the constraints were refuted, SAT if the last model still stands,
-    /// and otherwise none. The solver stays usable, and writes nothing more.
+    /// The conclusion is BOUNDS after `minimize` without assumptions, UNSAT if the constraints were
+    /// refuted, SAT if the last model of `solve` still stands, and otherwise none.
+    /// The solver stays usable, and writes nothing more.
     fn finish_proof(&self, py: Python<'_>) -> PyResult<()> {
         let state = &mut *self.state()?;
         py.detach(|| state.finish_proof())

@@ -10,6 +10,7 @@ use xorlib::Answer;
 
 use crate::audit::{self, Audit};
 use crate::errors::{exception, out_of_memory};
+use crate::input::SoftClauses;
 use crate::limits::Limits;
 use crate::objects;
 use crate::watch::{Interrupt, Watch};
@@ -29,6 +30,7 @@ pub struct State {
     pub writer: Option<u32>,
     /// Set if answers are checked.
     pub audit: Option<Audit>,
+    pub soft_clauses: SoftClauses,
 }
 
 /// A call that adds a constraint on some literals, with its other argument.
@@ -68,6 +70,25 @@ impl State {
         Ok(())
     }
 
+    /// Returns false if the query is interrupted already.
+    pub fn begin_query(&mut self, py: Python<'_>, interrupt: &Interrupt) -> PyResult<bool> {
+        self.is_used = true;
+        self.conflict.clear();
+        // An easy query would be answered without a look at the request.
+        if interrupt.is_requested() {
+            return Ok(false);
+        }
+        if let Some(audit) = &mut self.audit {
+            audit.find_checker(py)?;
+        }
+        Ok(true)
+    }
+
+    pub fn warn_of_thread_failure(&self, py: Python<'_>) -> PyResult<()> {
+        let Some(cause) = self.solver.thread_failure() else { return Ok(()) };
+        warn(py, &format!("search went on with one thread: {cause}"))
+    }
+
     /// Whether there is a model, or `None` after a limit or an interrupt. Other threads run meanwhile.
     pub fn solve(
         &mut self,
@@ -76,15 +97,9 @@ impl State {
         limits: Limits,
         interrupt: &Interrupt,
     ) -> PyResult<Option<bool>> {
-        self.is_used = true;
-        self.conflict.clear();
-        // An easy query would be answered without a look at the request.
-        if interrupt.is_requested() {
+        if !self.begin_query(py, interrupt)? {
             interrupt.clear();
             return Ok(None);
-        }
-        if let Some(audit) = &mut self.audit {
-            audit.find_checker(py)?;
         }
         let start = Instant::now();
         let solver = &mut self.solver;
@@ -97,8 +112,8 @@ impl State {
             interrupt.clear();
         }
         watch.clone().finish()?;
-        if !has_warned && let Some(cause) = solver.thread_failure() {
-            warn(py, &format!("search went on with one thread: {cause}"))?;
+        if !has_warned {
+            self.warn_of_thread_failure(py)?;
         }
         match answer.map_err(exception)? {
             Answer::Sat => {
@@ -138,7 +153,7 @@ impl State {
     }
 
     /// The negations of the assumptions that have failed, each once.
-    fn find_conflict(&self, assumptions: &[i32]) -> PyResult<Vec<i32>> {
+    pub fn find_conflict(&self, assumptions: &[i32]) -> PyResult<Vec<i32>> {
         let mut seen = HashSet::new();
         let mut conflict = Vec::new();
         for &assumption in assumptions {

@@ -38,7 +38,7 @@ impl Interrupt {
     }
 }
 
-/// Keeps what a signal handler raised during a search, until the search has ended.
+/// Keeps what a signal handler or a callback raised during a search, until the search has ended.
 #[derive(Clone, Default)]
 pub struct Watch(Arc<Mutex<Option<PyErr>>>);
 
@@ -47,23 +47,29 @@ impl Watch {
     pub fn terminate(&self, limit: Option<Duration>) -> Terminate {
         let watch = self.clone();
         let start = Instant::now();
-        let mut limit = limit.unwrap_or(Duration::MAX);
+        let limit = limit.unwrap_or(Duration::MAX);
         let mut next_check = SIGNAL_INTERVAL;
         Box::new(move || {
             let elapsed = start.elapsed();
-            if elapsed >= next_check && elapsed < limit {
+            if elapsed >= next_check && elapsed < limit && !watch.has_raised() {
                 match Python::try_attach(run_signal_handlers) {
                     Some(Ok(true)) => next_check = start.elapsed() + SIGNAL_INTERVAL,
                     // This is not the main thread, or Python is shutting down.
                     Some(Ok(false)) | None => next_check = Duration::MAX,
-                    Some(Err(raised)) => {
-                        *watch.0.lock() = Some(raised);
-                        limit = Duration::ZERO;
-                    }
+                    Some(Err(raised)) => watch.keep(raised),
                 }
             }
-            elapsed >= limit
+            elapsed >= limit || watch.has_raised()
         })
+    }
+
+    /// Stops the search, to raise this afterwards.
+    pub fn keep(&self, raised: PyErr) {
+        *self.0.lock() = Some(raised);
+    }
+
+    pub fn has_raised(&self) -> bool {
+        self.0.lock().is_some()
     }
 
     /// Raises what a handler raised.

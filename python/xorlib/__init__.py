@@ -15,6 +15,7 @@ import sys
 from typing import TYPE_CHECKING, Any
 
 from xorlib._counter import Counter
+from xorlib._minimum import Minimum
 from xorlib._native import VERSION
 from xorlib._options import get_option_names
 from xorlib._solver import Solver
@@ -26,6 +27,7 @@ __all__ = [
     "VERSION",
     "CheckError",
     "Counter",
+    "Minimum",
     "Solver",
     "__version__",
     "get_option_names",

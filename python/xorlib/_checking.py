@@ -10,7 +10,10 @@ from collections.abc import Iterator
 from typing import IO, Any
 
 from xorlib import check
-from xorlib.check import CheckError, Line, find_veripb
+from xorlib._minimum import Found, Model
+from xorlib.check import CheckError, find_veripb
+from xorlib.check.costs import Cost, Entry
+from xorlib.check.dimacs import is_named_wcnf
 from xorlib.check.progress import OutOfTime
 
 __all__ = ["CheckError", "find_veripb"]
@@ -22,7 +25,7 @@ Call = tuple[str, list[Any], int]
 DISK_PART = 2
 
 
-def lines_of(calls: list[Call]) -> Iterator[Line]:
+def lines_of(calls: list[Call]) -> Iterator[Entry]:
     for method, items, number in calls:
         if method == "add_clause":
             yield 1, items
@@ -39,11 +42,11 @@ def lines_of(calls: list[Call]) -> Iterator[Line]:
             raise CheckError(f"{method} cannot be checked")
 
 
-def read(file: IO[bytes], name: str) -> list[Line]:
+def read(file: IO[bytes], name: str, wcnf: bool) -> list[Entry]:
     """What the checker's own reader makes of a regular file."""
     path = f"/dev/fd/{file.fileno()}"
     try:
-        return check.read(path).lines
+        return check.read(path, wcnf=wcnf or is_named_wcnf(name)).entries
     except CheckError as error:
         raise CheckError(str(error).replace(path, name)) from None
 
@@ -59,11 +62,47 @@ def room() -> tuple[str, int]:
     return folder, disk.free // DISK_PART if disk.total else 2**63 - 1
 
 
-def confirm_model(
-    calls: list[Call], model: tuple[bool | None, ...], assumptions: list[int]
-) -> None:
-    true_variables = [variable for variable, value in enumerate(model) if value]
-    check.verify_model(lines_of(calls), true_variables, assumptions)
+def true_variables(model: Model) -> list[int]:
+    return [variable for variable, value in enumerate(model) if value]
+
+
+def path_of(proof: int) -> str:
+    # On macOS, a file that is opened through /dev/fd shares our place in it.
+    os.lseek(proof, 0, os.SEEK_SET)
+    return f"/dev/fd/{proof}"
+
+
+def confirm_model(calls: list[Call], model: Model, assumptions: list[int]) -> None:
+    check.verify_model(lines_of(calls), true_variables(model), assumptions)
+
+
+def confirm_minimum(
+    calls: list[Call],
+    costs: list[Cost] | None,
+    assumptions: list[int],
+    claim: Found,
+    proof: int | None,
+    is_verbose: bool,
+    seconds: float,
+) -> bool:
+    """Returns whether the lower bound was verified too, in `seconds`. `proof` is a descriptor."""
+    has_model, lower, upper, model = claim
+    lines = list(lines_of(calls))
+    if model is not None:
+        cost = check.verify_cost(lines, costs, true_variables(model), assumptions)
+        if cost != upper:
+            raise CheckError(f"the model costs {cost}, and not {upper}")
+    if proof is None:
+        return False
+    try:
+        shown = check.verify_bounds(
+            lines, costs, path_of(proof), assumptions, progress=is_verbose, time_limit=seconds
+        )
+    except OutOfTime:
+        return False
+    if shown != (None if has_model is False else lower, upper):
+        raise CheckError(f"the proof shows {shown}, and not what was found")
+    return True
 
 
 def confirm_refutation(
@@ -74,11 +113,9 @@ def confirm_refutation(
     Returns false if the check takes longer than `seconds`.
     """
     failed = [-literal for literal in conflict]
-    # On macOS, a file that is opened through /dev/fd shares our place in it.
-    os.lseek(proof, 0, os.SEEK_SET)
     try:
         check.verify_refutation(
-            lines_of(calls), f"/dev/fd/{proof}", failed, progress=is_verbose, time_limit=seconds
+            lines_of(calls), path_of(proof), failed, progress=is_verbose, time_limit=seconds
         )
     except OutOfTime:
         return False

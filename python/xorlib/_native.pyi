@@ -1,8 +1,10 @@
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import IO, BinaryIO, Self
 
 from typing_extensions import Buffer, disjoint_base
+
+from xorlib._minimum import Found
 
 __all__ = ["OPTION_NAMES", "VERSION", "Counter", "Solver"]
 VERSION: str
@@ -62,4 +64,14 @@ class Solver:
     def _declare(self, variable: int) -> None: ...
     def _check_answers(self) -> None: ...
     def _is_checked(self) -> bool: ...
-    def _read(self, file: IO[bytes], name: str, lines: object = None) -> list[str]: ...
+    def _read(
+        self, file: IO[bytes], name: str, wcnf: bool = False, lines: object = None
+    ) -> list[str]: ...
+    def _has_read_wcnf(self) -> bool: ...
+    def _minimize(
+        self,
+        costs: tuple[list[int], list[int]] | None,
+        assumptions: Iterable[int],
+        limits: tuple[int | None, float | None, int | None],
+        callback: Callable[[Found], None] | None,
+    ) -> tuple[Found, BaseException | None]: ...

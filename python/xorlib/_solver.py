@@ -1,11 +1,13 @@
 """The solver's class. What must be fast is inherited from the native module."""
 
+import operator
 import os
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import IO, Any, Self, SupportsIndex
 
-from xorlib import _matrix, _native, _options
+from xorlib import _matrix, _minimum, _native, _options
+from xorlib._minimum import Minimum
 
 Path = str | os.PathLike[str]
 
@@ -93,18 +95,59 @@ class Solver(_native.Solver):
         for row, parity in xors:
             self.add_xor_clause(row, parity)
 
-    def read(self, path: Path) -> None:
+    def minimize(
+        self,
+        lits: Iterable[SupportsIndex] | None = None,
+        weights: Iterable[SupportsIndex] | None = None,
+        *,
+        assumptions: Iterable[int] = (),
+        verbose: int | None = None,
+        time_limit: float | None = None,
+        confl_limit: int | None = None,
+        callback: Callable[[Minimum], object] | None = None,
+    ) -> Minimum:
+        """Find a model in which the true ones of `lits` weigh the least, under `assumptions`.
+
+        `weights` are whole numbers, one for each literal, and all 1 if absent. These costs hold for
+        this call alone. Without `lits`, the costs are the soft clauses of the WCNF that was `read`.
+
+        The result has `lower`, `upper` and `model`. A limit or `interrupt` leaves the best model
+        and bounds so far. `callback` gets such a result whenever a bound improves. If it raises,
+        or Ctrl-C does, search stops, and the exception has the result as its attribute `minimum`.
+
+        With `check=True` the result is verified, unlike what `callback` gets. If there is no time
+        left to prove the lower bound, that is 0.
+        """
+        costs = None
+        if lits is not None:
+            literals = list(map(operator.index, lits))
+            costs = literals, _minimum.weights_of(weights, len(literals))
+        elif weights is not None or not self._has_read_wcnf():
+            raise ValueError("name the literals that have a cost, or read a WCNF file first")
+        report = None if callback is None else _minimum.reporting_to(callback)
+        limits = verbose, time_limit, confl_limit
+        found, raised = self._minimize(costs, assumptions, limits, report)
+        minimum = _minimum.minimum_of(found)
+        if raised is not None:
+            vars(raised)["minimum"] = minimum
+            raise raised
+        return minimum
+
+    def read(self, path: Path, *, wcnf: bool = False) -> None:
         """Add the clauses, `x` lines and `k` lines of a DIMACS file, plain or compressed.
+
+        The soft clauses of WCNF become the costs of `minimize()`, and `solve` ignores them. A file
+        with no header and no `h` line is WCNF if `wcnf` is true, or its name ends in `.wcnf`.
 
         A malformed file raises ValueError with the line and the cause, and adds nothing. One that
         is only odd, such as with wrong counts in its header, is read with a warning.
         """
         with open(os.fspath(path), "rb") as file:
             read = self._read_with_checker if self._is_checked() else self._read
-            for warning in read(file, os.fsdecode(path)):
+            for warning in read(file, os.fsdecode(path), wcnf):
                 warnings.warn(warning, stacklevel=2)
 
-    def _read_with_checker(self, file: IO[bytes], name: str) -> list[str]:
+    def _read_with_checker(self, file: IO[bytes], name: str, wcnf: bool) -> list[str]:
         """Both readers get a copy, since the file may be a pipe, or change between them."""
         # Most programs never use these, and they take longer to import than the rest.
         import shutil
@@ -116,14 +159,14 @@ class Solver(_native.Solver):
             shutil.copyfileobj(file, copy)
             copy.seek(0)
             try:
-                lines = _checking.read(copy, name)
+                lines = _checking.read(copy, name, wcnf)
             except _checking.CheckError:
                 # A malformed file gets the same ValueError as without a check.
                 copy.seek(0)
-                _native.Solver()._read(copy, name)
+                _native.Solver()._read(copy, name, wcnf)
                 raise
             copy.seek(0)
-            return self._read(copy, name, lines)
+            return self._read(copy, name, wcnf, lines)
 
 
 def formula_beside(proof: str) -> str | None:

@@ -199,12 +199,13 @@ def verify_bounds(
     assumptions: Sequence[int] = (),
     *,
     progress: bool = False,
+    time_limit: float = float("inf"),
 ) -> Bounds:
     """Returns the bounds that `proof` shows for the cheapest model of `lines` under `assumptions`.
 
     Each cost is a literal, and its weight if it is true. With None, the `Soft` clauses count.
     """
-    veripb = VeriPb(Progress(progress))
+    veripb = VeriPb(Progress(progress, time_limit))
     require_literals(assumptions)
     with reporting_system_errors(), open_evidence(proof, veripb.progress) as found:
         if not isinstance(found, Proof):

@@ -59,7 +59,10 @@ class Report:
 
 def load(solver: Solver, formula: bytes, name: str = "the formula") -> list[str]:
     """Adds a compressed file, and returns the warnings about it."""
-    return solver._read(io.BytesIO(gzip.decompress(formula)), name)
+    problems = solver._read(io.BytesIO(gzip.decompress(formula)), name)
+    if solver._has_read_wcnf():
+        raise ValueError(f"{name}: WCNF cannot be solved on a cluster; use Solver.minimize")
+    return problems
 
 
 def opb_literal(literal: int) -> str:
