@@ -103,6 +103,13 @@ def check_bounds(host: Path, work: Path) -> None:
         assert result.answer == "REFUSE" and "error: " in result.output, (host, result.output)
 
 
+def check_refusal_of_costs(host: Path, work: Path) -> None:
+    for name, text in ("a", "p wcnf 1 1\n1 1 0\n"), ("a", "h 1 0\n"), ("a.wcnf", "1 1 0\n"):
+        (work / name).write_text(text)
+        result = run([host, work / name], LIMIT)
+        assert result.answer == "REFUSE" and "WCNF" in result.output, (host, result.output)
+
+
 def check_loans(host: Path, work: Path) -> None:
     """The searches refute the first two long before the host would."""
     quadratic = polynomial_system([range(1, 15)] * 2, 28, seed=1)
@@ -133,6 +140,7 @@ def check_host(host: Path, work: Path) -> None:
     for options in ([], ALONE, STRESS):
         check_assumptions(host, work, options)
     check_bounds(host, work)
+    check_refusal_of_costs(host, work)
     check_loans(host, work)
     check_untidy_files(host, work)
 

@@ -110,6 +110,10 @@ private:
     throw std::runtime_error(path_ + ": line " + std::to_string(line_number_) + ": " + cause);
   }
 
+  [[noreturn]] void refuse_wcnf() const { fail("this is WCNF, which only the program xorlib minimises"); }
+
+  bool is_named_wcnf() const { return path_.size() >= 5 && path_.substr(path_.size() - 5) == ".wcnf"; }
+
   bool is_in_constraint() const { return open_.kind != Kind::CLAUSE || open_.begin < formula_.literals.size(); }
 
   void read_line(const std::string &line) {
@@ -134,11 +138,16 @@ private:
 
   void read_header(Words &words) {
     const bool has_format = words.next(word_) && (word_ == "cnf" || word_ == "knf");
+    if (word_ == "wcnf")
+      refuse_wcnf();
     if (!has_format || !words.next(word_) || !parse_literal(word_, declared_))
       fail("the header must be 'p cnf VARIABLES CLAUSES'");
   }
 
   void read_word() {
+    // Soft clauses without a header look like clauses.
+    if (word_ == "h" || (declared_ < 0 && is_named_wcnf()))
+      refuse_wcnf();
     if (word_[0] == '%' && word_.size() == 1) {
       is_plain_ = false;
       has_ended_ = true;
