@@ -11,6 +11,7 @@ import cubes
 import generate
 import hosts
 import incremental
+import minimize
 import package
 import parallel
 import plots
@@ -33,6 +34,7 @@ PARTS = [
     "parallel",
     "cubes",
     "hosts",
+    "minimize",
 ]
 # The title of each, and what xorlib is compared with.
 PAGES = {
@@ -42,6 +44,7 @@ PAGES = {
     "parallel.md": ("Results with threads", "xorlib is compared with itself."),
     "cubes.md": ("Results with cubes", "xorlib is compared with itself."),
     "hosts.md": ("Results of the hosts", "The stock solvers are MiniSat 2.2.1 and CaDiCaL 3.0.1."),
+    "minimize.md": ("Results of minimising", "The peer is RC2, from PySAT 1.9."),
 }
 JOURNAL = Path("build/bench/journal.jsonl")
 
@@ -155,6 +158,11 @@ def main() -> None:
             hosted = list(hosts.measure(campaign, instances, arguments.families))
             publish(arguments, "hosts.md", hosts.sections(hosted))
             goals += hosts.targets(hosted)
+        if "minimize" in parts:
+            circuits = minimize.measure_circuits(limit, work)
+            lightest = list(minimize.measure_codes(instances, limit, work))
+            publish(arguments, "minimize.md", minimize.sections(circuits, lightest))
+            goals += minimize.targets(circuits, lightest, limit)
     print(report.table("Targets", ["Measure", "Figure", "Target", "Met"], goals))
     print(f"Tables and plots are in {out}.")
 
