@@ -10,6 +10,7 @@ use crate::checker::{Folder, SAT, UNSAT};
 use crate::formulas::{dimacs, pigeonhole, random_xnf};
 use crate::program::Run;
 use crate::threads::short_loops;
+use crate::wcnf_program::{PLAIN, crowded};
 
 const PROGRAM: &str = env!("CARGO_BIN_EXE_xorlib");
 const CHECKOUT: &str = env!("CARGO_MANIFEST_DIR");
@@ -144,6 +145,39 @@ fn evidence_that_is_rejected_gives_no_answer() {
         run.assert_refused(cause);
         assert_eq!(run.out, "", "{commands}");
     }
+}
+
+#[test]
+fn an_optimum_is_printed_only_once_it_is_verified() {
+    let bench = Bench::new();
+    let optimum = "c verified\no 7\ns OPTIMUM FOUND\nv 1010\n";
+    let run = bench.run(PLAIN, "$0 --check in.cnf");
+    assert!(run.status == 30 && run.out.ends_with(optimum), "{}{}", run.out, run.errors);
+    assert_eq!(run.out.matches("o ").count(), 1);
+    let soft_only = bench.run("3 1 0\n2 -1 0\n", "$0 -q --check --wcnf <in.cnf");
+    assert_eq!(soft_only.out, "c verified\no 2\ns OPTIMUM FOUND\nv 1\n");
+    assert_verified(&bench.run("h 1 0\nh -1 0\n1 2 0\n", "$0 --check in.cnf"), 20);
+    for (commands, cause) in [
+        ("sed -i 's/BOUNDS 7/BOUNDS 6/' $last", "does not confirm"),
+        ("sed -i 's/v 1010/v 1011/' $2", "the model costs 8"),
+        ("sed -i 's/9 -2/1 -2/' in.cnf", "VeriPB does not accept"),
+    ] {
+        let run = Bench::tampering(commands).run(PLAIN, "$0 -q --check in.cnf");
+        run.assert_refused(cause);
+        assert_eq!(run.out, "", "{commands}");
+    }
+}
+
+#[test]
+fn after_a_stop_the_best_model_is_still_verified() {
+    let run = Bench::new().run(&crowded(), "$0 -q --check --maxconfl 2000 in.cnf");
+    assert!(run.status == 10 && run.out.contains("c verified\no "), "{}{}", run.out, run.errors);
+    // The time runs out while the proof is being checked.
+    let bench = Bench::tampering("[[ $1 == --model ]] && kill -ALRM $PPID && sleep 600");
+    let run = bench.run(PLAIN, "$0 -q --check in.cnf");
+    let expected = "c stopped before the lower bound was checked\nc bounds 7 7\n\
+                    c verified\no 7\ns SATISFIABLE\nv 1010\n";
+    assert_eq!((run.status, run.out.as_str()), (10, expected));
 }
 
 #[test]

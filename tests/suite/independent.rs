@@ -6,27 +6,27 @@ use crate::program::{Run, run};
 use crate::reader::{gzip, utf16, xz};
 
 const CHECKER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/python/xorlib/check/__main__.py");
-const STORED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored");
+pub const STORED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored");
 
 const ODD: &str = "p cnf 3 3\nx 1 2 0\nx 2 3 0\nx 1 3 0\n";
 /// Its models are `1 -2 3` and `-1 2 -3`.
 const EVEN: &str = "p cnf 3 2\nx 1 2 0\nx 2 3 0\n";
 
 /// `arguments` are read by a shell.
-fn check(folder: &Folder, arguments: &str) -> Run {
+pub fn check(folder: &Folder, arguments: &str) -> Run {
     let script = format!("exec python3 -B \"$0\" {arguments}");
     folder.command("bash").args(["-c", &script, CHECKER]).output().unwrap().into()
 }
 
 #[track_caller]
-fn assert_verified(folder: &Folder, arguments: &str, claim: &str) {
+pub fn assert_verified(folder: &Folder, arguments: &str, claim: &str) {
     let checked = check(folder, arguments);
     let is_verified = checked.out.ends_with(&format!("s VERIFIED {claim}\n"));
     assert!(is_verified && checked.status == 0, "{}{}", checked.out, checked.errors);
 }
 
 #[track_caller]
-fn assert_rejected(folder: &Folder, arguments: &str, cause: &str) {
+pub fn assert_rejected(folder: &Folder, arguments: &str, cause: &str) {
     let checked = check(folder, arguments);
     checked.assert_refused(cause);
     assert!(checked.errors.starts_with("xorlib-check: not verified: "), "{}", checked.errors);

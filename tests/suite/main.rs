@@ -44,5 +44,6 @@ mod stand_in;
 mod tape;
 mod threads;
 mod trimming;
+mod wcnf_program;
 mod wcnf_reader;
 mod weight;

@@ -21,7 +21,8 @@ impl From<Output> for Run {
         let [out, errors] =
             [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         assert!(
-            out.lines().all(|line| ["c ", "s ", "v "].iter().any(|start| line.starts_with(start))),
+            out.lines()
+                .all(|line| ["c ", "o ", "s ", "v "].iter().any(|start| line.starts_with(start))),
             "{out}"
         );
         Self { status: output.status.code().expect("no signal ended it"), out, errors }
