@@ -17,7 +17,7 @@ use crate::types::{Error, Interrupted, Result, guard, poll_rarely};
 
 impl Solver {
     /// Tells search that [`prove`](Self::prove) will be called. CaDiCaL then notes its steps in memory, up
-    /// to the option `tape-budget`, so that its refutations need no second search. That costs it up to a
+    /// to the option `tape-budget`, so that its refutations need no second search. That costs it about a
     /// tenth of its time, and changes no answer. It has no effect after the first `solve`.
     pub fn expect_proof(&mut self) {
         self.formula.options.expects_proof = true;
