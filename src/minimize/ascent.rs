@@ -38,9 +38,9 @@ impl Ascent {
         self.last_work = work.max(self.least_work);
     }
 
-    /// Whether to give up a probe that went this `distance` beyond the lower bound, and has taken `work`.
-    pub fn is_too_far(&self, distance: u64, work: u64) -> bool {
-        distance >= self.unit && work > PATIENCE * self.last_work
+    /// Whether to give up a long step that has taken `work`.
+    pub fn is_too_hard(&self, work: u64) -> bool {
+        work > PATIENCE * self.last_work
     }
 
     /// Makes the step half of `step`.

@@ -16,9 +16,11 @@ const WORK_PER_LITERAL: u64 = 16;
 /// The rising side goes first, for the work of this many such probes. Where the XORs have a structure that
 /// makes them easy, it is done before any poor model is looked for.
 const HEAD_START: u64 = 8;
-/// It stays this many literals of the best model below that model's cost. A limit that is closer can be as
-/// hard as the falling side's, for example where all weights are even.
-const MARGIN: u64 = 2;
+/// After a better model, the falling side goes first, for the work of this many.
+const LAST_WORD: u64 = 2;
+/// The rising side's limits are then *rungs*, which lie this many literals of that model apart, and as far below
+/// its cost. Limits that are closer can be equally hard, for example where all weights are even.
+const LITERALS_PER_RUNG: u64 = 2;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Side {
@@ -36,8 +38,22 @@ struct Probe {
 struct Best {
     weight: u64,
     model: Vec<bool>,
+    /// The distance between two rungs.
+    spacing: u64,
+}
+
+impl Best {
     /// The rising side stays below this limit.
-    ceiling: u64,
+    fn ceiling(&self) -> u64 {
+        self.weight.saturating_sub(self.spacing)
+    }
+
+    /// The highest rung up to `wanted`, or else the lowest from `lower` on, which must be below the ceiling.
+    fn rung(&self, lower: u64, wanted: u64) -> u64 {
+        let top = self.ceiling() - 1;
+        let steps = top.saturating_sub(wanted).div_ceil(self.spacing);
+        top - steps.min((top - lower) / self.spacing) * self.spacing
+    }
 }
 
 pub struct Search<'a> {
@@ -49,6 +65,7 @@ pub struct Search<'a> {
     /// By side: the work since the last better model.
     spent: [u64; 2],
     ascent: Ascent,
+    easy_work: u64,
     total: u64,
     unit: u64,
     lower: u64,
@@ -72,6 +89,7 @@ impl<'a> Search<'a> {
             lanes: Vec::new(),
             spent: [HEAD_START * easy_work, 0],
             ascent: Ascent::new(lightest, unit, easy_work),
+            easy_work,
             total: objective.total_weight(),
             unit,
             lower: 0,
@@ -116,10 +134,12 @@ impl<'a> Search<'a> {
 
     /// The side whose turn it is, with the limit of its next probe.
     fn next_side(&self) -> (Side, u64) {
-        let ceiling = self.best.as_ref().map_or(self.total, |best| best.ceiling);
+        let ceiling = self.best.as_ref().map_or(self.total, Best::ceiling);
         let is_behind = self.spent[Side::Rising as usize] < self.spent[Side::Falling as usize];
         if is_behind && self.lower < ceiling {
-            return (Side::Rising, self.ascent.next_limit(self.lower).min(ceiling - 1));
+            let wanted = self.ascent.next_limit(self.lower).min(ceiling - 1);
+            let rung = self.best.as_ref().map(|best| best.rung(self.lower, wanted));
+            return (Side::Rising, rung.unwrap_or(wanted));
         }
         (Side::Falling, self.best.as_ref().map_or(self.total, |best| best.weight - self.unit))
     }
@@ -155,8 +175,10 @@ impl<'a> Search<'a> {
         probe.work += work;
 
         let distance = probe.limit.saturating_sub(self.lower);
+        let least_step = self.best.as_ref().map_or(self.unit, |best| best.spacing);
+        let could_be_closer = side == Side::Rising && distance >= least_step;
         match reply {
-            None if side == Side::Rising && self.ascent.is_too_far(distance, probe.work) => {
+            None if could_be_closer && self.ascent.is_too_hard(probe.work) => {
                 self.ascent.shorten(distance + self.unit);
             }
             None => *slot = Some(probe),
@@ -185,7 +207,8 @@ impl<'a> Search<'a> {
         self.solver.costs.settle(constraints, &mut model);
         let weight = self.objective.cost(&model) - self.objective.constant;
         let paid = self.objective.terms.iter().filter(|(lit, _)| lit.is_true_in(&model)).count();
-        let ceiling = weight.saturating_sub(MARGIN * (weight / paid.max(1) as u64));
+        let spacing = LITERALS_PER_RUNG * (weight / paid.max(1) as u64);
+        let ceiling = weight.saturating_sub(spacing);
         for (_, slot) in &mut self.lanes {
             // A probe that asks for just one better is the falling side's, whoever has begun it.
             let is_next = |probe: &Probe| probe.limit / self.unit + 1 == weight / self.unit;
@@ -200,8 +223,8 @@ impl<'a> Search<'a> {
             let true_literal = |var: Var| vars.export(var.lit(model[var.index()]));
             Vec::from_iter(vars.in_user_order(0).into_iter().map(true_literal))
         });
-        self.best = Some(Best { weight, model, ceiling });
-        self.spent = [0; 2];
+        self.best = Some(Best { weight, model, spacing });
+        self.spent = [0, LAST_WORD * self.easy_work];
         self.report(literals.as_deref());
     }
 
