@@ -77,7 +77,8 @@ impl<R: Read> Parser<R> {
         Ok(())
     }
 
-    #[inline]
+    // It has two callers, and a call for each literal would slow reading by a tenth.
+    #[inline(always)]
     fn push(&mut self, literal: i32) -> Result<(), Diagnostic> {
         if self.dimacs.literals.try_reserve(2).is_err() {
             return Err(self.scanner.error("out of memory"));

@@ -40,34 +40,45 @@ impl From<i32> for Number {
 impl<R: Read> Parser<R> {
     #[inline]
     pub(super) fn read_literal(&mut self) -> Result<i32, Diagnostic> {
-        let Number { is_negative, magnitude } = self.read_number(MAX_VARIABLE)?;
+        let Number { is_negative, magnitude } = self.read_number::<MAX_VARIABLE>()?;
         Ok(if is_negative { -(magnitude as i32) } else { magnitude as i32 })
     }
 
-    /// Reads a number whose magnitude is at most `limit`.
+    /// Reads a number whose magnitude is at most `LIMIT`. Most of the time of reading is spent here.
     #[inline]
-    pub(super) fn read_number(&mut self, limit: u64) -> Result<Number, Diagnostic> {
-        let sign = self.scanner.peek()?.filter(|byte| !byte.is_ascii_digit());
+    pub(super) fn read_number<const LIMIT: u64>(&mut self) -> Result<Number, Diagnostic> {
+        let mut next = self.scanner.peek()?;
+        let sign = next.filter(|byte| !byte.is_ascii_digit());
         if sign.is_some() {
             self.scanner.advance();
+            next = self.scanner.peek()?;
         }
-        let first = self.scanner.peek()?;
+        let first = next;
         let mut magnitude = 0_u64;
-        while let Some(digit @ b'0'..=b'9') = self.scanner.peek()? {
-            let longer = 10 * u128::from(magnitude) + u128::from(digit - b'0');
-            if longer > limit.into() {
+        while let Some(byte @ b'0'..=b'9') = next {
+            let digit = u64::from(byte - b'0');
+            if magnitude >= LIMIT / 10 && (magnitude > LIMIT / 10 || digit > LIMIT % 10) {
                 break;
             }
-            magnitude = longer as u64;
+            magnitude = 10 * magnitude + digit;
             self.scanner.advance();
+            next = self.scanner.peek()?;
         }
         let has_digits = first.is_some_and(|byte| byte.is_ascii_digit());
         let ends_number = |byte| is_space(byte) || matches!(byte, b'c' | b'C' | 0x1a);
-        if !has_digits || !self.scanner.peek()?.is_none_or(ends_number) {
-            let digits = if has_digits { magnitude.to_string() } else { String::new() };
-            return Err(self.unexpected(sign.into_iter().chain(digits.bytes()).collect()));
+        if !has_digits || !next.is_none_or(ends_number) {
+            return Err(self.malformed(sign, has_digits.then_some(magnitude)));
         }
-        self.has_padded_number |= sign == Some(b'+') || first == Some(b'0') && magnitude > 0;
+        if sign == Some(b'+') || first == Some(b'0') && magnitude > 0 {
+            self.has_padded_number = true;
+        }
         Ok(Number { is_negative: sign == Some(b'-'), magnitude })
+    }
+
+    /// The error for a word that starts like a number.
+    #[cold]
+    fn malformed(&mut self, sign: Option<u8>, magnitude: Option<u64>) -> Diagnostic {
+        let digits = magnitude.map_or(String::new(), |magnitude| magnitude.to_string());
+        self.unexpected(sign.into_iter().chain(digits.bytes()).collect())
     }
 }
