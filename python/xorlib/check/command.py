@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import os
 import re
 import signal
@@ -118,6 +119,8 @@ def stop(number: int, _frame: object) -> None:
 
 def run(program: str, check: Callable[[], list[str]]) -> int:
     """Prints the lines that `check` returns, and returns the exit status."""
+    # A formula is millions of small lists without cycles, which the collector would only walk.
+    gc.disable()
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, stop)
