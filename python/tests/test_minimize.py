@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import os
 import random
 import re
 import signal
@@ -110,6 +111,18 @@ def test_a_stop_leaves_the_best_model_and_a_usable_solver(is_checked):
         assert found.lower == 0 and found.upper == sum(found.model[out] for out in outs) > 0
     assert not solver.minimize(outs, time_limit=0.05).is_optimal
     assert solver.minimize(outs[:1]).is_optimal and solver.solve(outs)[0]
+
+
+def test_a_lower_bound_that_is_not_checked_in_time_is_not_returned(monkeypatch, tmp_path):
+    endless = tmp_path / "veripb"
+    endless.write_text('#!/bin/sh\n[ "$1" = --version ] && echo veripb 3.0.2 || exec sleep 600\n')
+    endless.chmod(0o755)
+    solver = Solver(check=True)
+    solver.add_xor_clause([1, 2], True)
+    with monkeypatch.context() as patch:
+        patch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
+        assert solver.minimize([1, 2], time_limit=0.3)[:2] in [(0, 1), (0, None)]
+    assert solver.minimize([1, 2], time_limit=600)[:2] == (1, 1)
 
 
 def test_an_exception_stops_the_search_and_has_the_best_model():
