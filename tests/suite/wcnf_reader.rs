@@ -75,6 +75,7 @@ fn bad_input_names_its_line_and_cause() {
         ("h 1 0\n1 2147483648 0\n", 2, "1 to 2147483647"),
         ("h 1 0\n5\n", 2, "no final 0"),
         ("h 1\nh 2 0\n", 1, "no final 0"),
+        ("3000000000c2 0\nh 1 0\n", 1, "no final 0"),
         ("h 1 0\n5 x 1 2 0\n", 2, "have no weight"),
         ("p wcnf 2 1 9\nx 9 1 2 0\n", 2, "have no weight"),
         ("p cnf 2 1\nh 1 0\n", 2, "the header says CNF"),

@@ -20,7 +20,7 @@ impl<R: Read> Parser<R> {
     pub(super) fn read_weight_or_literal(&mut self) -> Result<(), Diagnostic> {
         let number = self.read_number::<{ u64::MAX }>()?;
         if self.reading == Reading::Undecided && number.as_literal().is_none() {
-            let mut error = self.unexpected(number.text());
+            let mut error = self.misplaced(&number.text());
             if self.read_again_as_wcnf().is_err() || self.take_number(number).is_err() {
                 return Err(error);
             }
