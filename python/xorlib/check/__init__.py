@@ -8,7 +8,15 @@ files that a verdict rests on.
 from .costs import Soft
 from .dimacs import read
 from .errors import CheckError
-from .evidence import Verdict, verify, verify_bounds, verify_cost, verify_model, verify_refutation
+from .evidence import (
+    Verdict,
+    verify,
+    verify_bounds,
+    verify_cost,
+    verify_distance,
+    verify_model,
+    verify_refutation,
+)
 from .formula import Line
 from .minimum import Bounds
 from .veripb import find_veripb
@@ -24,6 +32,7 @@ __all__ = [
     "verify",
     "verify_bounds",
     "verify_cost",
+    "verify_distance",
     "verify_model",
     "verify_refutation",
 ]

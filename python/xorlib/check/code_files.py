@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from itertools import takewhile
-from typing import Union
+from typing import IO, Union
 
 from .code_text import ErrorModel, Matrix, Paulis, Text
 from .decode import Path, decode, open_file
@@ -22,14 +22,12 @@ GATE = re.compile(rb"(?i)(qubit_coords|tick|[xyz]_error|depolarize\d|[rm][xyz]?|
 
 
 def read_description(path: Path, progress: Progress) -> Description:
-    name = str(path)
     with open_file(path) as file:
-        content = b"".join(progress.following(decode(file, name), f"reading {name}"))
-    return parse_description(content, name)
+        return describe(file, str(path), progress)
 
 
-def parse_description(content: bytes, name: str) -> Description:
-    text = Text(content, name)
+def describe(file: IO[bytes], name: str, progress: Progress) -> Description:
+    text = Text(b"".join(progress.following(decode(file, name), f"reading {name}")), name)
     for comment in takewhile(lambda line: line[:1] in b"#%", text.lines()):
         if BANNER.match(comment):
             return read_matrix_market(text, comment)

@@ -11,13 +11,13 @@ import sys
 from collections.abc import Callable
 
 from .errors import CheckError, reporting_system_errors, require
-from .evidence import Verdict, verify, verify_count
+from .evidence import ONLY_FOR_FORMULAS, Verdict, verify, verify_count, verify_distance
 from .progress import Progress
 from .veripb import VeriPb, find_veripb
 
 DESCRIPTION = """Checks an answer of xorlib against your own file. EVIDENCE is a VeriPB proof, the
-solver's output with its models, or the folder of a count. The last line is `s VERIFIED` and what
-was shown. If nothing was, the exit status is 1."""
+solver's output with its models, or the folder of a count or a distance. The last line is
+`s VERIFIED` and what was shown. If nothing was, the exit status is 1."""
 
 
 def check_anything() -> int:
@@ -39,6 +39,8 @@ def check_anything() -> int:
     add("--wcnf", action="store_true", help="INPUT is WCNF, even without a header or an h line")
     add("--model", metavar="OUTPUT", help="check that the model there meets the proof's bound too")
     add_flags_for_counts(parser, is_seed_required=False)
+    add("--logicals", metavar="FILE", help="for a distance, as xorlib-distance was given it")
+    add("--side", type=str.lower, choices=["x", "z", "both"], help="likewise; both if absent")
     add("--find-veripb", action="store_true", help="only print which VeriPB would be used")
     arguments = parser.parse_intermixed_args(join_assumptions(sys.argv[1:]))
     if arguments.find_veripb:
@@ -48,6 +50,8 @@ def check_anything() -> int:
 
     def check() -> list[str]:
         *inputs, evidence = arguments.paths
+        if arguments.logicals or arguments.side or len(inputs) == 2 and os.path.isdir(evidence):
+            return report(check_distance(inputs, evidence, arguments))
         require(len(inputs) == 1, f"a formula is one file, but {len(inputs)} are named")
         verdict = verify(
             inputs[0],
@@ -65,6 +69,21 @@ def check_anything() -> int:
         return report(verdict)
 
     return run(parser.prog, check)
+
+
+def check_distance(inputs: list[str], folder: str, arguments: argparse.Namespace) -> Verdict:
+    others = ["query", "exclude", "seed", "epsilon", "delta"]
+    is_plain = not arguments.assume and all(getattr(arguments, flag) is None for flag in others)
+    require(is_plain and not arguments.wcnf, ONLY_FOR_FORMULAS)
+    require(len(inputs) <= 2, f"a code is one file or two, but {len(inputs)} are named")
+    return verify_distance(
+        inputs[0],
+        folder,
+        z_checks=inputs[1] if len(inputs) == 2 else None,
+        logicals=arguments.logicals,
+        side=arguments.side or "both",
+        progress=not arguments.quiet,
+    )
 
 
 def check_count() -> int:

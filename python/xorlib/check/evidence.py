@@ -20,6 +20,8 @@ from .refutations import refute, refute_at, refute_cubes
 from .scanner import Scanner
 from .veripb import VeriPb
 
+ONLY_FOR_FORMULAS = "the flags for formulas and counts cannot be used with a distance"
+
 
 class Verdict(NamedTuple):
     # What follows `s VERIFIED`, such as `UNSATISFIABLE` or `COUNT 480`.
@@ -42,13 +44,17 @@ def verify(
     model: Path | None = None,
     progress: bool = False,
 ) -> Verdict:
-    """Checks a proof, a solver's output or the folder of a count against the file `input`.
+    """Checks a proof, a solver's output or a certificate's folder against the file `input`.
 
     The keywords are the flags of `xorlib-check`. Raises `CheckError` unless something is verified.
     """
     veripb = VeriPb(Progress(progress))
     require_literals(assumptions)
     with reporting_system_errors():
+        if is_about_distance(evidence):
+            flags = [assumptions or None, wcnf or None, query, exclude, seed, epsilon, delta]
+            require(flags.count(None) == len(flags), ONLY_FOR_FORMULAS)
+            return verify_distance(input, evidence, progress=progress)
         if os.path.isdir(evidence):
             is_plain = not assumptions and query is None and exclude is None
             require(is_plain, "a count cannot be checked with --assume, --query or --exclude")
@@ -91,6 +97,36 @@ def verify_count(
     source = read(input, veripb.progress)
     count, notes = check_certificate(veripb, source, os.fspath(folder), seed, epsilon, delta)
     return Verdict(f"COUNT {count}", notes)
+
+
+def is_about_distance(evidence: Path) -> bool:
+    try:
+        with open(os.path.join(evidence, "certificate.json"), "rb") as file:
+            return b'"xorlib-distance"' in file.read(1 << 20)
+    except OSError:
+        return False
+
+
+def verify_distance(
+    code: Path,
+    folder: Path,
+    *,
+    z_checks: Path | None = None,
+    logicals: Path | None = None,
+    side: str = "both",
+    progress: bool = False,
+) -> Verdict:
+    """Checks the certificate of a distance against the files that `xorlib-distance` was given."""
+    # Most checks never use it, and it takes a good part of a short one to import.
+    from .problem import check_files
+
+    veripb = VeriPb(Progress(progress))
+    require(
+        is_about_distance(folder), f"{folder} is not a folder with the certificate of a distance"
+    )
+    with reporting_system_errors():
+        distance, notes = check_files(veripb, code, z_checks, logicals, side, folder)
+    return Verdict(f"DISTANCE {distance}", notes)
 
 
 def verify_proof(
