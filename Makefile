@@ -20,7 +20,8 @@ LIBRARIES := xorlib xorlib-engine
 LICENSES := LICENSE build/licenses/LICENSE.cadical build/licenses/LICENSE.crates
 # The C libraries build and install without Python, and the checkers are then left out.
 CHECKERS := $(if $(shell command -v python3),build/bin/xorlib-check build/bin/xorlib-check-count)
-PRODUCTS := build/bin/xorlib $(CHECKERS) $(LICENSES) $(foreach name,$(LIBRARIES),build/lib/lib$(name).a build/lib/lib$(name).so)
+PROGRAMS := build/bin/xorlib build/bin/xorlib-distance
+PRODUCTS := $(PROGRAMS) $(CHECKERS) $(LICENSES) $(foreach name,$(LIBRARIES),build/lib/lib$(name).a build/lib/lib$(name).so)
 
 # Examples, hosts and C tests are built as users build them: against an installed copy.
 STAGE := $(CURDIR)/build/stage
@@ -42,16 +43,16 @@ export PYTHONDONTWRITEBYTECODE := 1
 .PHONY: all help veripb install uninstall dist wheel demo hosts check lint test test-c test-hosts test-package \
 	test-python check-dist check-cross check-instances headers soak fuzz bench tools clean
 
-all: $(PRODUCTS) ## build the libraries and the program
+all: $(PRODUCTS) ## build the libraries and the programs
 
 help:
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1\t\2/p' Makefile | expand -t 17
 
 # ---- The product
 
-build/bin/xorlib: $(SOURCES)
-	$(CARGO) build --release --locked --bin xorlib
-	install -D $(RELEASE)/xorlib $@
+$(PROGRAMS): build/bin/%: $(SOURCES)
+	$(CARGO) build --release --locked --bin $*
+	install -D $(RELEASE)/$* $@
 
 # Each is one file: a zip archive that Python runs, with the source of the checker in it. Its bytecode
 # saves a third of a short check, and another version of Python passes over it.
@@ -105,7 +106,7 @@ LICENSES_TO = $(DESTDIR)$(PREFIX)/share/licenses/xorlib
 install: $(PRODUCTS) ## install under PREFIX (and DESTDIR)
 	@case '$(PREFIX)' in /*) ;; *) echo 'PREFIX must be an absolute path' >&2; exit 1;; esac
 	install -d '$(BIN_TO)' '$(INCLUDE_TO)' '$(LIB_TO)/pkgconfig' '$(LIB_TO)/cmake/xorlib' '$(LICENSES_TO)'
-	install build/bin/xorlib $(CHECKERS) scripts/cut-query.sh '$(BIN_TO)'
+	install $(PROGRAMS) $(CHECKERS) scripts/cut-query.sh '$(BIN_TO)'
 	@set -e; if [ -e $(OUR_VERIPB) ]; then \
 		install -D $(OUR_VERIPB) '$(LIBEXEC_TO)/veripb'; \
 		install -m 644 build/licenses/LICENSE.veripb '$(LICENSES_TO)'; \
@@ -126,7 +127,7 @@ install: $(PRODUCTS) ## install under PREFIX (and DESTDIR)
 	done
 
 uninstall: ## remove what install put there
-	rm -f '$(BIN_TO)/xorlib' '$(BIN_TO)/xorlib-check' '$(BIN_TO)/xorlib-check-count' '$(BIN_TO)/cut-query.sh' \
+	rm -f '$(BIN_TO)/xorlib' '$(BIN_TO)/xorlib-distance' '$(BIN_TO)/xorlib-check' '$(BIN_TO)/xorlib-check-count' '$(BIN_TO)/cut-query.sh' \
 		$(foreach text,$(notdir $(LICENSES)) LICENSE.veripb,'$(LICENSES_TO)/$(text)') \
 		$(foreach header,$(notdir $(HEADERS)),'$(INCLUDE_TO)/$(header)') \
 		$(foreach name,$(LIBRARIES),'$(LIB_TO)/pkgconfig/$(name).pc' \

@@ -21,6 +21,7 @@ mod code;
 mod crew;
 mod decode;
 mod echelon;
+mod files;
 mod input;
 mod ladder;
 mod logicals;

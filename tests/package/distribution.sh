@@ -17,6 +17,7 @@ done
 
 cargo install --quiet --locked --git "file://$checkout" --root "$work/cargo"
 status=0
+echo 1 1 | "$work/cargo/bin/xorlib-distance" - | grep -x 's DISTANCE 2' >/dev/null
 echo 'x 1 1 0' | "$work/cargo/bin/xorlib" >/dev/null 2>&1 || status=$?
 ((status == 20))
 echo "ok: cargo install --git"

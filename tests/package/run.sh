@@ -41,6 +41,7 @@ install -D <(echo "the user's own") "$theirs"
 make -s install DESTDIR="$work/staged" PREFIX=/opt/x LIBDIR=/opt/x/lib
 grep -qx 'prefix=/opt/x' "$work/staged/opt/x/lib/pkgconfig/xorlib.pc"
 "$work/staged/opt/x/bin/xorlib" --version >/dev/null
+echo 1 1 | "$work/staged/opt/x/bin/xorlib-distance" - | grep -x 's DISTANCE 2' >/dev/null
 "$work/staged/opt/x/bin/cut-query.sh" 2>"$work/usage" || grep -q usage "$work/usage"
 for checker in xorlib-check xorlib-check-count; do
   "$work/staged/opt/x/bin/$checker" tests/stored/count-2/input.cnf tests/stored/count-2 --seed 1 | grep -qx 's VERIFIED COUNT 4800'

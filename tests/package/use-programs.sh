@@ -25,4 +25,7 @@ expect 0 's VERIFIED UNSATISFIABLE' xorlib-check odd.cnf odd.pbp
 expect 1 '.*not verified.*' xorlib-check even.cnf odd.pbp
 expect 10 's mc 4' xorlib --count --certificate certificate even.cnf
 expect 0 's VERIFIED COUNT 4' xorlib-check-count even.cnf certificate --seed 0
+printf 'XZZXI\nIXZZX\nXIXZZ\nZXIXZ\n' >five.txt
+expect 0 'c verified' xorlib-distance --check --certificate distance five.txt
+expect 0 's VERIFIED DISTANCE 3' xorlib-check five.txt distance
 echo "ok: checked answers, with no change to the path"

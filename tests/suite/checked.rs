@@ -19,15 +19,15 @@ const ODD: &str = "p cnf 3 3\nx 1 2 0\nx 2 3 0\nx 1 3 0\n";
 const FREE: &str = "p cnf 4 2\nx 1 2 3 0\nk 1 1 4 0\n";
 
 /// A folder with a checker in `bin`, and `tmp` for temporary files.
-struct Bench(Folder);
+pub struct Bench(pub Folder);
 
 impl Bench {
-    fn new() -> Self {
+    pub fn new() -> Self {
         Self::tampering("")
     }
 
     /// `commands` run before each check, with the evidence in `$last`.
-    fn tampering(commands: &str) -> Self {
+    pub fn tampering(commands: &str) -> Self {
         let folder = Folder::new();
         for name in ["bin", "tmp"] {
             fs::create_dir(folder.path(name)).unwrap();
@@ -46,7 +46,7 @@ impl Bench {
         Self(folder)
     }
 
-    fn shell(&self, script: &str) -> Command {
+    pub fn shell(&self, script: &str) -> Command {
         let path = format!("{}:{}", self.0.path("bin").display(), std::env::var("PATH").unwrap());
         let mut command = self.0.command("bash");
         command.args(["-c", script, PROGRAM]).env("PATH", path).env("TMPDIR", self.0.path("tmp"));
@@ -54,7 +54,7 @@ impl Bench {
         command
     }
 
-    fn run(&self, input: &str, script: &str) -> Run {
+    pub fn run(&self, input: &str, script: &str) -> Run {
         self.0.write("in.cnf", input);
         let run = self.shell(script).output().unwrap().into();
         assert!(self.is_tidy(), "{script}");
@@ -67,7 +67,7 @@ impl Bench {
 }
 
 #[track_caller]
-fn assert_verified(run: &Run, status: i32) {
+pub fn assert_verified(run: &Run, status: i32) {
     assert_eq!(run.status, status, "{}", run.errors);
     let (before, after) = run.out.split_once("c verified\n").unwrap();
     assert!(before.lines().all(|line| line.starts_with("c ")) && after.starts_with("s "));

@@ -25,6 +25,7 @@ mod code_reader;
 mod count;
 mod cubes;
 mod deferred;
+mod distance_program;
 mod engine_cases;
 mod enumeration;
 mod faults;

@@ -29,6 +29,14 @@ impl Pace {
         Self { start, next }
     }
 
+    /// Makes the next line due at once, if lines are shown at all.
+    #[allow(dead_code, reason = "only xorlib-distance has news that should not wait")]
+    pub fn hurry(&mut self) {
+        if self.next != Duration::MAX {
+            self.next = Duration::ZERO;
+        }
+    }
+
     /// `describe` gets the time since the program started.
     pub fn when_due(&mut self, describe: impl FnOnce(Duration) -> String) {
         let elapsed = self.start.elapsed();
