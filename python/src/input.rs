@@ -1,4 +1,4 @@
-//! Reads a formula from a Python file, so that Ctrl-C is noticed and errors keep their type.
+//! Reads a formula or a code from a Python file, so that Ctrl-C is noticed and errors keep their type.
 
 use std::io::{self, Read};
 
@@ -6,20 +6,28 @@ use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use xorlib::Solver;
-use xorlib::dimacs::{Dimacs, Entry, Kind};
+use xorlib::dimacs::{Diagnostic, Dimacs, Entry, Kind};
 
 use crate::literals::MAX_VARIABLE;
 use crate::objects::{self, Object};
 
 /// A file that does not tell its kind is WCNF if `is_wcnf` or its name says so.
 pub fn read(file: &Bound<'_, PyAny>, name: &str, is_wcnf: bool) -> PyResult<Dimacs> {
-    let mut input = PythonFile { file, raised: None };
     let presumed = if is_wcnf { Kind::Wcnf } else { Kind::of_name(name) };
-    let dimacs = Dimacs::read_wcnf(&mut input, presumed);
+    read_with(file, name, |input| Dimacs::read_wcnf(input, presumed))
+}
+
+pub fn read_with<T>(
+    file: &Bound<'_, PyAny>,
+    name: &str,
+    parse: impl FnOnce(&mut dyn Read) -> Result<T, Diagnostic>,
+) -> PyResult<T> {
+    let mut input = PythonFile { file, raised: None };
+    let content = parse(&mut input);
     if let Some(raised) = input.raised {
         return Err(raised);
     }
-    dimacs.map_err(|error| {
+    content.map_err(|error| {
         let message = format!("{name}: {error}");
         // A diagnostic has no kind, so only its text tells a lack of memory from a malformed file.
         match error.message.as_str() {

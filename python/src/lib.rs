@@ -3,6 +3,7 @@
 
 mod audit;
 mod counter;
+mod distance;
 mod errors;
 mod input;
 mod limits;
@@ -24,6 +25,9 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.py().get_type::<PanicException>();
     module.add_class::<solver::Solver>()?;
     module.add_class::<counter::Counter>()?;
+    module.add_class::<distance::Description>()?;
+    module.add_class::<distance::Code>()?;
+    module.add_class::<distance::Question>()?;
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     let option_names = Vec::from_iter(xorlib::OPTIONS.iter().map(|option| option.name));
     module.add("OPTION_NAMES", option_names)

@@ -7,11 +7,11 @@ import re
 import sys
 from pathlib import Path
 
-import numpy as np
 import pytest
 from helpers import CHECKOUT, run_python
 
 import xorlib
+import xorlib.check
 from xorlib.cluster._local import cores
 from xorlib.cluster._lock import Lock
 
@@ -30,35 +30,21 @@ def test_stubs_match_and_methods_have_docstrings():
     assert methods and all(getattr(xorlib.Solver, name).__doc__ for name in methods)
 
 
-def test_the_readme_prints_the_checked_answers_that_it_promises():
-    code = re.search(r"```python\n(.*?)```", (CHECKOUT / "README.md").read_text(), re.DOTALL)
-    promised = re.findall(r"^print.*  # (.*)", code[1], re.MULTILINE)
-    assert "check=True" in code[1] and run_python("-c", code[1]).splitlines() == promised
+@pytest.mark.parametrize(
+    ("page", "block"), [("README.md", 0), ("README.md", 1), ("docs/distance.md", 0)]
+)
+def test_the_manual_prints_the_checked_answers_that_it_promises(page, block):
+    code = re.findall(r"```python\n(.*?)```", (CHECKOUT / page).read_text(), re.DOTALL)[block]
+    promised = re.findall(r"^print.*  # (.*)", code, re.MULTILINE)
+    assert "check=True" in code and run_python("-c", code).splitlines() == promised
 
 
-def distance(*matrices):
-    names = [f"checks-{number}" for number in range(len(matrices))]
-    for name, matrix in zip(names, matrices, strict=True):
-        np.savetxt(name, matrix, "%d")
-    output = run_python(CHECKOUT / "examples/distance.py", *names)
-    assert output.count("VERIFIED UNSATISFIABLE") == len(matrices)
-    return output.splitlines()[-1]
-
-
-def test_the_distance_of_the_golay_code():
-    check = [1, 1, 1, 1, 1, 0, 0, 1, 0, 0, 1, 0, 1] + [0] * 10
-    assert distance([np.roll(check, shift) for shift in range(11)]) == "distance 7"
-    assert Path("proofs/weight-6.pbp").exists()
-
-
-def test_the_distance_of_a_bicycle_code():
-    """The [[144,12,12]] code of Bravyi and others, arXiv 2308.07915."""
-
-    def shift(down, across):
-        return np.kron(np.roll(np.eye(12), down, 1), np.roll(np.eye(6), across, 1))
-
-    a, b = shift(3, 0) + shift(0, 1) + shift(0, 2), shift(0, 3) + shift(1, 0) + shift(2, 0)
-    assert distance(np.hstack([a, b]), np.hstack([b.T, a.T])) == "distance 12"
+def test_the_example_finds_the_distances_of_its_own_codes_and_of_files():
+    example = CHECKOUT / "examples/distance.py"
+    assert run_python(example).splitlines()[1::2] == ["distance 7", "distance 12"]
+    Path("checks").write_text("1111\n")
+    assert run_python(example, "checks", "checks", "--proofs", "kept").endswith("distance 2\n")
+    assert xorlib.check.verify_distance("checks", "kept", z_checks="checks").claim == "DISTANCE 2"
 
 
 def test_a_cluster_needs_nothing_of_linux(monkeypatch):

@@ -2,6 +2,7 @@
 
 `Solver` has the interface of pycryptosat 5.17, and `Counter` that of pyapproxmc 4.4.
 `Solver(check=True)` returns only answers that an independent checker has verified.
+`distance` finds the distance of a code or a circuit.
 `cluster.solve` shares one file between many processes or machines.
 
 >>> solver = Solver()
@@ -21,15 +22,18 @@ from xorlib._options import get_option_names
 from xorlib._solver import Solver
 
 if TYPE_CHECKING:
+    from xorlib._distance import Distance, distance
     from xorlib.check import CheckError
 
 __all__ = [
     "VERSION",
     "CheckError",
     "Counter",
+    "Distance",
     "Minimum",
     "Solver",
     "__version__",
+    "distance",
     "get_option_names",
     "replace_pyapproxmc",
     "replace_pycryptosat",
@@ -37,10 +41,12 @@ __all__ = [
 __version__: str = VERSION
 
 
-def __getattr__(name: str) -> Any:  # noqa: ANN401  It gives a module or a class.
+def __getattr__(name: str) -> Any:  # noqa: ANN401  It gives a module, a class or a function.
     # Most programs never use these, and they take longer to import than the rest.
     if name == "CheckError":
         return importlib.import_module("xorlib.check").CheckError
+    if name in ("Distance", "distance"):
+        return getattr(importlib.import_module("xorlib._distance"), name)
     if name == "cluster":
         return importlib.import_module("xorlib.cluster")
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -55,11 +55,15 @@ def room() -> tuple[str, int]:
     """The folder for a proof, and the bytes that it may have there."""
     try:
         folder = tempfile.gettempdir()
-        disk = shutil.disk_usage(folder)
+        return folder, spare_bytes(folder)
     except OSError as error:
         raise CheckError(f"there is no place for a proof: {error}") from error
+
+
+def spare_bytes(folder: str | os.PathLike[str]) -> int:
+    disk = shutil.disk_usage(folder)
     # Some file systems tell no size at all.
-    return folder, disk.free // DISK_PART if disk.total else 2**63 - 1
+    return disk.free // DISK_PART if disk.total else 2**63 - 1
 
 
 def true_variables(model: Model) -> list[int]:

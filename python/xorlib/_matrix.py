@@ -13,7 +13,7 @@ def xors(
     matrix: Iterable[Any], rhs: Iterable[Any] | None, variables: Iterable[SupportsIndex] | None
 ) -> tuple[list[tuple[list[int], bool]], int]:
     """The variables and the right side of each XOR, and the largest variable of any column."""
-    rows, width = _sparse(matrix) if hasattr(matrix, "tocsr") else _dense(matrix)
+    rows, width = ones(matrix)
     parities = [0] * len(rows) if rhs is None else _bits(rhs, "rhs")
     if len(parities) != len(rows):
         raise ValueError(f"the matrix has {len(rows)} rows, but rhs has {len(parities)} entries")
@@ -24,6 +24,10 @@ def xors(
         raise ValueError(f"variables are numbered from 1, so {min(names)} is none")
     pairs = zip(rows, parities, strict=True)
     return [([names[c] for c in row], bool(bit)) for row, bit in pairs], max(names, default=0)
+
+
+def ones(matrix: Iterable[Any]) -> Rows:
+    return _sparse(matrix) if hasattr(matrix, "tocsr") else _dense(matrix)
 
 
 def _bits(entries: Iterable[Any], name: str) -> list[Any]:
@@ -52,7 +56,11 @@ def _dense(matrix: Iterable[Any]) -> Rows:
 def _sparse(matrix: Any) -> Rows:  # noqa: ANN401  SciPy is optional.
     table = matrix.tocsr(copy=True)
     table.sum_duplicates()
-    bits, columns = _bits(table.data, "the matrix"), table.indices.tolist()
-    spans = pairwise(table.indptr.tolist())
+    entries = table.data.tolist()
+    columns = table.indices.tolist()
+    rows = []
+    for number, (start, end) in enumerate(pairwise(table.indptr.tolist())):
+        bits = _bits(entries[start:end], f"row {number}")
+        rows.append(list(compress(columns[start:end], bits)))
     _, width = table.shape
-    return [list(compress(columns[start:end], bits[start:end])) for start, end in spans], width
+    return rows, width

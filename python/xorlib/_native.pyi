@@ -1,14 +1,44 @@
 import os
 from collections.abc import Callable, Iterable
-from typing import IO, BinaryIO, Self
+from typing import IO, BinaryIO, Self, final
 
 from typing_extensions import Buffer, disjoint_base
 
 from xorlib._minimum import Found
 
-__all__ = ["OPTION_NAMES", "VERSION", "Counter", "Solver"]
+__all__ = ["OPTION_NAMES", "VERSION", "Code", "Counter", "Description", "Question", "Solver"]
 VERSION: str
 OPTION_NAMES: list[str]
+
+@final
+class Description:
+    def __new__(cls, file: BinaryIO, name: str) -> Self: ...
+    def circuit(self) -> str | None: ...
+    def errors(self, witness: list[int]) -> list[tuple[int, str]]: ...
+
+@final
+class Code:
+    def __new__(
+        cls,
+        first: Description,
+        z_checks: Description | None,
+        logicals: Description | None,
+        side: str,
+    ) -> Self: ...
+    def search(
+        self,
+        threads: int,
+        seed: int,
+        time_limit: float | None,
+        certificate: tuple[str | os.PathLike[str], int] | None,
+        progress: Callable[[int, int, float | None], object] | None,
+    ) -> tuple[int, tuple[list[int], str], int, bool | str]: ...
+    def questions(self, weight: int) -> list[Question]: ...
+
+@final
+class Question:
+    def text(self) -> bytes: ...
+    def lift(self, true_literals: list[int]) -> tuple[list[int], str]: ...
 
 @disjoint_base
 class Counter:
