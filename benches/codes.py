@@ -6,6 +6,9 @@ from collections.abc import Iterator
 
 from formula import Formula, with_parity
 
+# For each of two polynomials, the powers of x and y in its terms.
+Terms = list[list[tuple[int, int]]]
+
 # Bivariate bicycle codes from Bravyi and others, arXiv 2308.07915: the sides of the torus, and the
 # distance. In all of these, A = x^3 + y + y^2 and B = y^3 + x + x^2.
 BICYCLE_CODES = [(6, 6, 6), (9, 6, 10), (12, 6, 12)]
@@ -63,15 +66,24 @@ def kernel(rows: list[int], width: int) -> Iterator[int]:
         yield vector
 
 
-def code_distance(rows: int, columns: int, weight: int) -> Formula:
-    """Has the code on this torus a logical operator of at most `weight`?"""
+def bicycle_checks(rows: int, columns: int, polynomials: Terms) -> tuple[list[int], list[int]]:
+    """The X and the Z checks of the code on this torus."""
     cells = rows * columns
     x_checks, z_checks = [0] * cells, [0] * cells
     for source, half in itertools.product(range(cells), range(2)):
-        for down, across in POLYNOMIALS[half]:
+        for down, across in polynomials[half]:
             target = (source // columns + down) % rows * columns + (source + across) % columns
             x_checks[source] |= 1 << (half * cells + target)
             z_checks[target] |= 1 << ((1 - half) * cells + source)
+    return x_checks, z_checks
+
+
+def code_distance(
+    rows: int, columns: int, weight: int, polynomials: Terms = POLYNOMIALS
+) -> Formula:
+    """Has the code on this torus a logical operator of at most `weight`?"""
+    cells = rows * columns
+    x_checks, z_checks = bicycle_checks(rows, columns, polynomials)
     known: dict[int, int] = {}
     for check in x_checks:
         extend(known, check)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import counting
 import cubes
+import distances
 import generate
 import hosts
 import incremental
@@ -33,6 +34,7 @@ PARTS = [
     "regret",
     "parallel",
     "cubes",
+    "distance",
     "hosts",
     "minimize",
 ]
@@ -43,6 +45,7 @@ PAGES = {
     "regret.md": ("Regret of the default settings", "xorlib is compared with itself."),
     "parallel.md": ("Results with threads", "xorlib is compared with itself."),
     "cubes.md": ("Results with cubes", "xorlib is compared with itself."),
+    "distance.md": ("Results for distances", "xorlib is compared with itself."),
     "hosts.md": ("Results of the hosts", "The stock solvers are MiniSat 2.2.1 and CaDiCaL 3.0.1."),
     "minimize.md": ("Results of minimising", "The peer is RC2, from PySAT 1.9."),
 }
@@ -67,6 +70,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--families", nargs="+", choices=FAMILIES, default=FAMILIES)
     add("--baseline", type=Path, help="another xorlib program, to compare each family with")
     add("--check-cubes", action="store_true", help="in the part cubes, also check the slowest file")
+    add("--long-distance", action="store_true", help="in the part distance, add a 20-minute run")
     add("--resume", action="store_true", help=f"reuse the runs in {JOURNAL} that still apply")
     add("--out", type=Path, default=Path("build/bench/results"))
     return parser.parse_args()
@@ -154,6 +158,13 @@ def main() -> None:
             refuted = parallel.refuted_files(campaign, instances, arguments.families)
             one_core = cubes.one_core_seconds(refuted, limit)
             publish(arguments, "cubes.md", cubes.tables(one_core, work, arguments.check_cubes))
+        if "distance" in parts:
+            cases = distances.find_cases(instances, work)
+            found = list(distances.measure(cases, instances, limit, arguments.baseline, work))
+            has_baseline = arguments.baseline is not None
+            long_run = distances.long_run(cases) if arguments.long_distance else ""
+            publish(arguments, "distance.md", [*distances.sections(found, has_baseline), long_run])
+            goals += distances.targets(found, has_baseline)
         if "hosts" in parts:
             hosted = list(hosts.measure(campaign, instances, arguments.families))
             publish(arguments, "hosts.md", hosts.sections(hosted))
