@@ -13,7 +13,7 @@ const REFUSED: &str = "refused";
 
 /// What a reader treats in a way of its own, parted by `~`.
 const PIECES: &[u8] = b"\n~\r~\r\n~ ~\t~\x0b~\x0c~\0~\x1a~\x1c~%~#~0~00~1~2~3~-~+~_~.~e~E~,~;~|~\"~[~]~\
-    (~)~{~}~^~ ^ ~i~I~x~Z~D~L~ D3 ~ l0 ~true~inf~nan~1e999~1e-999~1_0~\xef\xbb\xbf~\xef\xbb~\xa0~\x85~\
+    (~)~{~}~^~ ^ ~i~I~x~Z~D~L~ D3 ~ l0 ~true~#N/A~inf~nan~1e999~1e-999~1_0~\xef\xbb\xbf~\xef\xbb~\xa0~\x85~\
     \xc2\xa0~\xc2\x85~\xe2\x80\xa8~\xd9\xa1~\xc4\xb1~\xff~ 4194305 ~ 18446744073709551616 ~\
     000000000000000000000000000000000000000~\nrepeat 3 {\n~\nrepeat 0 {~\n}\n~\nshift_detectors 2\n~\
     \nerror(0.1) D1 L0\n~\ndetector D1 D2\n~\nH 0\n~\n%%MatrixMarket matrix array real general\n";

@@ -131,13 +131,14 @@ fn deep_nesting_needs_no_stack() {
 }
 
 /// Each with the start of its error. `MM` stands for the start of a header of Matrix Market.
-const FAULTY: [(&str, &str); 36] = [
+const FAULTY: [(&str, &str); 37] = [
     ("# nothing\n\n", "line 2: the file has no matrix"),
     ("\u{93}NUMPY\x01\0", "line 1: this is a binary file"),
     ("1 0 1\n\n1 0\n", "line 3: this row has 2 entries, but the first has 3"),
     ("101\n121\n", "line 2: entry 2 of this row is '2', and not 0 or 1"),
     ("1 0 0.5\n", "line 1: entry 3 of this row is '0.5'"),
     ("1 0 -1\n", "line 1: entry 3 of this row is '-1'"),
+    ("1,1,0\n#N/A,1,1\n", "line 2: entry 1 of this row is '#N/A'"),
     ("1,,1\n", "line 1: entry 2 of this row is ''"),
     ("[1 0; 0 1]\n", "line 1: entry 1 of this row is '1 0'"),
     ("[[1,0],[0,1]]\n", "line 1: entry 2 of this row is '0]'"),

@@ -184,8 +184,9 @@ fn the_commands_of_the_manual_do_what_it_says() {
     let blocks = |kind| page.split(kind).skip(1).map(|rest| rest.split_once("```").unwrap().0);
     let script = String::from_iter(blocks("```sh\n")).replace("xorlib-distance", "distance");
     let out = run(&Bench::new(), &format!("set -e; {script}")).out;
-    let mut promised =
-        blocks("```text\n").flat_map(str::lines).filter(|line| !line.starts_with('v'));
-    assert!(promised.all(|line| out.contains(line.trim_start_matches("c     0.0"))), "{out}");
+    let mut promised = blocks("```text\n")
+        .flat_map(str::lines)
+        .filter(|line| !line.starts_with('v') && !line.contains("at least"));
+    assert!(promised.all(|line| out.contains(line)), "{out}");
     assert!(out.ends_with("s VERIFIED DISTANCE 3\n"), "{out}");
 }

@@ -13,6 +13,8 @@ from .scanner import BYTE_ORDER_MARK, MAX_WORD
 # The most rows, columns, errors or detectors that a file may have.
 MAX_SIZE = 1 << 22
 REAL = re.compile(rb"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?")
+# A spreadsheet writes these for a failed cell. As a comment, one would hide its row.
+FAILED_CELLS = (b"#N/A", b"#DIV/0!", b"#VALUE!", b"#REF!", b"#NAME?", b"#NUM!", b"#NULL!")
 BITS = {b"0": 0, b"1": 1, b"false": 0, b"true": 1}
 
 
@@ -54,8 +56,11 @@ class Text:
     def data(self) -> Iterator[bytes]:
         """The lines that have more than a comment, without that."""
         for line in self.lines():
-            if line := line.partition(b"#")[0].partition(b"%")[0].strip():
+            start = line.partition(b"#")[0].partition(b"%")[0]
+            if line.startswith(FAILED_CELLS, len(start)):
                 yield line
+            elif start:
+                yield start.strip()
 
     def error(self, cause: str) -> CheckError:
         return CheckError(f"{self.name}: line {self.number}: {cause}")

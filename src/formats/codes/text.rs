@@ -9,6 +9,10 @@ use crate::formats::scanner::Scanner;
 const BINARY: &str =
     "this is a binary file, not text; NumPy writes text with savetxt, and SciPy with mmwrite";
 
+/// What a spreadsheet writes for a cell that it could not compute. As a comment, it would hide its row.
+const FAILED_CELLS: [&str; 7] =
+    ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"];
+
 /// Every line ends in a line feed alone.
 pub struct Text(String);
 
@@ -77,6 +81,9 @@ impl Line<'_> {
 
     fn without_comment(self) -> Self {
         let end = self.text.find(['#', '%']).unwrap_or(self.text.len());
+        if FAILED_CELLS.iter().any(|cell| self.text[end..].starts_with(cell)) {
+            return self;
+        }
         Self { text: trim(&self.text[..end]), ..self }
     }
 }
