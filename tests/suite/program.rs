@@ -209,6 +209,11 @@ fn the_input_is_never_overwritten() {
         run_in_shell(&folder, &format!("$0 {arguments}")).assert_refused("refusing to overwrite");
         assert_eq!(folder.read("in.cnf"), input);
     }
+    for other in ["c another\np cnf 1 1\n1 0\n", "1 2 0\nx1 2 0\n"] {
+        folder.write("other.cnf", other);
+        run_in_shell(&folder, "$0 in.cnf other.cnf").assert_refused("holds a formula");
+        assert_eq!(folder.read("other.cnf"), other);
+    }
     run_in_shell(&folder, "$0 in.cnf /dev/stdout --formula f >answer")
         .assert_refused("has the answer");
     run_in_shell(&folder, "mkfifo idle; $0 --time-limit 0.1 idle")

@@ -37,6 +37,12 @@ impl Input {
         for output in arguments.proof.iter().chain(&arguments.formula) {
             input.refuse_to_overwrite(output)?;
         }
+        if let Some(proof) = arguments.proof.as_deref().filter(|proof| holds_formula(proof)) {
+            let proof = proof.display();
+            return Err(
+                format!("{proof} holds a formula; refusing to overwrite it with a proof").into()
+            );
+        }
         if let Some((path, _)) = &arguments.cubes {
             input.refuse_to_overwrite(path)?;
         }
@@ -86,6 +92,19 @@ impl Input {
         }
         Ok(())
     }
+}
+
+/// Whether the file starts with a line that no proof has. In `xorlib *.cnf`, the second file is taken as PROOF.
+fn holds_formula(path: &Path) -> bool {
+    const LOOKED_AT: u64 = 1 << 20;
+    let mut start = Vec::new();
+    let is_read = path.is_file()
+        && File::open(path).and_then(|file| file.take(LOOKED_AT).read_to_end(&mut start)).is_ok();
+    let is_formula = |line: &[u8]| {
+        matches!(line, [b'p' | b'h' | b'k', b' ', ..] | [b'x', b' ' | b'-' | b'1'..=b'9', ..])
+    };
+    // Binary files have every kind of line by chance.
+    is_read && !start.contains(&0) && start.split(|&byte| byte == b'\n').any(is_formula)
 }
 
 /// Links and different spellings of a path count as the same file; devices such as `/dev/null` don't.
