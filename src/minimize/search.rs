@@ -16,6 +16,8 @@ const WORK_PER_LITERAL: u64 = 16;
 /// The rising side goes first, for the work of this many such probes. Where the XORs have a structure that
 /// makes them easy, it is done before any poor model is looked for.
 const HEAD_START: u64 = 8;
+/// This many conflicts show that they have none, and end the head start.
+const HEAD_START_CONFLICTS: u64 = 256;
 /// After a better model, the falling side goes first, for the work of this many.
 const LAST_WORD: u64 = 2;
 /// The rising side's limits are then *rungs*, which lie this many literals of that model apart, and as far below
@@ -66,6 +68,8 @@ pub struct Search<'a> {
     spent: [u64; 2],
     ascent: Ascent,
     easy_work: u64,
+    /// While the rising side has its head start: the solver's count of conflicts at which that ends.
+    head_start_end: Option<u64>,
     total: u64,
     unit: u64,
     lower: u64,
@@ -82,6 +86,7 @@ impl<'a> Search<'a> {
         let easy_work = solver.formula.options.pick(WORK_PER_LITERAL * literals as u64, 0) + 1;
         let unit = common_divisor(&objective.terms);
         let lightest = objective.terms.iter().map(|&(_, weight)| weight).min().unwrap_or(unit);
+        let head_start_end = Some(solver.callbacks.conflicts() + HEAD_START_CONFLICTS);
         Self {
             solver,
             objective,
@@ -90,6 +95,7 @@ impl<'a> Search<'a> {
             spent: [HEAD_START * easy_work, 0],
             ascent: Ascent::new(lightest, unit, easy_work),
             easy_work,
+            head_start_end,
             total: objective.total_weight(),
             unit,
             lower: 0,
@@ -162,6 +168,9 @@ impl<'a> Search<'a> {
     }
 
     fn take_turn(&mut self) -> Result<()> {
+        if self.head_start_end.take_if(|end| self.solver.callbacks.conflicts() >= *end).is_some() {
+            self.spent[Side::Falling as usize] = 0;
+        }
         let (side, limit) = self.next_side();
         let place = self.lane_for(side, limit)?;
         let (lane, slot) = &mut self.lanes[place];
@@ -224,6 +233,7 @@ impl<'a> Search<'a> {
             Vec::from_iter(vars.in_user_order(0).into_iter().map(true_literal))
         });
         self.best = Some(Best { weight, model, spacing });
+        self.head_start_end = None;
         self.spent = [0, LAST_WORD * self.easy_work];
         self.report(literals.as_deref());
     }
