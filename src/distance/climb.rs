@@ -12,21 +12,39 @@ use super::problem::Row;
 use super::session::Session;
 use super::sets::Sets;
 use super::stage::Stage;
+use super::windows::Windows;
 use crate::types::{Error, Result};
 
-/// Information sets are not considered for a problem with more columns.
-const MAX_COLUMNS_FOR_SETS: usize = 4096;
-/// Setting them up costs about as much as this many rounds of decoding.
+/// Setting up information sets costs about as much as this many rounds of decoding.
 const SET_UP_ROUNDS: f64 = 4.0;
 /// By how much one more column multiplies the work of the tree, until that is measured.
 const FIRST_GROWTH: f64 = 4.0;
 
-/// What showed the lower bound, and so is likely to prove it best.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Ground {
-    /// The tree or shortest paths, on the rung of this height.
-    Rung(usize),
-    InformationSets,
+/// Before a tree of this much work, each window gets a share of that to find a witness in.
+const WORK_FOR_WINDOWS: f64 = 5e7;
+const WINDOW_SHARE: f64 = 0.1;
+
+/// Extrapolates the work of the tree.
+struct Trend {
+    /// The weight and work of the last tree that was searched to its end.
+    last: Option<(usize, f64)>,
+    growth: f64,
+    /// Whether the next tree has the same rung, symmetries and table as that one.
+    is_comparable: bool,
+}
+
+impl Trend {
+    fn note(&mut self, weight: usize, work: f64) {
+        if let Some((before, then)) = self.last.filter(|_| self.is_comparable) {
+            self.growth = (work / then).powf(1.0 / (weight - before) as f64).max(1.2);
+        }
+        self.last = Some((weight, work.max(1.0)));
+        self.is_comparable = true;
+    }
+
+    fn work_at(&self, weight: usize) -> f64 {
+        self.last.map_or(0.0, |(last, work)| work * self.growth.powi(weight as i32 - last as i32))
+    }
 }
 
 pub struct Climb<'a> {
@@ -34,14 +52,17 @@ pub struct Climb<'a> {
     pub ladder: &'a Ladder,
     /// No logical word of the ladder is lighter than both this and the best witness.
     pub lower: usize,
-    pub ground: Ground,
+    /// The height of a rung that has no lighter word either.
+    pub ground: usize,
     height: usize,
     pub stage: Option<Stage<'a>>,
     /// The stage has no logical word of at most this weight.
     refuted: usize,
-    /// The weight and work of each tree that was searched to its end.
-    history: Vec<(usize, f64)>,
+    trend: Trend,
     sets: Option<Sets<'a>>,
+    windows: Option<Windows<'a>>,
+    /// The last weight that they were searched for.
+    weight_in_windows: usize,
 }
 
 impl<'a> Climb<'a> {
@@ -50,12 +71,14 @@ impl<'a> Climb<'a> {
             side,
             ladder,
             lower: 1,
-            ground: Ground::Rung(0),
+            ground: 0,
             height: 0,
             stage: None,
             refuted: 0,
-            history: Vec::new(),
+            trend: Trend { last: None, growth: FIRST_GROWTH, is_comparable: false },
             sets: None,
+            windows: None,
+            weight_in_windows: 0,
         }
     }
 
@@ -75,7 +98,7 @@ impl<'a> Climb<'a> {
                 if rung.problem.degree() <= 2 && session.method.is_none() {
                     let word = shortest_cycle(&rung.problem, &mut || session.should_stop())?;
                     let word = word.ok_or(Error::internal("a relaxation has no logical word"))?;
-                    self.raise(word.len(), Ground::Rung(self.height));
+                    self.raise(word.len(), self.height);
                     let columns = self.ladder.preimage(&rung, &word);
                     return self.follow(&word, columns, session);
                 }
@@ -85,14 +108,12 @@ impl<'a> Climb<'a> {
         let stage = self.stage.insert(stage);
         if !stage.allows(weight) && self.refuted + 1 == weight {
             self.refuted = weight;
-            self.lower += 1;
-            if self.ground != Ground::InformationSets {
-                self.ground = Ground::Rung(self.height);
-            }
+            self.raise(weight + 1, self.height);
+
             return Ok(());
         }
-        let work = self.tree_cost(weight);
-        let is_small = self.ladder.original.len() <= MAX_COLUMNS_FOR_SETS;
+        let work = self.trend.work_at(weight);
+        let is_small = self.ladder.original.len() <= Sets::MAX_COLUMNS;
         let set_up = SET_UP_ROUNDS * round_cost(&self.ladder.original) as f64;
         if self.sets.is_none() && is_small && session.method.is_none() && work > set_up {
             self.sets = Some(Sets::new(self.ladder, &mut || session.should_stop())?);
@@ -100,7 +121,7 @@ impl<'a> Climb<'a> {
         if self.sets_cost(weight) < work { self.enumerate(session) } else { self.branch(session) }
     }
 
-    fn raise(&mut self, lower: usize, ground: Ground) {
+    fn raise(&mut self, lower: usize, ground: usize) {
         if lower > self.lower {
             self.lower = lower;
             self.ground = ground;
@@ -124,36 +145,37 @@ impl<'a> Climb<'a> {
             session.poll()?;
         }
         let lower = sets.lower().min(session.upper());
-        self.raise(lower, Ground::InformationSets);
+        self.raise(lower, self.ladder.top());
         Ok(())
     }
 
     fn branch(&mut self, session: &mut Session) -> Result<()> {
         let weight = self.lower;
-        let mut work = self.tree_cost(weight);
-        session.hunt_ahead(work, weight)?;
-        let Some(stage) = self.stage.as_mut().filter(|_| session.upper() > weight) else {
-            return Ok(());
-        };
-        let roots = stage.orbits.len();
-        if stage.seek_symmetries(work, &mut || session.should_stop())? {
-            let saving = stage.orbits.len() as f64 / roots as f64;
-            work *= saving;
-            for (_, past) in &mut self.history {
-                *past *= saving;
-            }
+        let expected = self.trend.work_at(weight);
+        if expected > WORK_FOR_WINDOWS
+            && self.weight_in_windows < weight
+            && session.method.is_none()
+        {
+            self.weight_in_windows = weight;
+            let windows = match self.windows.take() {
+                Some(windows) => windows,
+                None => Windows::new(self.ladder, session)?,
+            };
+            let found =
+                self.windows.insert(windows).search(weight, expected * WINDOW_SHARE, session)?;
+            return found.map_or(Ok(()), |word| session.hunter.offer(self.side, &word));
         }
-        stage.deepen_table(weight, work, &mut || session.should_stop())?;
-        let threads = session.threads_for(work);
-        let (harvest, work) = session.run(weight, |pulse| stage.search(weight, threads, pulse))?;
-        if let Some(word) = harvest.found.first() {
-            let columns = self.ladder.preimage(&stage.relaxation, word);
-            return self.follow(word, columns, session);
+        let Some(stage) = &mut self.stage else { return Ok(()) };
+        let outcome = stage.search(weight, expected, f64::INFINITY, session)?;
+        self.trend.is_comparable &= !outcome.has_invested;
+        if let Some(word) = outcome.word {
+            let columns = self.ladder.preimage(&stage.relaxation, &word);
+            return self.follow(&word, columns, session);
         }
-        if harvest.is_complete {
-            self.history.push((weight, work as f64));
+        if let Some(work) = outcome.refutation {
+            self.trend.note(weight, work);
             self.refuted = weight;
-            self.raise(weight + 1, Ground::Rung(self.height));
+            self.raise(weight + 1, self.height);
         }
         Ok(())
     }
@@ -167,21 +189,10 @@ impl<'a> Climb<'a> {
         if session.upper() > self.lower {
             self.height += 1;
             self.stage = None;
+            self.trend.is_comparable = false;
             self.refuted = 0;
         }
         Ok(())
-    }
-
-    /// Extrapolates the work of the tree. The growth is taken over a few weights, since a new table or
-    /// the parity of the weight can upset a single one.
-    fn tree_cost(&self, weight: usize) -> f64 {
-        let Some(&(last, work)) = self.history.last() else { return 0.0 };
-        let (first, first_work) = self.history[self.history.len().saturating_sub(3)];
-        let growth = match last - first {
-            0 => FIRST_GROWTH,
-            steps => (work / first_work.max(1.0)).powf(1.0 / steps as f64).max(1.2),
-        };
-        work * growth.powi(weight as i32 - last as i32)
     }
 
     fn sets_cost(&self, weight: usize) -> f64 {
@@ -194,9 +205,9 @@ impl<'a> Climb<'a> {
         let weights = (self.lower..upper).filter(is_searched);
         let last = weights.clone().next_back();
         let by_sets = last.map_or(0.0, |weight| self.sets_cost(weight));
-        if self.history.is_empty() && self.sets.is_some() {
+        if self.trend.last.is_none() && self.sets.is_some() {
             return by_sets;
         }
-        weights.map(|weight| self.tree_cost(weight)).sum::<f64>().min(by_sets)
+        weights.map(|weight| self.trend.work_at(weight)).sum::<f64>().min(by_sets)
     }
 }

@@ -91,6 +91,14 @@ impl Ladder {
         }
     }
 
+    /// The columns of `exact` that lie within these rounds, which are sorted.
+    pub fn window(&self, rounds: &[u32]) -> Row {
+        let problem = &self.exact.problem;
+        let is_inside = |&check: &u32| rounds.binary_search(&self.rounds[check as usize]).is_ok();
+        let columns = 0..problem.len() as u32;
+        columns.filter(|&column| problem.column(column).checks.iter().all(is_inside)).collect()
+    }
+
     /// The original columns for columns of `exact`.
     pub fn lift(&self, word: &[u32]) -> Row {
         mapped(word, &self.representatives)

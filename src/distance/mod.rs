@@ -36,6 +36,7 @@ mod sets;
 mod stage;
 mod symmetry;
 mod tree;
+mod windows;
 mod witness;
 
 pub use code::{Code, Word};

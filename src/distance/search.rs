@@ -77,7 +77,8 @@ impl Code {
 
     /// Drops the second climb if a symmetry makes it the same as the first.
     fn close_bounds(&self, climbs: &mut Vec<Climb>, session: &mut Session) -> Result<()> {
-        let mut swap_cost = Some(symmetry_cost(&self.ladders[0].original));
+        // The swap is looked for well before each side would look for its own symmetries.
+        let mut swap_cost = Some(symmetry_cost(&self.ladders[0].original) / 8.0);
         while lower_bound(climbs, session.upper()) < session.upper() {
             let upper = session.upper();
             let work: f64 = climbs.iter().map(|climb| climb.forecast(upper)).sum();

@@ -83,21 +83,13 @@ impl<'a> Session<'a> {
         Ok(poll(&mut || self.should_stop())?)
     }
 
-    /// Gives the hunt its share of the work so far and of some `work` to come. It ends at `goal`.
-    pub fn hunt_ahead(&mut self, work: f64, goal: usize) -> Result<()> {
+    /// Gives the hunt its share of the work so far. It ends at a witness of weight `goal`.
+    fn hunt(&mut self, goal: usize) -> Result<()> {
         if self.method.is_some() {
             return Ok(());
         }
-        let total = self.work + (work as u64).min(EAGER_WORK);
-        let budget = total.min(EAGER_WORK) / 6 + total.saturating_sub(EAGER_WORK) / 40;
-        // In slices, so that the callbacks run in between.
-        let mut slice = self.hunter.spent;
-        while slice < budget && self.upper() > goal {
-            slice = budget.min(slice + (1 << 20));
-            self.hunter.hunt(slice, goal, &mut || self.monitor.should_stop())?;
-            self.poll()?;
-        }
-        Ok(())
+        let budget = self.work.min(EAGER_WORK) / 6 + self.work.saturating_sub(EAGER_WORK) / 40;
+        self.hunter.hunt(budget, goal, &mut || self.monitor.should_stop())
     }
 
     pub fn search_among(&mut self, side: usize, columns: Row, goal: usize) -> Result<()> {
@@ -111,7 +103,7 @@ impl<'a> Session<'a> {
             self.work += tally.work;
             self.monitor.progress.nodes += tally.nodes;
             if hunted.is_ok() {
-                hunted = self.hunt_ahead(0.0, weight);
+                hunted = self.hunt(weight);
             }
             hunted.is_err() || self.upper() <= weight || self.should_stop()
         });

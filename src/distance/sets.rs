@@ -37,6 +37,9 @@ pub struct Sets<'a> {
 }
 
 impl<'a> Sets<'a> {
+    /// With more columns, they are not worth setting up.
+    pub const MAX_COLUMNS: usize = 4096;
+
     pub fn new(ladder: &'a Ladder, stop: Stop) -> Result<Self> {
         let problem = &ladder.original;
         let has_qubits = ladder.alphabet == Alphabet::Paulis;
@@ -237,6 +240,9 @@ impl<'a> Sets<'a> {
 /// The number of sites in the sum of two choices.
 #[inline(always)]
 fn weight(one: &[u64], other: &[u64]) -> usize {
-    let pairs = one.chunks_exact(2).zip(other.chunks_exact(2));
-    pairs.map(|(a, b)| ((a[0] ^ b[0]) | (a[1] ^ b[1])).count_ones() as usize).sum()
+    let mut weight = 0;
+    for (a, b) in one.chunks_exact(2).zip(other.chunks_exact(2)) {
+        weight += ((a[0] ^ b[0]) | (a[1] ^ b[1])).count_ones() as usize;
+    }
+    weight
 }

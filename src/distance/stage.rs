@@ -2,17 +2,18 @@
 
 use std::borrow::Cow;
 
-use super::crew::{Harvest, Pulse, Tally, share};
+use super::crew::{Tally, share};
 use super::echelon::Echelon;
 use super::ladder::Ladder;
 use super::problem::{Problem, Row};
 use super::relax::Relaxation;
+use super::session::Session;
 use super::symmetry::{Permutation, root_orbits, symmetries};
-use super::tree::{Layout, Table, Tree};
+use super::tree::{Layout, Quotas, Table, Tree};
 use crate::types::{Result, Stop};
 
-/// The work of a search, divided by this, is the most entries of its table.
-const WORK_PER_ENTRY: f64 = 12.0;
+/// A table is built once a search takes this much work for each of its entries.
+const WORK_PER_ENTRY: f64 = 6.0;
 
 /// Rows that add up to all ones, so that every logical word has a weight of the same parity.
 pub struct Parity {
@@ -36,6 +37,14 @@ impl Parity {
     }
 }
 
+pub struct Outcome {
+    pub word: Option<Row>,
+    /// If it has shown that there is no word: the work of that.
+    pub refutation: Option<f64>,
+    /// Whether it has first changed the symmetries or the table.
+    pub has_invested: bool,
+}
+
 pub struct Stage<'a> {
     pub height: usize,
     pub relaxation: Cow<'a, Relaxation>,
@@ -44,6 +53,7 @@ pub struct Stage<'a> {
     /// `None` until they seem worth looking for.
     pub symmetries: Option<Vec<Permutation>>,
     pub orbits: Vec<Row>,
+    quotas: Quotas,
     table: Table,
 }
 
@@ -51,11 +61,13 @@ impl<'a> Stage<'a> {
     pub fn new(height: usize, relaxation: Cow<'a, Relaxation>, stop: Stop) -> Result<Self> {
         let problem = &relaxation.problem;
         let layout = Layout::new(problem)?;
+        let orbits = root_orbits(problem, &[]);
         Ok(Self {
             height,
             parity: Parity::of(problem, stop)?,
             symmetries: None,
-            orbits: root_orbits(problem, &[]),
+            quotas: Quotas::ranked(problem, &layout, &orbits),
+            orbits,
             table: Table::new(&layout.keys, 1, stop)?,
             layout,
             relaxation,
@@ -75,48 +87,80 @@ impl<'a> Stage<'a> {
         self.parity.as_ref().is_none_or(|parity| parity.is_odd == (weight % 2 == 1))
     }
 
-    /// Looks for symmetries once, if that takes less than `work`. Returns whether it found some now.
-    pub fn seek_symmetries(&mut self, work: f64, stop: Stop) -> Result<bool> {
+    pub fn seek_symmetries(&mut self, stop: Stop) -> Result<()> {
         let problem = &self.relaxation.problem;
-        if self.symmetries.is_some() || work < symmetry_cost(problem) {
-            return Ok(false);
-        }
-        let found = self.symmetries.insert(symmetries(problem, stop)?);
-        self.orbits = root_orbits(problem, found);
-        Ok(!found.is_empty())
-    }
-
-    /// Makes the table as deep as a search of this weight and work can pay for.
-    pub fn deepen_table(&mut self, weight: usize, work: f64, stop: Stop) -> Result<()> {
-        let depth = Table::affordable_depth(self.problem().len(), (work / WORK_PER_ENTRY) as u64);
-        let depth = depth.min(weight / 2);
-        if depth > self.table.depth {
-            self.table = Table::new(&self.layout.keys, depth, stop)?;
+        if self.symmetries.is_none() {
+            let found = self.symmetries.insert(symmetries(problem, stop)?);
+            if !found.is_empty() {
+                self.orbits = root_orbits(problem, found);
+                self.quotas = Quotas::ranked(problem, &self.layout, &self.orbits);
+            }
         }
         Ok(())
     }
 
-    /// Looks for a logical word of at most `weight`, and returns the work too.
+    /// The work of a search for `weight` from which on it pays to `invest` first.
+    fn threshold(&self, weight: usize) -> f64 {
+        if self.symmetries.is_none() {
+            return symmetry_cost(self.problem());
+        }
+        let size = self.table.next_size(self.problem().len());
+        let size = size.filter(|_| 2 * (self.table.depth + 1) <= weight);
+        size.map_or(f64::INFINITY, |size| WORK_PER_ENTRY * size as f64)
+    }
+
+    /// Looks for symmetries, or else deepens the table.
+    fn invest(&mut self, stop: Stop) -> Result<()> {
+        if self.symmetries.is_none() {
+            return self.seek_symmetries(stop);
+        }
+        self.table = Table::new(&self.layout.keys, self.table.depth + 1, stop)?;
+        Ok(())
+    }
+
+    /// Looks for a logical word of at most `weight`, which is `expected` to take so much work, and may
+    /// take `budget`. A tree that turns out to be well past the threshold starts again after investing.
     pub fn search(
-        &self,
+        &mut self,
         weight: usize,
-        threads: usize,
-        pulse: Pulse,
-    ) -> Result<(Harvest<Row>, u64)> {
-        let Self { layout, table, orbits, .. } = self;
-        let tree = Tree { problem: self.problem(), layout, table, orbits, weight };
-        let mut work = 0;
-        let mut count = |tally: Tally| {
-            work += tally.work;
-            pulse(tally)
-        };
-        let harvest = share(threads, &mut count, |hand| tree.search(hand))?;
-        Ok((harvest, work))
+        mut expected: f64,
+        budget: f64,
+        session: &mut Session,
+    ) -> Result<Outcome> {
+        let mut outcome = Outcome { word: None, refutation: None, has_invested: false };
+        while session.upper() > weight {
+            while expected >= self.threshold(weight) {
+                let roots = self.orbits.len().max(1);
+                self.invest(&mut || session.should_stop())?;
+                expected *= self.orbits.len() as f64 / roots as f64;
+                outcome.has_invested = true;
+            }
+            let Self { layout, quotas, table, orbits, .. } = &*self;
+            let tree = Tree { problem: self.problem(), layout, quotas, table, orbits, weight };
+            let limit = budget.min(2.0 * self.threshold(weight));
+            let threads = session.threads_for(expected);
+            let mut work = 0.0;
+            let mut harvest = session.run(weight, |pulse| {
+                let mut count = |tally: Tally| {
+                    work += tally.work as f64;
+                    pulse(tally) || work > limit
+                };
+                share(threads, &mut count, |hand| tree.search(hand))
+            })?;
+            outcome.word = harvest.found.pop();
+            outcome.refutation = harvest.is_complete.then_some(work);
+            if outcome.word.is_some() || harvest.is_complete || work > budget {
+                break;
+            }
+            session.poll()?;
+            expected = work;
+        }
+        Ok(outcome)
     }
 }
 
 /// About the work of looking for symmetries. For a tiny problem it is not worth a thought.
 pub fn symmetry_cost(problem: &Problem) -> f64 {
     let vertices = (problem.len() + problem.checks.len() + problem.stabilizers.len()) as f64;
-    if vertices < 100.0 { 0.0 } else { vertices * vertices }
+    if vertices < 100.0 { 0.0 } else { vertices * vertices / 8.0 }
 }

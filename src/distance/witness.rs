@@ -8,7 +8,7 @@ use super::code::Word;
 use super::decode::{decode, round_cost};
 use super::ladder::Ladder;
 use super::problem::{Problem, Row, distinct, mapped};
-use crate::types::{Error, Result, Stop};
+use crate::types::{Error, Result, Stop, poll};
 
 /// How often a window is decoded before the next is drawn.
 const ROUNDS_PER_WINDOW: usize = 8;
@@ -75,6 +75,7 @@ impl<'a> Hunter<'a> {
                 self.window = Some(window);
                 break;
             }
+            poll(stop)?;
             self.charge(cost);
             self.decode(&mut window, stop)?;
             self.window = (window.rounds_left > 0).then_some(window);
@@ -126,20 +127,25 @@ impl<'a> Hunter<'a> {
     fn draw_window(&mut self) -> Window {
         let side = self.windows_drawn % self.ladders.len();
         self.windows_drawn += 1;
-        let Ladder { exact, rounds, .. } = &self.ladders[side];
+        let ladder = &self.ladders[side];
+        let all = ladder.exact.problem.len();
+        let times = distinct(ladder.rounds.iter().copied());
+        // Counting the next window in keeps a wide one from being drawn early, and holding up the rest.
+        let whole = ROUNDS_PER_WINDOW as f64 * round_cost(&ladder.exact.problem) as f64;
+        let share = |width: usize| {
+            let length = (1_u64 << width) as f64;
+            let fraction = (length / times.len() as f64).min(1.0);
+            (self.spent_by_width[width] as f64 + whole * fraction * fraction) * length
+        };
         let widths = 0..self.spent_by_width.len();
-        let share = |&width: &usize| u128::from(self.spent_by_width[width]) << width;
-        self.width = widths.min_by_key(share).unwrap_or(0);
-        let mut columns: Row = (0..exact.problem.len() as u32).collect();
-        let times = distinct(rounds.iter().copied());
+        self.width = widths.min_by(|&a, &b| share(a).total_cmp(&share(b))).unwrap_or(0);
         let length = 1 << self.width;
-        if length < times.len() {
-            let first = self.rng.usize(..=times.len() - length);
-            let span = times[first]..=times[first + length - 1];
-            let is_inside = |&check: &u32| span.contains(&rounds[check as usize]);
-            columns.retain(|&column| exact.problem.column(column).checks.iter().all(is_inside));
-        }
-        self.charge(exact.problem.len() as u64 + 40 * columns.len() as u64);
+        let columns = if length < times.len() {
+            ladder.window(&times[self.rng.usize(..=times.len() - length)..][..length])
+        } else {
+            (0..all as u32).collect()
+        };
+        self.charge((all + 40 * columns.len()) as u64);
         self.window(side, columns, ROUNDS_PER_WINDOW)
     }
 }

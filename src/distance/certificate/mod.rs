@@ -22,10 +22,11 @@ use tempfile::TempDir;
 
 use self::formula::Formula;
 use self::prover::Prover;
-use super::climb::{Climb, Ground};
+use super::climb::Climb;
 use super::code::{Code, Word};
 use super::ladder::{Alphabet, Ladder};
 use super::monitor::Monitor;
+use super::sets::Sets;
 use super::stage::Stage;
 use crate::types::{Error, ErrorKind, Result, Stop};
 
@@ -37,6 +38,11 @@ const MAX_TREE_WEIGHT: usize = 200;
 const CONFLICTS_FOR_PATHS: u64 = 200;
 /// From this weight on, the layers of shortest paths are a shorter proof than the tree.
 const LEAST_WEIGHT_FOR_PATHS: usize = 8;
+
+/// About the bytes of the solver's proof by information sets, for each unit of their work in a search.
+const BYTES_PER_SET_WORK: f64 = 32.0;
+/// A proof by the tree is kept without a comparison if it is no larger than this.
+const SMALL_PROOF: u64 = 4 << 20;
 
 /// Its files wait in a hidden folder until all are whole, so an older certificate outlives a failure.
 pub struct Certificate {
@@ -109,30 +115,46 @@ struct Task<'a> {
 }
 
 impl<'a> Task<'a> {
-    fn prove(&self, ground: Ground, stage: Option<Stage<'a>>, stop: Stop) -> Result<()> {
+    /// The rung at `height` has no word of the formula's weight. `stage` may be that rung.
+    fn prove(&self, height: usize, stage: Option<Stage<'a>>, stop: Stop) -> Result<()> {
         let Self { ladder, formula, limit, .. } = *self;
-        let create = || File::create(self.path).map_err(io_error);
-        // The solver knows information sets of bits, but not of qubits.
-        let is_dense = ground == Ground::InformationSets && ladder.alphabet != Alphabet::Paulis;
-        if is_dense || !(2..=MAX_TREE_WEIGHT).contains(&formula.weight) {
-            let is_proved = delegate::prove(formula, create()?, limit, None, stop)?;
-            return is_proved.then_some(()).ok_or(Error::internal("the solver has given up"));
+        if (2..=MAX_TREE_WEIGHT).contains(&formula.weight) {
+            let mut stage = match stage.filter(|stage| stage.height == height) {
+                Some(stage) => stage,
+                None => Stage::at(ladder, height, stop)?,
+            };
+            let has_paths =
+                stage.problem().degree() <= 2 && formula.weight >= LEAST_WEIGHT_FOR_PATHS;
+            if has_paths && self.delegate(Some(CONFLICTS_FOR_PATHS), stop)? {
+                return Ok(());
+            }
+            stage.seek_symmetries(stop)?;
+            let rival = self.size_by_information_sets(stop)?.max(SMALL_PROOF);
+            let prover = Prover::new(formula, &stage, limit.min(rival));
+            match prover.prove(&mut self.create()?, stop) {
+                Err(error) if error.kind() == ErrorKind::Limit && rival < limit => {}
+                outcome => return outcome,
+            }
         }
-        let height = match ground {
-            Ground::Rung(height) => height,
-            Ground::InformationSets => ladder.top(),
-        };
-        let mut stage = match stage.filter(|stage| stage.height == height) {
-            Some(stage) => stage,
-            None => Stage::at(ladder, height, stop)?,
-        };
-        let has_paths = stage.problem().degree() <= 2 && formula.weight >= LEAST_WEIGHT_FOR_PATHS;
-        if has_paths && delegate::prove(formula, create()?, limit, Some(CONFLICTS_FOR_PATHS), stop)?
-        {
-            return Ok(());
+        let is_proved = self.delegate(None, stop)?;
+        is_proved.then_some(()).ok_or(Error::internal("the solver has given up"))
+    }
+
+    /// The solver knows information sets of bits, but not of qubits.
+    fn size_by_information_sets(&self, stop: Stop) -> Result<u64> {
+        let Self { ladder, formula, .. } = *self;
+        if ladder.alphabet == Alphabet::Paulis || ladder.original.len() > Sets::MAX_COLUMNS {
+            return Ok(u64::MAX);
         }
-        stage.seek_symmetries(f64::INFINITY, stop)?;
-        Prover::new(formula, &stage, limit).prove(&mut create()?, stop)
+        Ok((BYTES_PER_SET_WORK * Sets::new(ladder, stop)?.cost(formula.weight + 1)) as u64)
+    }
+
+    fn create(&self) -> Result<File> {
+        File::create(self.path).map_err(io_error)
+    }
+
+    fn delegate(&self, conflicts: Option<u64>, stop: Stop) -> Result<bool> {
+        delegate::prove(self.formula, self.create()?, self.limit, conflicts, stop)
     }
 }
 

@@ -68,7 +68,15 @@ impl Overlaps {
             let rests = || pick(&change.rests, &overlap.inside);
             let taken = rests().map(|rest| (rest, Image::False));
             writer.text("red").clause(rests().map(|rest| -rest));
-            clauses.push(writer.witness(taken.chain([(switch, Image::True)])).end());
+            let all_rest = writer.witness(taken.chain([(switch, Image::True)])).open_subproof();
+            // VeriPB would find these itself, but a hundred times as slowly.
+            for split in overlap.inside.iter().filter_map(|&column| change.splits[column as usize])
+            {
+                writer.goal(split.at_least, |writer, goal| {
+                    writer.deny([], &[all_rest, split.at_least, goal])
+                });
+            }
+            clauses.push(writer.close_subproof());
         }
         let (lighter, saving) = self.apply(writer, problem, system, &change, stop)?;
         writer.text("pol").id(bound).id(saving).text(" +").weaken(change.switches.clone()).end();
@@ -185,15 +193,12 @@ impl Overlaps {
         let gains =
             self.list.iter().map(|overlap| (overlap.inside.len() - overlap.outside.len()) as i64);
         let terms = gains.clone().zip(switches).map(|(gain, &switch)| (gain, -switch));
-        writer.text("dom").constraint(terms, gains.sum()).witness(witness).text(" : subproof\n");
-        // The subproof and each of its goals begin by assuming a constraint.
-        writer.last_id += 1;
-        let is_better = writer.text("pol -1").id(drop).text(" +").number(unit).text(" *").end();
-        for goal in ["proofgoal #1\n", "proofgoal #2\n"] {
-            writer.text(goal).last_id += 1;
-            writer.text("pol -1").id(is_better).text(" +").end();
-            writer.text("qed: -1").end_line();
+        writer.text("dom").constraint(terms, gains.sum());
+        let some_on = writer.witness(witness).open_subproof();
+        let is_better = writer.text("pol").sum(&[some_on, drop]).number(unit).text(" *").end();
+        for name in ["#1", "#2"] {
+            writer.goal(name, |writer, goal| writer.text("pol").sum(&[goal, is_better]).end());
         }
-        writer.text("qed").end()
+        writer.close_subproof()
     }
 }

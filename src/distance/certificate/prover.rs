@@ -12,13 +12,14 @@ use super::rows::Rows;
 use super::system::System;
 use super::writer::{Id, Writer};
 use crate::distance::stage::Stage;
-use crate::distance::tree::State;
+use crate::distance::tree::{Quotas, State};
 use crate::types::{Result, Stop};
 
 pub struct Prover<'a> {
     formula: Formula<'a>,
     stage: &'a Stage<'a>,
     levels: Levels,
+    quotas: Quotas,
     overlaps: Overlaps,
     limit: u64,
 }
@@ -27,7 +28,8 @@ impl<'a> Prover<'a> {
     /// The weight of `formula` is at least 2, and `stage` has no logical word that light.
     pub fn new(formula: Formula<'a>, stage: &'a Stage<'a>, limit: u64) -> Self {
         let levels = Levels::new(&stage.orbits, stage.symmetries.as_deref().unwrap_or(&[]));
-        Self { formula, stage, levels, overlaps: Overlaps::default(), limit }
+        let quotas = Quotas::strict(stage.problem(), &stage.layout);
+        Self { formula, stage, levels, quotas, overlaps: Overlaps::default(), limit }
     }
 
     /// The overlaps are proved before the tree, so a first pass finds out which it needs. That also keeps
@@ -52,7 +54,7 @@ impl<'a> Prover<'a> {
             problem,
             rows: Rows::new(problem, &system, bound),
             overlaps: &mut self.overlaps,
-            state: State::new(&stage.layout),
+            state: State::new(&stage.layout, &self.quotas),
             prices,
             weight,
             refutations: vec![None; problem.len()],

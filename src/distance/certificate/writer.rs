@@ -3,6 +3,7 @@
 //! A proof of the solver is streamed while its formula still grows, and knows nothing of orders. Here the
 //! formula is complete, so an id is just a count, and the first error of the output is kept for later.
 
+use std::fmt::Display;
 use std::io::{self, Write};
 
 use crate::types::{Error, ErrorKind, Result};
@@ -136,15 +137,34 @@ impl<'a> Writer<'a> {
 
     /// Derives that `literals` are not all true, by propagating the `hints`.
     pub fn deny(&mut self, literals: impl IntoIterator<Item = Literal>, hints: &[Id]) -> Id {
-        self.text("rup");
+        let start = self.text("rup").text.len();
         for literal in literals {
             self.literal(literal);
         }
-        self.text(" ==> >= 1:");
+        self.text(if self.text.len() == start { " >= 1:" } else { " ==> >= 1:" });
         for &hint in hints {
             self.id(hint);
         }
         self.end()
+    }
+
+    /// Opens the subproof of a `red` or `dom` step, and returns the negation of its constraint.
+    pub fn open_subproof(&mut self) -> Id {
+        self.text(" : subproof\n");
+        self.last_id += 1;
+        self.last_id
+    }
+
+    /// Proves a goal. `refute` gets its negation, and must end in a contradiction.
+    pub fn goal(&mut self, name: impl Display, refute: impl FnOnce(&mut Self, Id) -> Id) {
+        self.text(&format!("proofgoal {name}\n"));
+        self.last_id += 1;
+        refute(self, self.last_id);
+        self.text("qed: -1").end_line();
+    }
+
+    pub fn close_subproof(&mut self) -> Id {
+        self.text("qed").end()
     }
 
     pub fn delete(&mut self, ids: &[Id]) {

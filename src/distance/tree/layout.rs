@@ -1,13 +1,8 @@
 //! A problem in the form that the tree reads.
 
-use rustc_hash::FxHashMap;
-
-use crate::distance::problem::{Problem, Row, distinct, transpose};
+use crate::distance::problem::{Problem, Row};
 use crate::gf2::bits;
 use crate::types::{Error, Result, can_allocate};
-
-/// The most pairs of columns that are tried in the search for triangles.
-const MAX_PAIRS: usize = 30_000_000;
 
 /// Lists that lie one after another in memory.
 pub struct Lists {
@@ -16,7 +11,7 @@ pub struct Lists {
 }
 
 impl Lists {
-    fn new<'a>(lists: impl IntoIterator<Item = &'a Row>) -> Self {
+    pub fn new<'a>(lists: impl IntoIterator<Item = &'a Row>) -> Self {
         let mut all = Self { starts: vec![0], items: Vec::new() };
         for list in lists {
             all.items.extend(list);
@@ -39,8 +34,7 @@ impl Lists {
 pub struct Layout {
     pub columns_of_check: Lists,
     pub checks_of_column: Lists,
-    pub columns_of_trivial: Lists,
-    pub trivials_of_column: Lists,
+
     /// The machine words of a syndrome.
     pub words: usize,
     /// The checks of each column, as bits.
@@ -75,30 +69,13 @@ impl Layout {
             }
             keys.push(column.checks.iter().fold(0, |key, &check| key ^ check_keys[check as usize]));
         }
-        let mut trivials = distinct(triangles(problem, &keys).chain(problem.stabilizers.clone()));
-        trivials.retain(|word| word.len() > 1 && problem.sum(word).is_zero());
         Ok(Self {
             columns_of_check: Lists::new(&problem.checks),
             checks_of_column: Lists::new(problem.columns.iter().map(|column| &column.checks)),
-            columns_of_trivial: Lists::new(&trivials),
-            trivials_of_column: Lists::new(&transpose(&trivials, problem.len())),
             words,
             syndromes,
             neighbours,
             keys,
         })
     }
-}
-
-/// Sets of three columns whose keys cancel. Circuits are full of them.
-fn triangles(problem: &Problem, keys: &[u64]) -> impl Iterator<Item = Row> {
-    let column_with: FxHashMap<u64, u32> = keys.iter().copied().zip(0..).collect();
-    let pairs = problem.checks.iter().flat_map(|check| {
-        (0..check.len())
-            .flat_map(move |place| check[..place].iter().map(move |&a| (a, check[place])))
-    });
-    pairs.take(MAX_PAIRS).filter_map(move |(a, b)| {
-        let third = *column_with.get(&(keys[a as usize] ^ keys[b as usize]))?;
-        Some(distinct([a, b, third]))
-    })
 }

@@ -5,11 +5,14 @@
 //! it have more than half of any trivial word, since adding that would make it lighter.
 
 mod layout;
+mod quotas;
 mod search;
 mod state;
+mod syndrome;
 mod table;
 
 pub use layout::Layout;
+pub use quotas::Quotas;
 pub use search::Tree;
 pub use state::State;
 pub use table::Table;

@@ -4,11 +4,13 @@
 //! the number of its odd checks; how many of those share no column; and the table.
 
 use super::layout::Layout;
+use super::quotas::Quotas;
 use super::state::State;
+use super::syndrome::{add, at, needs_more_than, tightest_check, weight_of_sum};
 use super::table::Table;
 use crate::distance::crew::Hand;
 use crate::distance::problem::{Problem, Row, distinct};
-use crate::gf2::{Kernel, bits};
+use crate::gf2::Kernel;
 use crate::types::Interrupted;
 
 /// About how many tasks a search is divided into.
@@ -19,6 +21,7 @@ const NODE_WORK: u64 = 16;
 pub struct Tree<'a> {
     pub problem: &'a Problem,
     pub layout: &'a Layout,
+    pub quotas: &'a Quotas,
     pub table: &'a Table,
     pub orbits: &'a [Row],
     pub weight: usize,
@@ -58,6 +61,21 @@ impl Tree<'_> {
     }
 }
 
+/// How the bound by checks that share no column has fared with some room. Near the leaves of some
+/// codes, it costs more than it saves.
+#[derive(Clone, Copy, Default)]
+struct Record {
+    tries: u64,
+    successes: u64,
+}
+
+impl Record {
+    #[inline(always)]
+    fn is_worthwhile(&self, room: usize) -> bool {
+        self.tries < 2000 + self.successes * (2 * room * room) as u64
+    }
+}
+
 /// A syndrome has `WORDS` machine words, or any number if that is 0.
 struct Walk<'a, const WORDS: usize> {
     tree: &'a Tree<'a>,
@@ -76,6 +94,8 @@ struct Walk<'a, const WORDS: usize> {
     /// Room for a value for each column of a check.
     shortlist: Vec<u32>,
     probes: Vec<u64>,
+    records: Vec<Record>,
+    task_depth: usize,
 }
 
 impl<'a, const WORDS: usize> Walk<'a, WORDS> {
@@ -84,7 +104,7 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
         let widest = tree.problem.checks.iter().map(Vec::len).max().unwrap_or(0);
         Self {
             tree,
-            state: State::new(tree.layout),
+            state: State::new(tree.layout, tree.quotas),
             degree: 0,
             syndromes: vec![0; words * (tree.weight + 1)],
             keys: vec![0; tree.weight + 1],
@@ -94,6 +114,8 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
             uncovered: vec![0; words],
             shortlist: vec![0; widest],
             probes: vec![0; widest],
+            records: vec![Record::default(); tree.weight],
+            task_depth: tree.task_depth(),
         }
     }
 
@@ -105,7 +127,7 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
     #[inline(always)]
     fn run(&mut self, hand: &mut Hand) -> Result<Option<Row>, Interrupted> {
         let Tree { problem, orbits, .. } = *self.tree;
-        let task_depth = self.tree.task_depth();
+
         let mut with_degree = vec![0; problem.degree() + 1];
         for column in &problem.columns {
             with_degree[column.checks.len()] += 1;
@@ -121,7 +143,7 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
                     continue;
                 }
                 let Some(column) = self.pending.pop() else { break };
-                if self.state.path.len() + 1 == task_depth && !hand.claim() {
+                if self.state.path.len() + 1 == self.task_depth && !hand.claim() {
                     self.state.exclude(column);
                     continue;
                 }
@@ -207,12 +229,21 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
         if room <= table.depth && !table.may_have(key) {
             return false;
         }
-        let child = &mut self.child[..words];
+        // On the stack, a short syndrome stays in registers.
+        let mut short_child = [0; WORDS];
+        let mut short_copy = [0; WORDS];
+        let child = if WORDS == 0 { &mut self.child[..] } else { &mut short_child[..] };
+        let uncovered = if WORDS == 0 { &mut self.uncovered[..] } else { &mut short_copy[..] };
         add(child, at(&self.syndromes, depth as u32, words), at(&layout.syndromes, column, words));
-        let uncovered = &mut self.uncovered[..words];
-        uncovered.copy_from_slice(child);
-        if needs_more_than(room, uncovered, &layout.neighbours) {
-            return false;
+        // Above the tasks, all threads must see the same tree.
+        let record = &mut self.records[room];
+        if depth < self.task_depth || record.is_worthwhile(room) {
+            uncovered.copy_from_slice(child);
+            record.tries += 1;
+            if needs_more_than(room, uncovered, &layout.neighbours) {
+                record.successes += 1;
+                return false;
+            }
         }
         if room != table.depth + 1 {
             return true;
@@ -232,54 +263,4 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
         hand.tally.work += NODE_WORK / 2 + (columns.len() / 2 + count) as u64;
         has_hit
     }
-}
-
-#[inline(always)]
-fn at(vectors: &[u64], index: u32, words: usize) -> &[u64] {
-    &vectors[index as usize * words..][..words]
-}
-
-#[inline(always)]
-fn add(sum: &mut [u64], one: &[u64], other: &[u64]) {
-    for ((sum, one), other) in sum.iter_mut().zip(one).zip(other) {
-        *sum = one ^ other;
-    }
-}
-
-#[inline(always)]
-fn weight_of_sum(one: &[u64], other: &[u64]) -> usize {
-    one.iter().zip(other).map(|(one, other)| (one ^ other).count_ones() as usize).sum()
-}
-
-/// The odd check with the fewest free columns.
-#[inline(always)]
-fn tightest_check(syndrome: &[u64], state: &State) -> Option<u32> {
-    let mut best = u64::MAX;
-    for (index, &word) in syndrome.iter().enumerate() {
-        for bit in bits::ones_of_word(word) {
-            let check = (64 * index + bit) as u32;
-            best = best.min(u64::from(state.free_in(check)) << 32 | u64::from(check));
-        }
-    }
-    (best != u64::MAX).then_some(best as u32)
-}
-
-/// Whether a greedy choice finds more than `room` odd checks of which no two share a column.
-#[inline(always)]
-fn needs_more_than(room: usize, uncovered: &mut [u64], neighbours: &[u64]) -> bool {
-    let words = uncovered.len();
-    let mut found = 0;
-    for index in 0..words {
-        while uncovered[index] != 0 {
-            found += 1;
-            if found > room {
-                return true;
-            }
-            let check = 64 * index as u32 + uncovered[index].trailing_zeros();
-            for (word, near) in uncovered.iter_mut().zip(at(neighbours, check, words)) {
-                *word &= !near;
-            }
-        }
-    }
-    false
 }

@@ -1,9 +1,11 @@
 //! The columns that a node of the tree has set, and those that it may no longer set.
 
 use super::layout::Layout;
+use super::quotas::Quotas;
 
 pub struct State<'a> {
     pub layout: &'a Layout,
+    quotas: &'a Quotas,
     /// The columns that are set, oldest first.
     pub path: Vec<u32>,
     is_free: Vec<bool>,
@@ -12,19 +14,20 @@ pub struct State<'a> {
     /// For each column on the path, the length of the trail when it was set.
     marks: Vec<usize>,
     free_in_check: Vec<u32>,
-    /// For each trivial word, how many more of its columns may be set.
+    /// For each quota, how many more of its columns may be set.
     allowances: Vec<u32>,
-    /// For each column that overlap has excluded, the trivial word that did.
+    /// For each column that a quota has excluded, that quota.
     culprits: Vec<u32>,
 }
 
 impl<'a> State<'a> {
-    pub fn new(layout: &'a Layout) -> Self {
+    pub fn new(layout: &'a Layout, quotas: &'a Quotas) -> Self {
         let checks = 0..layout.columns_of_check.len() as u32;
-        let trivials = 0..layout.columns_of_trivial.len() as u32;
-        let half = |word| layout.columns_of_trivial.of(word).len() as u32 / 2;
+        let all = 0..quotas.columns_of_quota.len() as u32;
+        let half = |quota| quotas.columns_of_quota.of(quota).len() as u32 / 2;
         Self {
             layout,
+            quotas,
             path: Vec::new(),
             is_free: vec![true; layout.keys.len()],
             trail: Vec::new(),
@@ -32,7 +35,7 @@ impl<'a> State<'a> {
             free_in_check: checks
                 .map(|check| layout.columns_of_check.of(check).len() as u32)
                 .collect(),
-            allowances: trivials.map(half).collect(),
+            allowances: all.map(half).collect(),
             culprits: vec![0; layout.keys.len()],
         }
     }
@@ -47,9 +50,9 @@ impl<'a> State<'a> {
         self.free_in_check[check as usize]
     }
 
-    /// The trivial word of which `column` would be one too many.
+    /// The quota of which `column` would be one too many.
     pub fn culprit(&self, column: u32) -> &'a [u32] {
-        self.layout.columns_of_trivial.of(self.culprits[column as usize])
+        self.quotas.columns_of_quota.of(self.culprits[column as usize])
     }
 
     /// Excludes a free column, until the newest column of the path is unset.
@@ -69,13 +72,13 @@ impl<'a> State<'a> {
         self.exclude(column);
         self.path.push(column);
         self.marks.push(self.trail.len());
-        for &word in self.layout.trivials_of_column.of(column) {
-            self.allowances[word as usize] -= 1;
-            if self.allowances[word as usize] == 0 {
-                for &other in self.layout.columns_of_trivial.of(word) {
+        for &quota in self.quotas.quotas_of_column.of(column) {
+            self.allowances[quota as usize] -= 1;
+            if self.allowances[quota as usize] == 0 {
+                for &other in self.quotas.columns_of_quota.of(quota) {
                     if self.is_free(other) {
                         self.exclude(other);
-                        self.culprits[other as usize] = word;
+                        self.culprits[other as usize] = quota;
                     }
                 }
             }
@@ -86,8 +89,8 @@ impl<'a> State<'a> {
     #[inline(always)]
     pub fn unset(&mut self) {
         let (Some(column), Some(mark)) = (self.path.pop(), self.marks.pop()) else { return };
-        for &word in self.layout.trivials_of_column.of(column) {
-            self.allowances[word as usize] += 1;
+        for &quota in self.quotas.quotas_of_column.of(column) {
+            self.allowances[quota as usize] += 1;
         }
         for &other in &self.trail[mark..] {
             self.is_free[other as usize] = true;

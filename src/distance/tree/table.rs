@@ -16,13 +16,11 @@ pub struct Table {
 }
 
 impl Table {
-    /// The greatest depth whose table has at most `entries`, and fits in memory.
-    pub fn affordable_depth(columns: usize, entries: u64) -> usize {
-        let fits = |&depth: &usize| {
-            let size = size(columns, depth);
-            size <= entries.min(MAX_ENTRIES) && can_allocate(6 * size as usize)
-        };
-        (1..=MAX_DEPTH).take_while(fits).last().unwrap_or(0)
+    /// The entries of the next deeper table, unless that is too large.
+    pub fn next_size(&self, columns: usize) -> Option<u64> {
+        let size = size(columns, self.depth + 1);
+        let fits = self.depth < MAX_DEPTH && size <= MAX_ENTRIES;
+        (fits && can_allocate(6 * size as usize)).then_some(size)
     }
 
     pub fn new(keys: &[u64], depth: usize, stop: Stop) -> Result<Self, Interrupted> {
