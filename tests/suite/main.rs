@@ -11,10 +11,12 @@ mod bindings {
 mod c_engine;
 mod c_solver;
 mod checker;
+mod codes;
 mod counters;
 mod decoding_graphs;
 mod encodings;
 mod formulas;
+mod random_codes;
 mod tester;
 
 mod affine;
@@ -25,6 +27,7 @@ mod code_reader;
 mod count;
 mod cubes;
 mod deferred;
+mod distance;
 mod distance_program;
 mod engine_cases;
 mod enumeration;

@@ -7,6 +7,7 @@ mod affine;
 mod count;
 mod cubes;
 mod deferred;
+mod distance;
 mod engine;
 mod lending;
 mod minimize;
