@@ -155,7 +155,10 @@ impl<'a, const WORDS: usize> Walk<'a, WORDS> {
             for &column in &orbit[1..] {
                 self.state.exclude(column);
             }
-            with_degree[problem.column(orbit[0]).checks.len()] -= orbit.len();
+            // Where a check is repeated, the columns of an orbit differ in this.
+            for &column in orbit {
+                with_degree[problem.column(column).checks.len()] -= 1;
+            }
         }
         Ok(None)
     }
