@@ -49,7 +49,7 @@ pub struct Progress {
     pub upper: usize,
     /// The nodes of the search so far.
     pub nodes: u64,
-    /// An estimate of the time until `lower` meets the present `upper`.
+    /// An estimate of the time until `lower` meets the present `upper`. There is none at the start.
     pub remaining: Option<Duration>,
     /// Whether the search is over, and the certificate is being written.
     pub is_proving: bool,

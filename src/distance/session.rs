@@ -11,6 +11,8 @@ use crate::types::{Result, poll};
 
 /// Less work than this is not worth starting a thread.
 const WORK_FOR_THREADS: f64 = 300_000.0;
+/// Before this much work, the trees are too small to tell how they grow.
+const WORK_FOR_ESTIMATE: u64 = 5_000_000;
 const MAX_THREADS: usize = 1024;
 /// The hunt for witnesses gets a sixth of the first so much work, and a fortieth of the rest.
 const EAGER_WORK: u64 = 1 << 30;
@@ -60,7 +62,7 @@ impl<'a> Session<'a> {
 
     fn remaining(&self) -> Option<Duration> {
         let (before, expected) = self.forecast;
-        if self.forecast_upper != self.upper() || self.work == 0 {
+        if self.forecast_upper != self.upper() || self.work < WORK_FOR_ESTIMATE {
             return None;
         }
         let since = (self.work - before) as f64;

@@ -1,6 +1,7 @@
 //! Distances through the Rust interface, and certificates that show something else.
 
 use std::sync::mpsc::channel;
+use std::time::Duration;
 
 use xorlib::ErrorKind;
 use xorlib::distance::{
@@ -115,8 +116,9 @@ fn the_bounds_close_in_as_they_are_reported() {
     bivariate(12).code().unwrap().distance(options).unwrap();
     let reports = Vec::from_iter(receiver);
     assert!(reports.is_sorted_by(|a, b| a.lower <= b.lower && a.upper >= b.upper), "{reports:?}");
-    assert!(reports.iter().any(|report| report.lower < 12 && report.remaining.is_some()));
+    assert!(reports.len() > 5 && reports[0].remaining.is_none(), "{reports:?}");
     assert_eq!(reports.last().map(|last| (last.lower, last.upper)), Some((12, 12)));
+    assert_eq!(reports[reports.len() - 1].remaining, Some(Duration::ZERO));
 }
 
 #[test]

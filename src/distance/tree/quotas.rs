@@ -16,6 +16,9 @@ use crate::distance::problem::{Problem, Row, distinct, transpose};
 /// The most pairs of columns that are tried in the search for short trivial words.
 const MAX_PAIRS: usize = 2_000_000;
 
+/// Where short words turn up more often than this, heeding them all costs a node more than it saves.
+const MAX_WORDS_PER_COLUMN: usize = 64;
+
 pub struct Quotas {
     pub columns_of_quota: Lists,
     pub quotas_of_column: Lists,
@@ -89,19 +92,26 @@ fn trivial_words(problem: &Problem, layout: &Layout, wants_four: bool) -> Vec<Ro
     let key = |column: u32| layout.keys[column as usize];
     let column_with: FxHashMap<u64, u32> = layout.keys.iter().copied().zip(0..).collect();
     let mut pair_with: FxHashMap<u64, [u32; 2]> = FxHashMap::default();
-    let mut words = Vec::new();
+    let most = MAX_WORDS_PER_COLUMN * problem.len();
+    let mut triangles = Vec::new();
+    let mut squares = Vec::new();
     for [a, b] in problem.checks.iter().flat_map(|check| pairs(check)).take(MAX_PAIRS) {
         let sum = key(a) ^ key(b);
         if let Some(&third) = column_with.get(&sum) {
-            words.push(distinct([a, b, third]));
-        } else if wants_four {
+            triangles.push([a, b, third]);
+        } else if wants_four && squares.len() <= most {
             let [c, d] = *pair_with.entry(sum).or_insert([a, b]);
             if c != a {
-                words.push(distinct([a, b, c, d]));
+                squares.push([a, b, c, d]);
             }
         }
     }
-    let mut words = distinct(words.into_iter().chain(problem.stabilizers.iter().cloned()));
+    triangles.truncate(most);
+    if squares.len() > most {
+        squares.clear();
+    }
+    let short = triangles.into_iter().map(distinct).chain(squares.into_iter().map(distinct));
+    let mut words = distinct(short.chain(problem.stabilizers.iter().cloned()));
     // Equal keys are only a hint, and say nothing of the logicals.
     words.retain(|word| word.len() > 2 && problem.sum(word).is_zero());
     words
