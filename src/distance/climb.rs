@@ -109,7 +109,6 @@ impl<'a> Climb<'a> {
         if !stage.allows(weight) && self.refuted + 1 == weight {
             self.refuted = weight;
             self.raise(weight + 1, self.height);
-
             return Ok(());
         }
         let work = self.trend.work_at(weight);
@@ -152,10 +151,9 @@ impl<'a> Climb<'a> {
     fn branch(&mut self, session: &mut Session) -> Result<()> {
         let weight = self.lower;
         let expected = self.trend.work_at(weight);
-        if expected > WORK_FOR_WINDOWS
-            && self.weight_in_windows < weight
-            && session.method.is_none()
-        {
+        let is_costly = session.method.is_none() && expected > WORK_FOR_WINDOWS;
+        let wants_windows = is_costly || session.method == Some(Method::Windows);
+        if wants_windows && self.weight_in_windows < weight {
             self.weight_in_windows = weight;
             let windows = match self.windows.take() {
                 Some(windows) => windows,

@@ -37,6 +37,8 @@ pub enum Method {
     Tree,
     /// Enumeration in disjoint information sets.
     InformationSets,
+    /// The tree, which for a circuit first tries each weight in a few of its rounds.
+    Windows,
 }
 
 /// The state of a search.

@@ -28,7 +28,10 @@ impl<'a> Windows<'a> {
             let columns = ladder.window(&times[(times.len() - length) / 2..][..length]);
             let relaxation = Relaxation::merged(&ladder.exact.problem.restricted(&columns));
             let stage = Stage::new(0, Cow::Owned(relaxation), &mut || session.should_stop())?;
-            stages.push((columns, stage));
+            // Without a root, the window has no logical word.
+            if !stage.orbits.is_empty() {
+                stages.push((columns, stage));
+            }
         }
         Ok(Self { ladder, stages })
     }

@@ -35,14 +35,10 @@ fn generate(rng: &mut Rng) -> ((Input, Option<usize>), Vec<Step>) {
     let candidates = std::iter::repeat_with(candidate).flatten().take([1, 4, 12][kind / 10 % 3]);
     let setup = candidates.max_by_key(|found| found.1).unwrap();
     let mut steps = vec![Step::Stop(rng.usize(..8))];
-    for method in [None, Some(Method::Tree), Some(Method::InformationSets)] {
-        // A model has too many faults for information sets.
-        if matches!(setup.0, Input::Model(_))
-            && method == Some(Method::InformationSets)
-            && setup.1 > Some(3)
-        {
-            continue;
-        }
+    // A model has too many faults for information sets, unless its distance is small.
+    let has_rounds = matches!(setup.0, Input::Model(_)) && setup.1 > Some(2);
+    let third = if has_rounds { Method::Windows } else { Method::InformationSets };
+    for method in [None, Some(Method::Tree), Some(third)] {
         let threads = [1, 1, 1, 3][rng.usize(..4)];
         // Starting Python takes far longer than all the rest.
         let one_in = if setup.1 > Some(2) { 15 } else { 60 };
