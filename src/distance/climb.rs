@@ -17,6 +17,8 @@ use crate::types::{Error, Result};
 
 /// Setting up information sets costs about as much as this many rounds of decoding.
 const SET_UP_ROUNDS: f64 = 4.0;
+/// The tree gets this share of their work first, because its trend knows nothing of deeper tables.
+const TRIAL_SHARE: f64 = 0.125;
 /// By how much one more column multiplies the work of the tree, until that is measured.
 const FIRST_GROWTH: f64 = 4.0;
 
@@ -60,6 +62,8 @@ pub struct Climb<'a> {
     refuted: usize,
     trend: Trend,
     sets: Option<Sets<'a>>,
+    /// The last weight at which the tree was tried before them.
+    weight_on_trial: usize,
     windows: Option<Windows<'a>>,
     /// The last weight that they were searched for.
     weight_in_windows: usize,
@@ -77,6 +81,7 @@ impl<'a> Climb<'a> {
             refuted: 0,
             trend: Trend { last: None, growth: FIRST_GROWTH, is_comparable: false },
             sets: None,
+            weight_on_trial: 0,
             windows: None,
             weight_in_windows: 0,
         }
@@ -117,7 +122,15 @@ impl<'a> Climb<'a> {
         if self.sets.is_none() && is_small && session.method.is_none() && work > set_up {
             self.sets = Some(Sets::new(self.ladder, &mut || session.should_stop())?);
         }
-        if self.sets_cost(weight) < work { self.enumerate(session) } else { self.branch(session) }
+        let by_sets = self.sets_cost(weight);
+        if work <= by_sets {
+            return self.branch(f64::INFINITY, session);
+        }
+        if self.weight_on_trial < weight {
+            self.weight_on_trial = weight;
+            return self.branch(by_sets * TRIAL_SHARE, session);
+        }
+        self.enumerate(session)
     }
 
     fn raise(&mut self, lower: usize, ground: usize) {
@@ -148,9 +161,9 @@ impl<'a> Climb<'a> {
         Ok(())
     }
 
-    fn branch(&mut self, session: &mut Session) -> Result<()> {
+    fn branch(&mut self, budget: f64, session: &mut Session) -> Result<()> {
         let weight = self.lower;
-        let expected = self.trend.work_at(weight);
+        let expected = self.trend.work_at(weight).min(budget);
         let is_costly = session.method.is_none() && expected > WORK_FOR_WINDOWS;
         let wants_windows = is_costly || session.method == Some(Method::Windows);
         if wants_windows && self.weight_in_windows < weight {
@@ -164,7 +177,7 @@ impl<'a> Climb<'a> {
             return found.map_or(Ok(()), |word| session.hunter.offer(self.side, &word));
         }
         let Some(stage) = &mut self.stage else { return Ok(()) };
-        let outcome = stage.search(weight, expected, f64::INFINITY, session)?;
+        let outcome = stage.search(weight, expected, budget, session)?;
         self.trend.is_comparable &= !outcome.has_invested;
         if let Some(word) = outcome.word {
             let columns = self.ladder.preimage(&stage.relaxation, &word);
