@@ -38,8 +38,12 @@ def write_loops(size, longest, name="in.cnf"):
         for r in range(size)
         for c in range(size)
     ]
+    # This row follows from two others. It puts edges in three rows, so shortest paths do not apply.
+    xors.append(xors[0] + xors[size + 1])
     xors.append([edges + 1, *(edge(r, 0, 0) for r in range(size))])
-    lines = [f"p knf {edges + 1} {len(xors) + 2}", f"{edges + 1} 0"]
+    # With a choice of two directions no row must be odd, so no odd sums apply either.
+    xors.append([edges + 2, *(edge(0, c, 1) for c in range(size))])
+    lines = [f"p knf {edges + 2} {len(xors) + 2}", f"{edges + 1} {edges + 2} 0"]
     lines += [f"x -{' '.join(map(str, xor))} 0" for xor in xors]
     lines.append(f"k {edges - longest} {' '.join(str(-v) for v in range(1, edges + 1))} 0")
     Path(name).write_text("\n".join(lines) + "\n")
