@@ -104,7 +104,7 @@ def test_standard_executors_in_each_mode(kind, keywords):
     with kind(2) as executor:
         assert solve(write_loops(7, 6), executor, **keywords) == REFUTED
         has_model, model = solve(write_loops(7, 7), executor, **keywords)
-    assert has_model and model[0] is None and len(model) == 100 and sum(model[1:99]) == 7
+    assert has_model and model[0] is None and len(model) == 101 and sum(model[1:99]) == 7
     assert "proof" not in keywords or verdict("proof") == "SATISFIABLE"
 
 
