@@ -62,7 +62,7 @@ impl Relaxation {
         for ((column, image), index) in original.columns.iter().zip(&self.images).zip(0..) {
             let is_whole =
                 column.checks.iter().all(|&check| self.classes[check as usize].is_some());
-            if let (Some(image), true) = (image, is_whole) {
+            if is_whole && let Some(image) = image {
                 found[*image as usize].get_or_insert(index);
             }
         }

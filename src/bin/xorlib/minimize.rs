@@ -34,7 +34,9 @@ pub fn minimize(
     input.print_warnings(&dimacs);
     let mut finding = search(dimacs, solver, arguments)?;
     let check_command = certificate.finish(solver)?;
-    if let (None, Some(checker)) = (&deferred, checker) {
+    if let Some(checker) = checker
+        && deferred.is_none()
+    {
         deferred = Some(checker.temporary_proof()?);
     }
     let mut proof_path = None;

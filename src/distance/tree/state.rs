@@ -88,7 +88,8 @@ impl<'a> State<'a> {
     /// Takes back the newest column of the path, and all that was excluded since.
     #[inline(always)]
     pub fn unset(&mut self) {
-        let (Some(column), Some(mark)) = (self.path.pop(), self.marks.pop()) else { return };
+        let Some(column) = self.path.pop() else { return };
+        let mark = self.marks.pop().expect("each column of the path has a mark");
         for &quota in self.quotas.quotas_of_column.of(column) {
             self.allowances[quota as usize] += 1;
         }

@@ -52,7 +52,10 @@ fn run(setup: &Setup, steps: &[Step]) -> Verdict {
         if let Step::Add(constraint) = step {
             formula.push(constraint.clone());
         }
-        if let (Some(answer), Step::Solve { assumptions, .. }) = (take(step, &mut solver), step) {
+        let answer = take(step, &mut solver);
+        if let Some(answer) = answer
+            && let Step::Solve { assumptions, .. } = step
+        {
             if solves_left <= PROVED_SOLVES {
                 prove(&mut solver, answer, &formula, assumptions)?;
             }
