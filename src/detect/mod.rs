@@ -9,7 +9,7 @@
 //! That is all the proof needs to know, so it is the same for every encoding.
 //!
 //! The rest is looked for only on request: `gates.rs` finds AND gates, `counters.rs` recovers weight
-//! bounds, and `guess.rs` guesses them.
+//! bounds, `guess.rs` guesses them, and `terms/` finds XORs over functions that have no variable.
 
 mod canonical;
 mod counters;
@@ -19,6 +19,7 @@ mod guess;
 mod propagation;
 mod simplify;
 mod tables;
+mod terms;
 #[cfg(test)]
 mod tests;
 
@@ -30,6 +31,7 @@ pub use self::gates::{Gate, find_gates};
 pub use self::guess::guess_bound;
 pub use self::propagation::Propagation;
 use self::simplify::Simplified;
+pub use self::terms::{TermXors, find_term_xors, sample_has_terms};
 use crate::gf2::bits;
 use crate::types::{ClauseStore, Interrupted, Lit, Stop, Var, Xor};
 

@@ -104,13 +104,18 @@ impl Constraints {
 
     /// A copy without the absorbed clauses and the dormant XORs.
     pub fn without_redundancy(&self) -> Self {
+        self.without_redundancy_or(|_| false)
+    }
+
+    /// The same, also without the clauses whose places are `is_left_out`.
+    pub fn without_redundancy_or(&self, is_left_out: impl Fn(usize) -> bool) -> Self {
         let mut copy = Self {
             vars: self.vars.clone(),
             bounds: self.bounds.clone(),
             phases: self.phases.clone(),
             ..Self::default()
         };
-        for (at, lits) in self.unabsorbed_clauses() {
+        for (at, lits) in self.unabsorbed_clauses().filter(|&(at, _)| !is_left_out(at)) {
             copy.push_clause(lits, self.clause_id(at));
         }
         for (_, input) in self.active_xors() {

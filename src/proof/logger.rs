@@ -13,7 +13,7 @@ use super::formula;
 use super::ids::{ConstraintId, Halves, ParityId};
 use super::parities::{Parities, Recipe};
 use super::sink::{Output, Sink};
-use super::veripb::{HostIds, VeriPb};
+use super::veripb::{HelperNames, HostIds, VeriPb};
 use super::writer::Writer;
 use crate::types::{
     Error, ErrorKind, Interrupted, Lit, Objective, ProofFormat, Result, Stop, Var, VarMap, Xor,
@@ -218,6 +218,24 @@ impl Proof {
         let Some(writer) = self.veripb() else { return ParityId::NONE };
         let halves = writer.define_parity(vars, helper);
         self.adopt_parity(&Xor { vars: [vars, &[helper]].concat(), rhs: true }, halves)
+    }
+
+    /// New names for `count` helper variables of a search. `None` without a proof.
+    pub fn reserve_helpers(&mut self, count: usize) -> Option<HelperNames> {
+        Some(self.writer.as_mut()?.reserve_helpers(count))
+    }
+
+    /// Gives `names` to the variables that follow the user's, until the next call or the next variable.
+    pub fn use_helpers(&mut self, names: HelperNames) {
+        if let Some(writer) = &mut self.writer {
+            writer.use_helpers(names);
+        }
+    }
+
+    /// Adds a clause whose first literal is of a helper. It must have a second clash with each earlier clause
+    /// that has the opposite of that.
+    pub fn define(&mut self, clause: &[Lit]) -> ConstraintId {
+        self.writer.as_mut().map_or(ConstraintId::NONE, |writer| writer.define(clause))
     }
 
     /// Whether `id` is that of an input constraint.

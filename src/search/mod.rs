@@ -20,6 +20,7 @@ mod recovery;
 mod splitter;
 mod strategy;
 mod tape;
+mod terms;
 mod version;
 mod weight;
 
@@ -52,6 +53,7 @@ fn strategies_beside(generalist: Box<dyn Strategy>, options: &Options) -> Vec<Bo
         Box::new(affine::Affine::new(options)),
         Box::new(recovery::Recovery::new(options)),
         Box::new(linearised::LinearisedCdcl::new(options)),
+        Box::new(terms::TermCdcl::new(options)),
         generalist,
         Box::new(cdcl::Cdcl::new(options)),
     ]

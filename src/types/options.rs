@@ -42,10 +42,11 @@ options! {
     Assist "assist" = 0, 0, 2,
         "engine only: 1 leaves to the host's clauses what they do well, and rests idle matrices; \
          2, for a host that lends work, leaves all recovered XORs to the searches";
-    Search "search" = 0, 0, 8,
+    Search "search" = 0, 0, 9,
         "0 chooses; 1 CaDiCaL, or the host that lends work; 2 the built-in loop; under a weight bound, \
          3 violated rows, 4 information sets, 5 decoding; in the algebra, \
-         6 substitution, 7 evaluation, 8 the built-in loop with linearised products";
+         6 substitution, 7 evaluation, 8 the built-in loop with linearised products, \
+         9 with names for the terms of XORs";
     Seed "seed" = 0, 0, i64::MAX,
         "starts the random choices of a search or a count; the same seed gives the same run";
     Stress "stress" = 0, 0, 1,
@@ -79,6 +80,7 @@ pub enum Search {
     Substitution,
     Evaluation,
     Linearised,
+    Terms,
 }
 
 #[derive(Clone)]
@@ -176,8 +178,18 @@ impl Options {
 
     pub fn search(&self) -> Search {
         use Search::*;
-        let all =
-            [Auto, Cadical, Builtin, Sparse, Dense, Decoding, Substitution, Evaluation, Linearised];
+        let all = [
+            Auto,
+            Cadical,
+            Builtin,
+            Sparse,
+            Dense,
+            Decoding,
+            Substitution,
+            Evaluation,
+            Linearised,
+            Terms,
+        ];
         all[self.get(Key::Search) as usize]
     }
 

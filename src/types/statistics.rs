@@ -75,4 +75,5 @@ statistics! {
     cubes "cubes" "Cubes that threads have refuted.";
     thread_failures "thread-failures" "1 once search has gone back to one thread, for lack of threads or memory.";
     shared_clauses "shared-clauses" "Learned clauses that one search or thread has taken over from another.";
+    named_terms "named-terms" "Functions within XORs that had no variable, and were given one for clause learning.";
 }

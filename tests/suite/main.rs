@@ -17,6 +17,8 @@ mod decoding_graphs;
 mod encodings;
 mod formulas;
 mod random_codes;
+mod substitution;
+mod terms;
 mod tester;
 
 mod affine;

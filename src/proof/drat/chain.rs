@@ -10,21 +10,29 @@ use super::lines::Lines;
 use crate::proof::ids::ParityId;
 use crate::types::{Lit, Var, Xor};
 
+#[derive(Clone, Copy)]
+struct Link {
+    var: Var,
+    /// Its number. A search's helpers may have lost theirs by the time that the chain is removed.
+    number: i32,
+    /// The DRAT variable that equals the XOR up to it.
+    prefix: i32,
+}
+
 #[derive(Clone, Default)]
 pub struct Chain {
-    /// Each variable, and the DRAT variable that equals the XOR up to it.
-    links: Vec<(Var, i32)>,
+    links: Vec<Link>,
     rhs: bool,
 }
 
 impl Chain {
     /// The variable for the first `len` links; 0 stands for the empty XOR.
     fn prefix(&self, len: usize) -> i32 {
-        len.checked_sub(1).map_or(0, |last| self.links[last].1)
+        len.checked_sub(1).map_or(0, |last| self.links[last].prefix)
     }
 
     fn end_literal(&self) -> Option<i32> {
-        self.links.last().map(|&(_, end)| if self.rhs { end } else { -end })
+        self.links.last().map(|end| if self.rhs { end.prefix } else { -end.prefix })
     }
 }
 
@@ -63,14 +71,12 @@ impl Lines {
         if before != 0 {
             Even([prefix, before, number]).for_each_clause(|clause| self.add(clause));
         }
-        chain.links.push((var, prefix));
+        chain.links.push(Link { var, number, prefix });
     }
 
     pub(super) fn remove_chain(&mut self, chain: &Chain) {
         for pair in chain.links.windows(2) {
-            let (_, before) = pair[0];
-            let (var, prefix) = pair[1];
-            let definition = Even([prefix, before, self.numbers[var.index()]]);
+            let definition = Even([pair[1].prefix, pair[0].prefix, pair[1].number]);
             definition.for_each_clause(|clause| self.remove(clause));
         }
     }
@@ -127,9 +133,9 @@ impl Lines {
         let mut invariant = Even::default();
         loop {
             let (var, order) = match (a.links.get(in_a), b.links.get(in_b)) {
-                (Some(&(x, _)), Some(&(y, _))) => (x.min(y), x.cmp(&y)),
-                (Some(&(x, _)), None) => (x, Ordering::Less),
-                (None, Some(&(y, _))) => (y, Ordering::Greater),
+                (Some(x), Some(y)) => (x.var.min(y.var), x.var.cmp(&y.var)),
+                (Some(x), None) => (x.var, Ordering::Less),
+                (None, Some(y)) => (y.var, Ordering::Greater),
                 (None, None) => break,
             };
             in_a += usize::from(order.is_le());

@@ -8,21 +8,29 @@ use crate::types::{Error, Lit};
 
 pub struct Lines {
     pub sink: Sink,
-    /// The user's number of each variable.
+    /// The number of each variable. The `declared` ones come first, and then the helpers of a search.
     pub numbers: Vec<i32>,
+    declared: usize,
     /// The highest variable number so far, helpers included.
     last_number: i32,
 }
 
 impl Lines {
     pub fn new(sink: Sink) -> Self {
-        Self { sink, numbers: Vec::new(), last_number: 0 }
+        Self { sink, numbers: Vec::new(), declared: 0, last_number: 0 }
     }
 
     /// Gives the user's number of the next dense variable.
     pub fn declare(&mut self, number: i32) {
+        self.numbers.truncate(self.declared);
         self.numbers.push(number);
+        self.declared += 1;
         self.last_number = self.last_number.max(number);
+    }
+
+    pub fn number_helpers(&mut self, numbers: impl Iterator<Item = i32>) {
+        self.numbers.truncate(self.declared);
+        self.numbers.extend(numbers);
     }
 
     pub fn export(&self, lit: Lit) -> i32 {

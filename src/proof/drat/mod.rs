@@ -6,6 +6,8 @@
 mod chain;
 mod lines;
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use self::chain::Chain;
@@ -30,6 +32,21 @@ impl Drat {
             clauses: FxHashMap::default(),
             parities: Vec::new(),
         }
+    }
+
+    /// Returns the first of `count` numbers in a row that are not in use.
+    pub fn reserve_helpers(&mut self, count: usize) -> u64 {
+        let first = self.lines.new_helper();
+        for _ in 1..count {
+            self.lines.new_helper();
+        }
+        first as u64
+    }
+
+    /// Gives `numbers` to the variables that follow the user's.
+    pub fn use_helpers(&mut self, numbers: Range<u64>) {
+        // Numbers beyond the limit have failed the proof already.
+        self.lines.number_helpers(numbers.map(|number| i32::try_from(number).unwrap_or(i32::MAX)));
     }
 }
 

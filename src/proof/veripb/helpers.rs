@@ -1,5 +1,7 @@
 //! Variables that a search adds for itself. They come after the user's, and have names of their own.
 
+use std::ops::Range;
+
 use super::writer::{VeriPb, terms_of};
 use crate::proof::ids::ConstraintId;
 use crate::types::{Lit, Name};
@@ -13,6 +15,15 @@ pub struct HelperNames {
 }
 
 impl HelperNames {
+    /// Names that are only numbers, as in DRAT.
+    pub(in crate::proof) fn numbered(first: u64, count: usize) -> Self {
+        Self { prefix: "", first, count: count as u64 }
+    }
+
+    pub(in crate::proof) fn numbers(self) -> Range<u64> {
+        self.first..self.first + self.count
+    }
+
     pub(super) fn number(self, index: usize) -> u64 {
         self.first + index as u64
     }

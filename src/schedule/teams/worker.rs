@@ -146,11 +146,12 @@ impl Worker {
     }
 
     pub fn statistics(&self) -> Statistics {
-        // The strategy that it works for has counted these three.
+        // The strategy that it works for has counted these.
         Statistics {
             recovered_bounds: 0,
             guessed_bounds: 0,
             linearised_gates: 0,
+            named_terms: 0,
             ..self.rota.statistics().of_search()
         }
     }

@@ -17,6 +17,7 @@ mod lookahead;
 mod order;
 mod reduce;
 mod restart;
+mod rewritten;
 mod runner;
 mod search;
 mod strategy;
@@ -25,5 +26,6 @@ mod tuning;
 mod walk;
 
 pub use self::lookahead::splitter;
-pub use self::strategy::{Cdcl, FULL_LEVERAGE, TRUSTED_CONFLICTS};
+pub use self::rewritten::{LEAST_PRICE, Rewriting, Rewritten};
+pub use self::strategy::Cdcl;
 pub use self::walk::{Guide, Progress, Walk};

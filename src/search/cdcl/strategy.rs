@@ -75,6 +75,11 @@ impl Cdcl {
         self.runner.searcher.retire(proof);
     }
 
+    /// Whether its matrices are those of the formula that it has read.
+    pub fn is_planned(&self) -> bool {
+        !self.runner.searcher.graph.engine.is_stale()
+    }
+
     /// Estimates the fraction of its conflicts that need a long reason from the engine.
     fn needy_part(&self, query: &Query) -> f64 {
         let constraints = query.constraints;
@@ -149,8 +154,7 @@ impl Strategy for Cdcl {
     }
 
     fn division(&mut self, _: &mut Query) -> Option<Division> {
-        let is_planned = !self.runner.searcher.graph.engine.is_stale();
-        is_planned.then(|| Division::of(Search::Builtin, Manner::Learning))
+        self.is_planned().then(|| Division::of(Search::Builtin, Manner::Learning))
     }
 
     fn splitter(

@@ -7,13 +7,12 @@
 mod formula;
 
 pub use self::formula::Linearised;
-use super::cdcl::{self, Cdcl, FULL_LEVERAGE, TRUSTED_CONFLICTS};
+use super::cdcl::{self, LEAST_PRICE, Rewriting, Rewritten};
 use super::division::{Division, Manner};
 use super::lemmas::Mailbox;
-use super::query::{Outcome, Query};
+use super::query::Query;
 use super::splitter::Splitter;
-use super::strategy::{Bid, Prospect, Strategy, Turn};
-use super::version::Version;
+use super::strategy::{Bid, Strategy, Turn};
 use crate::detect::{Gate, find_gates};
 use crate::engine::Constraints;
 use crate::proof::Proof;
@@ -21,9 +20,6 @@ use crate::types::{Options, ProofFormat, Result, Search, Statistics};
 
 /// Finding gates and making the copy, fitted to measured times.
 const WORK_PER_LITERAL: u64 = 4;
-/// This is added to the price of looking for products, so that the many queries which take less work
-/// than this are answered before any look.
-const LEAST_PRICE: u64 = 80_000;
 /// Its matrix has all rows of the built-in search and more, so it has this many times that leverage.
 const LEVERAGE_FACTOR: f64 = 4.0;
 /// There must be this many XORs for a hundred products. With fewer, the formula is an ordinary circuit.
@@ -33,59 +29,48 @@ const PRODUCT_PERCENT: usize = 80;
 /// XORs may have this many variables on average.
 const MAX_XOR_LENGTH: usize = 6;
 
+impl Rewriting for Linearised {
+    fn constraints(&self) -> &Constraints {
+        &self.constraints
+    }
+
+    fn prepare(&mut self, query: &mut Query) -> Result<()> {
+        self.enter(query.proof);
+        Ok(())
+    }
+
+    fn retire(self, proof: &mut Proof) {
+        self.release(proof);
+    }
+}
+
 pub struct LinearisedCdcl {
     options: Options,
-    version: Version,
-    /// The last query in which it had a turn.
-    last_query: u64,
-    running: Option<(Linearised, Cdcl)>,
-    /// The statistics of looking for products, and of the searches that were given up.
-    past: Statistics,
+    search: Rewritten<Linearised>,
 }
 
 impl LinearisedCdcl {
     pub fn new(options: &Options) -> Self {
-        Self {
-            options: options.clone(),
-            version: Version::default(),
-            last_query: 0,
-            running: None,
-            past: Statistics::default(),
-        }
+        Self { options: options.clone(), search: Rewritten::new() }
     }
 
     fn is_forced(&self) -> bool {
         self.options.search() == Search::Linearised
     }
 
-    /// Whether the copy is out of date. That is decided only when a query starts, so that a search is not
-    /// given up for XORs that are recovered while it runs.
-    fn is_stale(&self, query: &Query) -> bool {
-        self.last_query != query.number && self.version != Version::of(query.constraints)
-    }
-
-    fn retire(&mut self, proof: &mut Proof) {
-        if let Some((formula, search)) = self.running.take() {
-            let work = search.work();
-            self.past += Statistics { matrices: 0, matrix_rows: 0, work, ..search.statistics() };
-            search.retire(proof);
-            formula.release(proof);
-        }
-    }
-
     fn look(&mut self, query: &mut Query) -> Result<()> {
-        self.retire(query.proof);
+        self.search.retire(query.proof);
         let constraints = query.constraints;
-        self.past.work += cost_of_looking(constraints);
+        self.search.past.work += cost_of_looking(constraints);
         let stop = &mut || query.callbacks.should_stop();
         let mut products = find_gates(&constraints.clauses, constraints.vars.len(), stop)?;
         products.retain(|gate| gate.inputs.len() == 2);
+        let mut formula = None;
         if self.is_forced() || pays(constraints, &products) {
-            let formula = Linearised::new(constraints, products.iter());
-            self.running = Some((formula, Cdcl::forced(&self.options)));
-            self.past.linearised_gates += products.len() as u64;
+            formula = Some(Linearised::new(constraints, products.iter()));
+            self.search.past.linearised_gates += products.len() as u64;
         }
-        self.version = Version::of(constraints);
+        self.search.start(formula, query, &self.options);
         Ok(())
     }
 }
@@ -103,15 +88,6 @@ fn pays(constraints: &Constraints, products: &[Gate]) -> bool {
     !products.is_empty() && has_many_xors && 100 * 3 * products.len() >= PRODUCT_PERCENT * nonlinear
 }
 
-/// Until its leverage is measured, it is taken to be full, since the formula suits this search.
-fn with_leverage(mut bid: Bid) -> Bid {
-    if let Prospect::Learning(pace) = &mut bid.prospect {
-        let is_measured = pace.conflicts >= TRUSTED_CONFLICTS;
-        pace.leverage = LEVERAGE_FACTOR * if is_measured { pace.leverage } else { FULL_LEVERAGE };
-    }
-    bid
-}
-
 impl Strategy for LinearisedCdcl {
     fn bid(&mut self, query: &mut Query) -> Result<Option<Bid>> {
         let constraints = query.constraints;
@@ -119,38 +95,25 @@ impl Strategy for LinearisedCdcl {
         let may_pay = options.search() == Search::Auto
             && !constraints.xors.is_empty()
             && constraints.xor_literals <= MAX_XOR_LENGTH * constraints.xors.len();
-        // DRAT cannot define helpers. This goes by the option, since a proof must not change the search.
+        // Its helpers are defined only in VeriPB. This goes by the option, since a proof must not change the search.
         let can_define_helpers = options.proof_format() == ProofFormat::VeriPb;
         if !(may_pay || self.is_forced()) || !options.gauss() || !can_define_helpers {
             return Ok(None);
         }
-        let bid = if self.is_stale(query) {
-            Bid::exploring(cost_of_looking(constraints) + options.pick(LEAST_PRICE, 0))
-        } else if let Some((formula, search)) = &mut self.running {
-            let bid = search.bid(&mut query.about(&formula.constraints))?;
-            with_leverage(bid.expect("a forced search always bids"))
+        let bid = if self.search.is_stale(query) {
+            Some(Bid::exploring(cost_of_looking(constraints) + options.pick(LEAST_PRICE, 0)))
         } else {
-            return Ok(None);
+            self.search.bid(query, LEVERAGE_FACTOR)?
         };
-        Ok(Some(if self.is_forced() { Bid::AT_ONCE } else { bid }))
+        Ok(bid.map(|bid| if self.is_forced() { Bid::AT_ONCE } else { bid }))
     }
 
     fn run(&mut self, query: &mut Query, budget: u64) -> Result<Turn> {
-        let is_stale = self.is_stale(query);
-        self.last_query = query.number;
-        let Some((formula, search)) = self.running.as_mut().filter(|_| !is_stale) else {
+        if self.search.is_stale(query) {
             self.look(query)?;
             return Ok(Turn::Unfinished);
-        };
-        formula.enter(query.proof);
-        let variables = query.constraints.vars.len();
-        let query = &mut query.about(&formula.constraints);
-        search.bid(query)?;
-        let mut turn = search.run(query, budget)?;
-        if let Turn::Answered(Outcome::Sat(model)) = &mut turn {
-            model.truncate(variables);
         }
-        Ok(turn)
+        self.search.run(query, budget)
     }
 
     fn serves_learning(&self) -> bool {
@@ -158,12 +121,11 @@ impl Strategy for LinearisedCdcl {
     }
 
     fn mailbox(&mut self) -> Option<&mut Mailbox> {
-        let (_, search) = self.running.as_mut()?;
-        search.mailbox()
+        self.search.mailbox()
     }
 
     fn division(&mut self, query: &mut Query) -> Option<Division> {
-        let is_ready = self.running.is_some() && !self.is_stale(query);
+        let is_ready = self.search.is_running() && !self.search.is_stale(query);
         is_ready.then(|| Division::of(Search::Linearised, Manner::Learning))
     }
 
@@ -177,14 +139,10 @@ impl Strategy for LinearisedCdcl {
     }
 
     fn work(&self) -> u64 {
-        self.past.work + self.running.as_ref().map_or(0, |(_, search)| search.work())
+        self.search.work()
     }
 
     fn statistics(&self) -> Statistics {
-        let mut statistics = Statistics { work: 0, ..self.past };
-        if let Some((_, search)) = &self.running {
-            statistics += search.statistics();
-        }
-        statistics
+        self.search.statistics()
     }
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use xorlib::{Answer, Solver};
 
-use super::{Models, Verdict, drive, ensure, random_literals, random_options, random_xor};
+use super::{Models, Verdict, drive, ensure, random_literals, random_options, random_xor, terms};
 use crate::checker::Folder;
 use crate::count::counter_of;
 use crate::encodings::random_encoding;
@@ -49,9 +49,13 @@ fn random_formula(rng: &mut Rng, variables: i32) -> Vec<Constraint> {
 fn generate(rng: &mut Rng) -> (Setup, Vec<Constraint>) {
     let variables = rng.i32(1..=Models::MAX_VARIABLES).max(rng.i32(1..=Models::MAX_VARIABLES));
     let hidden_one_in = [2, 5, 200][rng.usize(..3)];
-    let formula = random_formula(rng, variables);
+    let mut formula = random_formula(rng, variables);
     let mut options = random_options(rng);
     options.push(("search", [0, 0, 0, rng.i64(1..9)][rng.usize(..4)]));
+    if variables >= 6 && rng.u8(..10) == 0 {
+        formula.extend(terms::random_sum(rng, variables));
+        options.push(("search", 9));
+    }
     options.extend((rng.u8(..20) == 0).then_some(("threads", 2)));
     let setup = Setup {
         variables,

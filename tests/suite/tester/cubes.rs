@@ -4,17 +4,18 @@ use fastrand::Rng;
 use xorlib::{Answer, Solver};
 
 use super::solver::{Setup, Step, replay, run};
-use super::{Verdict, affine, drive, ensure, solver, weight};
+use super::{Verdict, affine, drive, ensure, solver, terms, weight};
 use crate::c_solver::CSolver;
 use crate::checker::{Folder, SAT, UNSAT};
 
 fn any_session(rng: &mut Rng) -> (Setup, Vec<Step>) {
     loop {
         let variables = if rng.bool() { rng.i32(6..=12) } else { rng.i32(20..100) };
-        let (mut setup, steps) = match rng.u8(..3) {
-            0 => solver::generate(rng, variables),
-            1 => weight::generate(rng),
-            _ => affine::generate(rng),
+        let (mut setup, steps) = match rng.u8(..10) {
+            0..3 => solver::generate(rng, variables),
+            3..6 => weight::generate(rng),
+            6..9 => affine::generate(rng),
+            _ => terms::generate(rng),
         };
         if !setup.is_drat {
             // Without it, formulas of this size are too easy to be divided.
@@ -37,7 +38,7 @@ fn sessions_with_threads_are_certified() {
 
 #[test]
 fn threads_refute_cubes_in_every_search() {
-    let mut cubes = [0; 9];
+    let mut cubes = [0; 10];
     for seed in 0..400 {
         let (setup, steps) = with_threads(&mut Rng::with_seed(seed));
         let solver = CSolver::new();

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use xorlib::{Answer, Solver};
 
 use super::solver::{Setup, Step};
-use super::{Verdict, affine, drive, ensure, solver, weight};
+use super::{Verdict, affine, drive, ensure, solver, terms, weight};
 use crate::checker::{Folder, NO_CONCLUSION, SAT, UNSAT};
 use crate::formulas::Constraint;
 
@@ -13,10 +13,11 @@ pub const PROVED_SOLVES: usize = 3;
 
 fn generate(rng: &mut Rng) -> (Setup, Vec<Step>) {
     let variables = rng.i32(1..100);
-    let (mut setup, steps) = match rng.u8(..3) {
-        0 => solver::generate(rng, variables),
-        1 => weight::generate(rng),
-        _ => affine::generate(rng),
+    let (mut setup, steps) = match rng.u8(..10) {
+        0..3 => solver::generate(rng, variables),
+        3..6 => weight::generate(rng),
+        6..9 => affine::generate(rng),
+        _ => terms::generate(rng),
     };
     if rng.u8(..4) == 0 {
         setup.options.extend([("stress", 1), ("threads", rng.i64(2..4))]);

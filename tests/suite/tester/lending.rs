@@ -10,7 +10,7 @@ use fastrand::Rng;
 use xorlib::{ConstraintId, Engine, ErrorKind, Finding, Statistics};
 
 use super::solver::{self, Step};
-use super::{Models, Verdict, affine, drive, ensure, weight};
+use super::{Models, Verdict, affine, drive, ensure, terms, weight};
 use crate::checker::{Folder, NO_CONCLUSION, UNSAT};
 use crate::formulas::{Constraint, dimacs};
 
@@ -28,9 +28,10 @@ struct Setup {
 
 fn generate(rng: &mut Rng) -> (Setup, Vec<Step>) {
     let variables = rng.i32(1..=Models::MAX_VARIABLES);
-    let (mut session, steps) = match rng.u8(..5) {
-        0 => solver::generate(rng, variables),
-        1 | 2 => weight::generate(rng),
+    let (mut session, steps) = match rng.u8(..11) {
+        0 | 1 => solver::generate(rng, variables),
+        2..6 => weight::generate(rng),
+        6 => terms::generate(rng),
         _ => affine::generate(rng),
     };
     session.options.push(("assist", rng.i64(0..3)));
@@ -233,7 +234,7 @@ fn loans_are_certified_in_either_kind_of_proof() {
 
 #[test]
 fn these_loans_reach_every_search() {
-    let counters: [fn(&Statistics) -> u64; 8] = [
+    let counters: [fn(&Statistics) -> u64; 9] = [
         |counted| counted.recovered_bounds,
         |counted| counted.sparse_nodes,
         |counted| counted.dense_nodes,
@@ -241,6 +242,7 @@ fn these_loans_reach_every_search() {
         |counted| counted.affine_nodes,
         |counted| counted.swept_assignments,
         |counted| counted.linearised_gates,
+        |counted| counted.named_terms,
         |counted| counted.conflicts,
     ];
     let mut sessions = counters.map(|_| 0);

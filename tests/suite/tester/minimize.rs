@@ -7,7 +7,7 @@ use fastrand::Rng;
 use xorlib::{Answer, Minimum, Solver};
 
 use super::solver::{self, Setup};
-use super::{Models, Verdict, drive, ensure, random_literals, random_options, weight};
+use super::{Models, Verdict, drive, ensure, random_literals, random_options, terms, weight};
 use crate::checker::Folder;
 use crate::decoding_graphs::{flip_signs, random_faults};
 use crate::formulas::{Constraint, as_cnf};
@@ -70,6 +70,10 @@ fn generate(rng: &mut Rng) -> (Setup, Vec<Step>) {
     options.push(("search", [0, 0, 0, 0, 1, 2, 3, 3, 3, 4, 5][rng.usize(..11)]));
     if is_small && rng.u8(..10) == 0 {
         options.push(("search", rng.i64(6..9)));
+    }
+    if is_small && variables >= 6 && rng.u8(..10) == 0 {
+        formula.extend(terms::random_sum(rng, variables));
+        options.push(("search", 9));
     }
     if rng.u8(..6) == 0 {
         options.extend([("stress", 1), ("threads", rng.i64(2..4))]);

@@ -14,6 +14,7 @@ mod minimize;
 mod sharing;
 mod solver;
 mod tape;
+mod terms;
 mod weight;
 
 use std::fmt::Debug;
