@@ -9,6 +9,12 @@ from codes import BICYCLE_CODES, code_distance, sequential_counter, syndrome
 from formula import Formula, with_parity
 
 HASHED_MODELS = 72
+# A small function: the clauses over its inputs 1, 2, ... that make it true, and those for false.
+Function = tuple[list[list[int]], list[list[int]]]
+PLAIN: Function = ([[1]], [[-1]])
+OR: Function = ([[1, 2]], [[-1], [-2]])
+MAJORITY: Function = ([[1, 2], [1, 3], [2, 3]], [[-1, -2], [-1, -3], [-2, -3]])
+IF_THEN_ELSE: Function = ([[-1, 2], [1, 3]], [[-1, -2], [1, -3]])
 
 
 def encode_xor(literals: list[int]) -> Iterator[list[int]]:
@@ -42,6 +48,33 @@ def tseitin(vertices: int, degree: int, seed: int) -> Formula:
             edges[b].append(edge)
     xors = (with_parity(incident, vertex == 0) for vertex, incident in enumerate(edges))
     return Formula([clause for xor in xors for clause in encode_xor(xor)])
+
+
+def substituted(formula: Formula, functions: list[Function], seed: int) -> Formula:
+    """Replaces each variable of the clauses by one of `functions` of new, signed variables."""
+    rng = random.Random(seed)
+    fresh = itertools.count(1)
+    meanings: dict[int, list[list[int]]] = {}
+    for variable in range(1, formula.variable_count() + 1):
+        if_true, if_false = rng.choice(functions)
+        inputs = {}
+        for number in sorted({abs(literal) for clause in if_true for literal in clause}):
+            inputs[number] = rng.choice((1, -1)) * next(fresh)
+            inputs[-number] = -inputs[number]
+        meanings[variable] = [[inputs[literal] for literal in clause] for clause in if_true]
+        meanings[-variable] = [[inputs[literal] for literal in clause] for clause in if_false]
+    clauses = []
+    for clause in formula.clauses:
+        for parts in itertools.product(*(meanings[literal] for literal in clause)):
+            clauses.append([literal for part in parts for literal in part])
+    rng.shuffle(clauses)
+    return Formula(clauses)
+
+
+def hidden_xor(seed: int) -> Formula:
+    """Unsatisfiable: a Tseitin formula over more kinds of function, the higher the seed is."""
+    functions = [PLAIN, OR, IF_THEN_ELSE, MAJORITY][: seed + 1]
+    return substituted(tseitin(100 * seed, 3, seed), functions, seed)
 
 
 def parity_learning(bits: int, errors: int, allowed: int, seed: int) -> Formula:
@@ -141,6 +174,7 @@ def write_suite(folder: Path) -> None:
     """A small stand-in for most families, for when no folder of instances is given."""
     makers: dict[str, Callable[[int], Formula]] = {
         "parity_unsat": lambda seed: tseitin(1000 * seed, 4, seed),
+        "hidden_xor": hidden_xor,
         "parity_learning": lambda seed: as_cnf(parity_learning(28, 7, 6 + seed % 2, seed)),
         "counting": lambda seed: random_cnf(100, 3.5, seed),
         "quadratic": lambda seed: polynomial_system([range(1, 19)] * 2, 36, seed),
