@@ -23,7 +23,7 @@ ROUNDS = 7
 LONG_SECONDS = 5.0
 LONG_ROUNDS = 3
 # Each of these counters is at least the number of conflicts that its search has reported.
-NODE_COUNTERS = ["sparse-nodes", "dense-nodes", "affine-nodes"]
+NODE_COUNTERS = ["sparse-nodes", "dense-nodes", "affine-nodes", "gray-steps"]
 # Evaluation reports one conflict for each block of this many assignments.
 SWEPT_PER_CONFLICT = 512
 THREAD_COUNTS = [1, 2, 8, 64]

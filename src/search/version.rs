@@ -10,6 +10,7 @@ pub struct Version {
     variables: usize,
     clauses: usize,
     arrivals: usize,
+    native_xors: usize,
     bounds: usize,
     phase_changes: usize,
 }
@@ -21,6 +22,7 @@ impl Version {
             variables: vars.len(),
             clauses: clauses.len(),
             arrivals: arrivals.len(),
+            native_xors: constraints.native_xors,
             bounds: bounds.len(),
             phase_changes: phases.change_count(),
         }
@@ -40,6 +42,13 @@ impl Seen {
     pub fn note(&mut self, query: &Query) {
         self.version = Version::of(query.constraints);
         query.assumptions.clone_into(&mut self.assumptions);
+    }
+
+    /// Whether `query` is the one that was seen, with nothing added but clauses and what follows from them.
+    pub fn lacks_only_clauses(&self, query: &Query) -> bool {
+        let Version { clauses, arrivals, .. } = self.version;
+        let without_clauses = Version { clauses, arrivals, ..Version::of(query.constraints) };
+        without_clauses == self.version && query.assumptions == self.assumptions
     }
 
     /// Whether the strategy must look at `query` afresh.

@@ -42,11 +42,11 @@ options! {
     Assist "assist" = 0, 0, 2,
         "engine only: 1 leaves to the host's clauses what they do well, and rests idle matrices; \
          2, for a host that lends work, leaves all recovered XORs to the searches";
-    Search "search" = 0, 0, 9,
+    Search "search" = 0, 0, 10,
         "0 chooses; 1 CaDiCaL, or the host that lends work; 2 the built-in loop; under a weight bound, \
          3 violated rows, 4 information sets, 5 decoding; in the algebra, \
          6 substitution, 7 evaluation, 8 the built-in loop with linearised products, \
-         9 with names for the terms of XORs";
+         9 with names for the terms of XORs, 10 evaluation along a Gray code";
     Seed "seed" = 0, 0, i64::MAX,
         "starts the random choices of a search or a count; the same seed gives the same run";
     Stress "stress" = 0, 0, 1,
@@ -76,11 +76,12 @@ pub enum Search {
     Sparse,
     Dense,
     Decoding,
-    /// The two methods of the affine search; what does not suit them goes to the built-in loop.
+    /// The searches in the algebra; what does not suit them goes to the built-in loop.
     Substitution,
     Evaluation,
     Linearised,
     Terms,
+    Gray,
 }
 
 #[derive(Clone)]
@@ -189,6 +190,7 @@ impl Options {
             Evaluation,
             Linearised,
             Terms,
+            Gray,
         ];
         all[self.get(Key::Search) as usize]
     }

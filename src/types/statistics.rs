@@ -70,6 +70,7 @@ statistics! {
     lifted_models "lifted-models" "Models that came from a shortest path, from odd sums, or from a smaller problem.";
     affine_nodes "affine-nodes" "Nodes of the search that substitutes into the XORs.";
     swept_assignments "swept-assignments" "Assignments of the defining variables that were evaluated.";
+    gray_steps "gray-steps" "Steps along a Gray code, each of which decides 64 or 128 small linear systems.";
     linearised_gates "linearised-gates" "AND gates that were linearised for clause learning.";
     work "work" "Counted work of all set-up and search, about 2^26 a second; 0 for an engine whose host lends none.";
     cubes "cubes" "Cubes that threads have refuted.";

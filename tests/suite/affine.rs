@@ -58,7 +58,7 @@ fn the_defining_variables_are_found_whatever_their_numbers() {
 
 #[test]
 fn a_sweep_is_proved_by_the_smaller_tree_of_substitution() {
-    let (solver, folder) = CSolver::loaded(&quadratic_system(18, 36, 1), &[]);
+    let (solver, folder) = CSolver::loaded(&quadratic_system(18, 36, 1), &[EVALUATION]);
     assert_eq!((solver.solve(&[]), solver.statistic(c"swept-assignments")), (20, 1 << 18));
     assert_eq!(solver.verdict(&folder), UNSAT);
     assert!(folder.read("proof").lines().count() < 1 << 17);
@@ -196,6 +196,8 @@ fn the_vector_kernels_search_as_the_portable_one_does() {
         (quadratic_system(12, 24, 1), "search=6"),
         (quadratic_system(15, 14, 3), "search=6"),
         (quadratic_system(16, 14, 3), "search=7"),
+        (quadratic_system(22, 20, 3), "search=10"),
+        (random_xnf(28, 1), "search=10"),
     ];
     for (formula, option) in cases {
         folder.write("in.cnf", dimacs(&formula));

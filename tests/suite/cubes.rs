@@ -8,7 +8,9 @@ use crate::threads::{at_most, short_loops};
 
 #[test]
 fn written_cubes_refute_the_original_formula() {
-    for (formula, search) in [(short_loops(7), 3), (random_xnf(20, 1), 6), (pigeonhole(8), 1)] {
+    for (formula, search) in
+        [(short_loops(7), 3), (random_xnf(20, 1), 6), (random_xnf(20, 1), 10), (pigeonhole(8), 1)]
+    {
         let folder = Folder::new();
         let flags = format!("--option search={search} --write-cubes out.icnf --cubes 20 in.cnf");
         assert_eq!(run(&folder, dimacs(&formula), &flags).status, 0);
@@ -30,7 +32,7 @@ fn written_cubes_refute_the_original_formula() {
 fn the_search_is_chosen_for_the_cubes() {
     // Decoding soon shows that it is unlikely to find a model here.
     let noisy = at_most(noisy_parities(70, 60, 1), 140, 14);
-    for (formula, search) in [(noisy, 4), (random_xnf(40, 1), 6), (pigeonhole(13), 1)] {
+    for (formula, search) in [(noisy, 4), (random_xnf(46, 1), 10), (pigeonhole(13), 1)] {
         let folder = Folder::new();
         run(&folder, dimacs(&formula), "--write-cubes out.icnf in.cnf");
         let written = folder.read("out.icnf");

@@ -45,17 +45,17 @@ fn clauses_alone_are_worth_next_to_no_loan() {
 
 #[test]
 fn a_search_that_expects_an_answer_is_worth_most_of_the_time() {
-    let engine = lending_engine(CEngine::new(), &quadratic_system(24, 48, 1));
+    let engine = lending_engine(CEngine::new(), &quadratic_system(32, 64, 1));
     let (answer, propagations) = lend_until_answer(&engine, 0);
     let work = engine.statistic(c"work");
     assert_eq!(answer, 20);
-    assert!(engine.statistic(c"swept-assignments") + engine.statistic(c"affine-nodes") > 0);
+    assert!(engine.statistic(c"gray-steps") > 0);
     assert!(4 * 16 * propagations < work, "{propagations} propagations beside {work} work");
 }
 
 #[test]
 fn small_loans_resume_and_add_up_to_a_large_one() {
-    let formula = random_xnf(27, 1);
+    let formula = random_xnf(34, 1);
     let [whole, pieces] = [0, 1 << 14].map(|max_work| {
         let engine = lending_engine(CEngine::new(), &formula);
         assert_eq!(lend_until_answer(&engine, max_work).0, 20);
@@ -84,7 +84,7 @@ fn a_loan_keeps_to_its_limit_and_one_that_is_early_takes_nothing() {
 #[test]
 fn the_terminate_callback_stops_a_loan_which_can_be_repeated() {
     let mut engine = Engine::new();
-    for constraint in quadratic_system(20, 40, 1) {
+    for constraint in quadratic_system(30, 60, 1) {
         match constraint {
             Constraint::Xor(lits, rhs) => engine.add_xor(&lits, rhs).unwrap(),
             clause => drop(engine.add_clause(clause.literals()).unwrap()),

@@ -34,6 +34,7 @@ mod distance_program;
 mod engine_cases;
 mod enumeration;
 mod faults;
+mod gray;
 mod host_proofs;
 mod incremental;
 mod independent;

@@ -109,7 +109,7 @@ fn kinds() -> [(&'static str, Vec<Constraint>, (&'static str, i64)); 4] {
         ("product", commuting_product(8), ("gauss", 0)),
         ("register", filtered_register(104), ("search", 8)),
         ("loops", short_loops(14), ("search", 3)),
-        ("sums", random_xnf(28, 1), ("search", 6)),
+        ("sums", random_xnf(34, 1), ("search", 10)),
     ]
 }
 
@@ -129,7 +129,7 @@ fn short_xors_get_the_same_search_as_lines_and_as_clauses() {
         let clauses = refute(&with_xors_as_clauses(&formula), &[]);
         // Which searches have done most of the work shows in these.
         let profile = |run: Statistics| {
-            let nodes = run.sparse_nodes + run.dense_nodes + run.affine_nodes;
+            let nodes = run.sparse_nodes + run.dense_nodes + run.affine_nodes + run.gray_steps;
             let is_tree = 2 * nodes > run.conflicts;
             [is_tree, !is_tree && run.pivots > 4 * run.conflicts, run.linearised_gates > 0]
         };

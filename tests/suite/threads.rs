@@ -72,6 +72,7 @@ fn each_search_ends_in_one_proof_that_needs_the_steps_of_its_threads() {
         (6, quadratic_system(13, 26, 1)),
         (7, quadratic_system(13, 26, 1)),
         (8, quadratic_system(11, 22, 1)),
+        (10, quadratic_system(13, 26, 1)),
     ] {
         let (solver, folder) = CSolver::loaded(&formula, &[("search", search), THREADS, STRESS]);
         assert_eq!((solver.solve(&[]), solver.verdict(&folder).as_str()), (20, UNSAT), "{search}");

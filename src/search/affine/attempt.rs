@@ -1,11 +1,14 @@
 //! The work on one query: set up the methods, sample them, run the better one, and prove its refutation.
 
 use super::certify::Certifier;
+use super::gray::Builder;
 use super::method::{Method, Step};
+use super::proxy::TREE_WORK_PER_SWEPT;
 use super::sweep::Sweep;
 use super::tree::{Outline, Tree};
 use super::tuning::Tuning;
 use crate::detect::find_gates;
+use crate::engine::Constraints;
 use crate::gf2::Kernel;
 use crate::proof::Proof;
 use crate::search::division::{Delegated, Division, Manner};
@@ -13,17 +16,18 @@ use crate::search::effort::Effort;
 use crate::search::query::{Callbacks, Outcome, Query};
 use crate::types::{Interrupted, Options, Result, Search, Statistics};
 
-/// A sweep is proved one assignment at a time. So a tree that takes up to this many times its work has the
-/// shorter proof.
-const TREE_WORK_PER_SWEPT: u64 = 16;
+/// A further method is built only if the best so far would take this many times as long as that does.
+const WORK_PER_BUILDING: f64 = 4.0;
 
 /// About how many times as long each method takes with its proof, which is not counted as work.
 const PROVED_SWEEP_FACTOR: u64 = 64;
 const PROVED_TREE_FACTOR: u64 = 8;
+const PROVED_GRAY_FACTOR: u64 = 512;
 
 /// What the next turn would do, with the work that it should take.
 pub enum Stage {
-    Building(u64),
+    /// The set-up of a further method, and the estimate of the best one so far.
+    Building(u64, Option<f64>),
     /// The estimate so far, which may still grow.
     Sampling(f64),
     Searching(f64),
@@ -34,11 +38,14 @@ pub enum Stage {
 enum Kind {
     Sweep,
     Tree,
+    Gray,
 }
 
 pub struct Attempt {
     options: Options,
     methods: Vec<(Kind, Box<dyn Method>)>,
+    /// The walks along a Gray code, until all are built.
+    walks: Option<Builder>,
     /// The tree, until it is built.
     outline: Option<Outline>,
     /// The outline of the tree when the options allow only evaluation to search. The tree may then still
@@ -51,6 +58,8 @@ pub struct Attempt {
     unproved: Option<usize>,
     /// Once a team has the search: its work, and the part of the search that it has finished.
     delegated: Option<(u64, f64)>,
+    /// It carries on from an earlier query. A team would start from the beginning, so it gets none.
+    is_resumed: bool,
 }
 
 impl Attempt {
@@ -69,14 +78,19 @@ impl Attempt {
             let sweep = Sweep::new(constraints, assumptions, &gates, &mut statistics.work, stop)?;
             methods.extend(sweep.map(|sweep| (Kind::Sweep, Box::new(sweep) as _)));
         }
+        let walks = match allows(Search::Gray) {
+            true => Builder::new(constraints, assumptions, &gates, options),
+            false => None,
+        };
         let mut spare_outline = Outline::new(constraints, gates, options);
         let outline = spare_outline.take_if(|_| allows(Search::Substitution));
-        if methods.is_empty() && outline.is_none() {
+        if methods.is_empty() && walks.is_none() && outline.is_none() {
             return Ok(None);
         }
         Ok(Some(Self {
             options: options.clone(),
             methods,
+            walks,
             outline,
             spare_outline,
             certifier: None,
@@ -84,7 +98,53 @@ impl Attempt {
             searched_work: 0,
             unproved: None,
             delegated: None,
+            is_resumed: false,
         }))
+    }
+
+    pub fn is_led_by_walk(&self) -> bool {
+        self.next_method().is_some_and(|index| self.methods[index].0 == Kind::Gray)
+    }
+
+    /// Carries on with the leading method alone, in a formula that has gained clauses, such as one against
+    /// the last model. Returns whether that is possible.
+    pub fn resume(&mut self, constraints: &Constraints) -> bool {
+        let is_proving = matches!(self.stage(), Some(Stage::Proving));
+        let Some(index) = self.next_method().filter(|_| !is_proving) else { return false };
+        if !self.methods[index].1.take_new_clauses(constraints) {
+            return false;
+        }
+        self.methods = vec![self.methods.swap_remove(index)];
+        self.walks = None;
+        self.outline = None;
+        self.delegated = None;
+        self.is_resumed = true;
+        true
+    }
+
+    /// The method that is cheapest to build, with that work.
+    fn next_building(&self) -> Option<(Kind, u64)> {
+        let walk = self.walks.as_ref().and_then(Builder::price).map(|work| (Kind::Gray, work));
+        let tree = self.outline.as_ref().map(|outline| (Kind::Tree, outline.work));
+        walk.into_iter().chain(tree).min_by_key(|&(_, work)| work)
+    }
+
+    fn build(&mut self, query: &mut Query) -> Result<()> {
+        let (kind, _) = self.next_building().expect("it was priced");
+        let method: Option<Box<dyn Method>> = match (&mut self.walks, &self.outline) {
+            (Some(walks), _) if kind == Kind::Gray => {
+                let stop = &mut || query.callbacks.should_stop();
+                let walk = walks.advance(query.constraints, query.assumptions, stop)?;
+                walk.map(|walk| Box::new(walk) as _)
+            }
+            (_, outline) => {
+                let tree = Tree::new(outline.as_ref().expect("it is next"), query, &self.options)?;
+                self.outline = None;
+                tree.map(|tree| Box::new(tree) as _)
+            }
+        };
+        self.methods.extend(method.map(|method| (kind, method)));
+        Ok(())
     }
 
     /// The one that expects to end first. An estimate starts at 0, and grows while it is sampled.
@@ -96,14 +156,14 @@ impl Attempt {
     pub fn stage(&self) -> Option<Stage> {
         let method = self.next_method().map(|index| &self.methods[index].1);
         let searching = method.map(|method| method.remaining_work());
-        let building = self.outline.as_ref().map(|outline| outline.work);
+        let building = self.next_building().map(|(_, work)| work);
+        let is_worth =
+            |work: u64| searching.is_none_or(|best| best > WORK_PER_BUILDING * work as f64);
         match (building, searching) {
             _ if self.certifier.is_some() || self.unproved.is_some() => Some(Stage::Proving),
+            (Some(work), _) if is_worth(work) => Some(Stage::Building(work, searching)),
             (_, Some(work)) if method.is_some_and(|method| method.is_sampling()) => {
                 Some(Stage::Sampling(work))
-            }
-            (Some(work), _) if searching.is_none_or(|other| other > 2.0 * work as f64) => {
-                Some(Stage::Building(work))
             }
             _ => searching.map(|work| match self.delegated {
                 None => Stage::Searching(work),
@@ -115,13 +175,14 @@ impl Attempt {
 
     pub fn division(&self) -> Option<Division> {
         let (index, work) = match (self.stage()?, self.unproved) {
-            (Stage::Searching(work), _) => (self.next_method()?, work),
+            (Stage::Searching(work), _) if !self.is_resumed => (self.next_method()?, work),
             (_, Some(index)) => (index, self.searched_work as f64),
             _ => return None,
         };
         let (search, proof_factor) = match self.methods[index].0 {
             Kind::Sweep => (Search::Evaluation, PROVED_SWEEP_FACTOR),
             Kind::Tree => (Search::Substitution, PROVED_TREE_FACTOR),
+            Kind::Gray => (Search::Gray, PROVED_GRAY_FACTOR),
         };
         let defers_proof = self.unproved.is_none();
         let certain_work = if defers_proof { work } else { work * proof_factor as f64 };
@@ -154,12 +215,9 @@ impl Attempt {
         if let Some(index) = self.unproved.take() {
             return self.prove(index, query);
         }
-        if let Some(Stage::Building(work)) = self.stage() {
+        if let Some(Stage::Building(work, _)) = self.stage() {
             statistics.work += work;
-            let outline = self.outline.as_ref().expect("it was priced");
-            let tree = Tree::new(outline, query, &self.options)?;
-            self.methods.extend(tree.map(|tree| (Kind::Tree, Box::new(tree) as _)));
-            self.outline = None;
+            self.build(query)?;
             return Ok(None);
         }
         let index = self.next_method().expect("there is a stage");
@@ -208,7 +266,10 @@ impl Attempt {
                 let query = &mut Query { callbacks, ..query.about(query.constraints) };
                 Box::new(Tree::new(&outline, query, &self.options).ok()??)
             }
-            None => self.methods.pop()?.1,
+            None => {
+                let place = self.methods.iter().position(|&(kind, _)| kind == Kind::Tree)?;
+                self.methods.swap_remove(place).1
+            }
         };
         let effort = &mut Effort { max_work: allowance, max_leaves: u64::MAX, ..Effort::default() };
         while tree.is_sampling() {
@@ -244,6 +305,7 @@ impl Attempt {
                     self.swept_work += effort.work;
                 }
                 Kind::Tree => statistics.affine_nodes += effort.nodes,
+                Kind::Gray => statistics.gray_steps += effort.nodes,
             }
             query.callbacks.count_conflicts(effort.leaves);
             if step != Step::Paused {

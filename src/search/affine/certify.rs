@@ -78,8 +78,10 @@ impl Certifier {
         let Query { constraints, assumptions, proof, .. } = query;
         let callbacks = &mut self.callbacks;
         let query = &mut Query { constraints, assumptions, proof, callbacks, number: 1 };
-        let is_rival_next =
-            self.is_stuck || self.rival_part * self.rival.work() < self.replay.work();
+        let is_rival_next = match self.rival.work().checked_sub(self.replay.head_start()) {
+            Some(work) => self.is_stuck || self.rival_part * work < self.replay.work(),
+            None => true,
+        };
         let (hints, spent) = if is_rival_next {
             self.rival.bid(query)?;
             match self.rival.run(query, self.slice)? {

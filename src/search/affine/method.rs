@@ -1,5 +1,6 @@
-//! The interface of the two methods: substitution in a tree, and evaluation in a sweep.
+//! The interface of the methods: substitution in a tree, and evaluation in a sweep or along a Gray code.
 
+use crate::engine::Constraints;
 use crate::gf2::Kernel;
 use crate::proof::Proof;
 use crate::search::cdcl::Progress;
@@ -19,6 +20,11 @@ pub enum Step {
 
 /// Goes through a refutation again, to prove it.
 pub trait Replay: Send {
+    /// The work that the rival may do before this begins.
+    fn head_start(&self) -> u64 {
+        0
+    }
+
     /// Must come before each turn, and before the rival's.
     fn enter(&mut self, _proof: &mut Proof) {}
 
@@ -39,6 +45,11 @@ pub trait Method: Send {
 
     /// Whether it needs more work before [`Self::remaining_work`] can be trusted.
     fn is_sampling(&self) -> bool;
+
+    /// Prepares to carry on from where it is, in a formula that has gained clauses. Returns whether it can.
+    fn take_new_clauses(&mut self, _: &Constraints) -> bool {
+        false
+    }
 
     fn into_replay(self: Box<Self>, query: &Query, options: &Options) -> Box<dyn Replay>;
 }

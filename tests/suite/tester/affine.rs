@@ -44,7 +44,10 @@ pub fn generate(rng: &mut Rng) -> (Setup, Vec<Step>) {
         _ => (rng.i32(70..140), rng.i32(150..180), rng.i32(0..8)),
     };
     let mut options = random_options(rng);
-    options.extend([("search", [0, 0, 6, 6, 6, 7, 7, 8][rng.usize(..8)]), ("seed", rng.i64(0..9))]);
+    options.extend([
+        ("search", [0, 0, 6, 6, 7, 7, 8, 10, 10][rng.usize(..9)]),
+        ("seed", rng.i64(0..9)),
+    ]);
     let mut formula = random_circuit(rng, inputs, variables, checks);
     for _ in 0..rng.usize(..2) * rng.usize(..inputs.min(12) as usize) {
         let length = rng.usize(1..5);
@@ -98,7 +101,7 @@ fn sessions_on_products_and_sums_are_certified() {
 
 #[test]
 fn these_sessions_reach_every_method() {
-    let counters = [c"affine-nodes", c"swept-assignments", c"linearised-gates"];
+    let counters = [c"affine-nodes", c"swept-assignments", c"linearised-gates", c"gray-steps"];
     let mut sessions = counters.map(|_| 0);
     for seed in 0..200 {
         let (setup, steps) = generate(&mut Rng::with_seed(seed));

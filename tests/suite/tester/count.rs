@@ -51,7 +51,7 @@ fn generate(rng: &mut Rng) -> (Setup, Vec<Constraint>) {
     let hidden_one_in = [2, 5, 200][rng.usize(..3)];
     let mut formula = random_formula(rng, variables);
     let mut options = random_options(rng);
-    options.push(("search", [0, 0, 0, rng.i64(1..9)][rng.usize(..4)]));
+    options.push(("search", [0, 0, 0, rng.i64(1..11)][rng.usize(..4)]));
     if variables >= 6 && rng.u8(..10) == 0 {
         formula.extend(terms::random_sum(rng, variables));
         options.push(("search", 9));

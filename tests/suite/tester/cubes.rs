@@ -38,7 +38,7 @@ fn sessions_with_threads_are_certified() {
 
 #[test]
 fn threads_refute_cubes_in_every_search() {
-    let mut cubes = [0; 10];
+    let mut cubes = [0; 11];
     for seed in 0..400 {
         let (setup, steps) = with_threads(&mut Rng::with_seed(seed));
         let solver = CSolver::new();

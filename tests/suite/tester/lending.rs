@@ -234,7 +234,7 @@ fn loans_are_certified_in_either_kind_of_proof() {
 
 #[test]
 fn these_loans_reach_every_search() {
-    let counters: [fn(&Statistics) -> u64; 9] = [
+    let counters: [fn(&Statistics) -> u64; 10] = [
         |counted| counted.recovered_bounds,
         |counted| counted.sparse_nodes,
         |counted| counted.dense_nodes,
@@ -243,6 +243,7 @@ fn these_loans_reach_every_search() {
         |counted| counted.swept_assignments,
         |counted| counted.linearised_gates,
         |counted| counted.named_terms,
+        |counted| counted.gray_steps,
         |counted| counted.conflicts,
     ];
     let mut sessions = counters.map(|_| 0);

@@ -69,7 +69,7 @@ fn generate(rng: &mut Rng) -> (Setup, Vec<Step>) {
     let mut options = random_options(rng);
     options.push(("search", [0, 0, 0, 0, 1, 2, 3, 3, 3, 4, 5][rng.usize(..11)]));
     if is_small && rng.u8(..10) == 0 {
-        options.push(("search", rng.i64(6..9)));
+        options.push(("search", [6, 7, 8, 10][rng.usize(..4)]));
     }
     if is_small && variables >= 6 && rng.u8(..10) == 0 {
         formula.extend(terms::random_sum(rng, variables));

@@ -9,6 +9,7 @@ mod cubes;
 mod deferred;
 mod distance;
 mod engine;
+mod gray;
 mod lending;
 mod minimize;
 mod sharing;

@@ -1,0 +1,162 @@
+//! Drives one walk: completes its hits, sifts them, and checks what is left against the query.
+
+use super::costs::{Costs, TICKS_PER_WORK, cheapest_layout};
+use super::monomials::{MAX_DEGREE, Ranks};
+use super::parameters::Parameters;
+use super::solutions::{Hit, Solutions};
+use super::system::{System, renamed};
+use super::walk::{Layout, Walk, new_walk};
+use crate::engine::Constraints;
+use crate::gf2::Kernel;
+use crate::search::affine::method::{Method, Replay, Step};
+use crate::search::affine::proxy::Proxy;
+use crate::search::effort::Effort;
+use crate::search::query::Query;
+use crate::search::splitter::{Outlook, Splitter};
+use crate::types::{Lit, Options};
+
+/// Enough to show whether far more points survive than the layout expects.
+const SAMPLED_STEPS: u64 = 16;
+
+pub struct Gray {
+    layout: Layout,
+    costs: Costs,
+    walk: Box<dyn Walk>,
+    hit: Hit,
+    /// Those of the last hit. A model stays the current one until a new clause excludes it.
+    solutions: Solutions,
+    ranks: Ranks,
+    /// The coefficients of all polynomials, also those that the walk leaves out.
+    sieve: Vec<u64>,
+    /// The parameter that each variable of the walk stands for.
+    order: Vec<usize>,
+    parameters: Parameters,
+    /// The query, with its assumptions as clauses.
+    formula: Constraints,
+    /// How many clauses of the original that covers.
+    clauses_seen: usize,
+    /// By variable: whether a point has only one value of it.
+    determined: Vec<bool>,
+    ticks: u64,
+}
+
+impl Gray {
+    pub fn new(
+        system: &System,
+        parameters: Parameters,
+        constraints: &Constraints,
+        assumptions: &[Lit],
+    ) -> Self {
+        let layout = cheapest_layout(system);
+        let mut formula = constraints.without_redundancy();
+        for unit in assumptions.chunks(1) {
+            formula.push_clause(unit, Default::default());
+        }
+        Self {
+            layout,
+            costs: Costs::of(layout),
+            walk: new_walk(layout, &system.terms(layout)),
+            hit: Hit { point: 0, columns: Vec::new() },
+            solutions: Solutions::default(),
+            ranks: Ranks::new(layout.variables),
+            sieve: system.sieve(),
+            order: system.order.clone(),
+            determined: parameters.determined(),
+            parameters,
+            formula,
+            clauses_seen: constraints.clauses.len(),
+            ticks: 0,
+        }
+    }
+
+    pub fn has_equations(&self) -> bool {
+        self.sieve.iter().any(|&coefficients| coefficients != 0)
+    }
+
+    fn model_at(&mut self, point: u64) -> Option<Vec<bool>> {
+        self.ticks += self.costs.sieve;
+        if self.ranks.evaluate(&self.sieve, self.layout.degree, point) != 0 {
+            return None;
+        }
+        let values = self.parameters.assignment(renamed(point, &self.order));
+        self.ticks += (4 * (values.len() + self.formula.clauses.len())) as u64;
+        self.ticks += self.formula.xor_literals as u64;
+        self.formula.is_satisfied_by(&values).then_some(values)
+    }
+
+    fn search(&mut self, kernel: Kernel, effort: &mut Effort) -> Step {
+        let end = self.ticks.saturating_add(effort.max_work.saturating_mul(TICKS_PER_WORK));
+        while self.ticks < end && effort.leaves < effort.max_leaves {
+            if let Some(point) = self.solutions.current() {
+                if let Some(model) = self.model_at(point) {
+                    return Step::Model(model);
+                }
+                self.solutions.advance();
+                effort.leaves += 1;
+            } else if self.walk.next_hit(&mut self.hit) {
+                self.ticks += self.costs.hit;
+                self.solutions.start(&self.hit);
+            } else if self.walk.steps_taken() == self.layout.steps() {
+                return Step::Refuted;
+            } else {
+                let affordable = (end - self.ticks).div_ceil(self.costs.step);
+                let before = self.walk.steps_taken();
+                self.walk.advance(kernel, affordable.min(effort.max_leaves - effort.leaves));
+                let steps = self.walk.steps_taken() - before;
+                self.ticks += steps * self.costs.step;
+                effort.leaves += steps;
+                effort.nodes += steps;
+            }
+        }
+        Step::Paused
+    }
+}
+
+impl Method for Gray {
+    fn run(&mut self, kernel: Kernel, effort: &mut Effort) -> Step {
+        let before = self.ticks;
+        let step = self.search(kernel, effort);
+        effort.work += (self.ticks - before).div_ceil(TICKS_PER_WORK);
+        step
+    }
+
+    /// The last step counts as unfinished, since it may have hits left.
+    fn remaining_work(&self) -> f64 {
+        let taken = self.walk.steps_taken().max(1);
+        let ticks_per_step = self.ticks as f64 / taken as f64;
+        (self.layout.steps() - taken + 1) as f64 * ticks_per_step / TICKS_PER_WORK as f64
+    }
+
+    fn is_sampling(&self) -> bool {
+        self.walk.steps_taken() < SAMPLED_STEPS
+    }
+
+    /// A short clause would be an equation, so that a new walk would be faster. On a variable that a point
+    /// leaves open, a clause could exclude one model and spare another that the walk never sees.
+    fn take_new_clauses(&mut self, constraints: &Constraints) -> bool {
+        let new =
+            (self.clauses_seen..constraints.clauses.len()).map(|at| constraints.clauses.get(at));
+        let is_determined = |lit: &Lit| self.determined.get(lit.var().index()) == Some(&true);
+        if !new.clone().all(|clause| clause.len() > MAX_DEGREE && clause.iter().all(is_determined))
+        {
+            return false;
+        }
+        for clause in new {
+            self.formula.push_clause(clause, Default::default());
+        }
+        self.clauses_seen = constraints.clauses.len();
+        true
+    }
+
+    fn into_replay(self: Box<Self>, query: &Query, options: &Options) -> Box<dyn Replay> {
+        Box::new(Proxy::new(query, options))
+    }
+}
+
+/// A cube fixes the last variables, which leaves as many inner ones as there were.
+impl Splitter for Gray {
+    fn look(&mut self, cube: &[Lit]) -> Outlook {
+        let parameter = self.order[self.layout.inner..].iter().rev().nth(cube.len());
+        Outlook::halving(cube, parameter.map(|&at| self.parameters.vars[at].lit(false)))
+    }
+}
