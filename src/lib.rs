@@ -3,6 +3,7 @@
 //! - [`Solver`] is a complete incremental solver for clauses, XORs and weight bounds (feature `solver`).
 //! - [`Counter`] counts their models approximately, with a certificate (feature `solver`).
 //! - [`distance`] finds and proves the distance of a code or circuit (feature `solver`).
+//! - [`algebra`] reads polynomials and clauses of sums, and translates them for both (feature `decode`).
 //! - [`Engine`] attaches the same reasoning, searches and proofs to a CDCL solver of your own.
 //!
 //! The C interface is declared in `include/xorlib/`.
@@ -32,6 +33,8 @@ mod capi;
 
 #[cfg(feature = "solver")]
 pub use count::{Count, Counter, Status};
+#[cfg(feature = "decode")]
+pub use formats::algebra;
 pub use formats::codes;
 pub use formats::dimacs;
 pub use host::{Engine, Event, Explanation, Finding, Repayment};

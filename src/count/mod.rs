@@ -37,6 +37,7 @@ use self::task::Task;
 use self::tolerance::Tolerance;
 pub use self::workshop::Status;
 use self::workshop::Workshop;
+use crate::formats::dimacs::terms::MAX_OWN_VARIABLE;
 use crate::formats::dimacs::{Dimacs, Kind, Line};
 use crate::solver::Terminate;
 use crate::types::{Error, Result, Statistics, check_literals, guard};
@@ -59,6 +60,10 @@ use crate::types::{Error, Result, Statistics, check_literals, guard};
 pub struct Counter {
     problem: Problem,
     declared_variables: u64,
+    /// Whether the variables above `MAX_OWN_VARIABLE` are helpers, which are not counted.
+    has_helpers: bool,
+    /// The variables that have names. The numbers between them are no variables, unless they occur.
+    named: Vec<i32>,
     /// Ascending.
     projection: Option<Vec<i32>>,
     multiplier: Multiplier,
@@ -104,7 +109,8 @@ impl Counter {
     }
 
     /// Counts the assignments of these variables that extend to a model. With `None`, as at first, that
-    /// is all variables from 1 to the largest that is used or declared.
+    /// is all variables from 1 to the largest that is used or declared. Of a translation, it is its own
+    /// variables: no helpers, and no numbers that lie unused between names.
     pub fn set_projection(&mut self, variables: Option<&[i32]>) -> Result<()> {
         if let Some(bad) = variables.into_iter().flatten().find(|&&variable| variable < 1) {
             return Err(Error::argument(format!(
@@ -169,6 +175,14 @@ impl Counter {
         }
         self.declare_variables(dimacs.declared_variables());
         self.multiplier = multiplier;
+        if dimacs.is_translation() {
+            self.has_helpers = true;
+            self.named.extend(dimacs.names().map(|(_, variable)| variable));
+            if dimacs.names().len() == 0 {
+                // Its largest variable may have cancelled.
+                self.declare_variables(dimacs.largest_variable() as u64);
+            }
+        }
         let Some(shown) = dimacs.projection() else { return Ok(()) };
         let earlier = self.projection.as_deref().unwrap_or_default();
         self.set_projection(Some(&[earlier, shown].concat()))
@@ -193,12 +207,27 @@ impl Counter {
         })
     }
 
+    /// The variables that occur or have a name, ascending, without the helpers.
+    fn own_variables(&self) -> Vec<i32> {
+        let mut variables = self.problem.variables();
+        variables.retain(|&variable| variable <= MAX_OWN_VARIABLE);
+        variables.extend(&self.named);
+        variables.sort_unstable();
+        variables.dedup();
+        variables
+    }
+
     fn task(&self) -> Result<Task> {
-        let whole = Instance::new(&self.problem, self.projection.as_deref());
-        let largest = whole.variables.last().map_or(0, |&last| last as u64);
+        let own = (self.has_helpers && self.projection.is_none()).then(|| self.own_variables());
+        let whole = Instance::new(&self.problem, self.projection.as_deref().or(own.as_deref()));
+        let variables = own.as_ref().unwrap_or(&whole.variables);
+        let declared = self.declared_variables;
         let counted = match &self.projection {
             Some(projection) => projection.len() as u64,
-            None => self.declared_variables.max(largest),
+            None if self.named.is_empty() => {
+                declared.max(variables.last().map_or(0, |&last| last as u64))
+            }
+            None => declared + variables.iter().filter(|&&v| v as u64 > declared).count() as u64,
         };
         let unused = counted - whole.projection.len() as u64;
         self.multiplier.check_size(unused)?;

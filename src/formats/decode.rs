@@ -5,10 +5,17 @@ use std::io::{self, BufReader, Cursor, Read};
 use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
+use super::diagnostic::Diagnostic;
+
 type Input<'a> = Box<dyn Read + 'a>;
 
 /// Returns the text, and whether that differs from the bytes of the input.
-pub fn decode<'a>(input: impl Read + 'a) -> io::Result<(Input<'a>, bool)> {
+pub fn text_of<'a>(input: impl Read + 'a) -> Result<(Input<'a>, bool), Diagnostic> {
+    decode(input)
+        .map_err(|cause| Diagnostic { line: 1, message: format!("cannot read the input: {cause}") })
+}
+
+fn decode<'a>(input: impl Read + 'a) -> io::Result<(Input<'a>, bool)> {
     let (start, input) = peek(Box::new(input))?;
     let (input, is_compressed): (Input, bool) = match start[..] {
         [0x1f, 0x8b, ..] => (Box::new(flate2::read::MultiGzDecoder::new(input)), true),

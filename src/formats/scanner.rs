@@ -7,9 +7,11 @@ use super::diagnostic::Diagnostic;
 /// Longer words are cut to this; no valid one comes near it.
 pub const MAX_WORD: usize = 40;
 
+pub const BYTE_ORDER_MARK: [u8; 3] = [0xef, 0xbb, 0xbf];
+
 pub struct Scanner<R> {
     input: R,
-    buffer: Box<[u8]>,
+    buffer: Vec<u8>,
     position: usize,
     end: usize,
     is_at_end: bool,
@@ -22,7 +24,7 @@ pub struct Scanner<R> {
 
 impl<R: Read> Scanner<R> {
     pub fn new(input: R) -> Self {
-        let buffer = vec![0; 1 << 16].into();
+        let buffer = vec![0; 1 << 16];
         Self {
             input,
             buffer,
@@ -109,8 +111,11 @@ impl<R: Read> Scanner<R> {
         byte == b'\n' || byte == b'\r' && self.return_ends_lines
     }
 
-    /// Decides by the first block whether a lone CR ends a comment, or is a byte within it.
-    pub fn detect_line_ends(&mut self) -> Result<(), Diagnostic> {
+    /// Reads the first `size` bytes, or all if there are fewer. No byte may have been passed yet.
+    pub fn look_ahead(&mut self, size: usize) -> Result<(), Diagnostic> {
+        let more = size.saturating_sub(self.buffer.len());
+        self.buffer.try_reserve_exact(more).map_err(|_| self.error("out of memory"))?;
+        self.buffer.resize(self.buffer.len() + more, 0);
         while !self.is_at_end && self.end < self.buffer.len() {
             match self.input.read(&mut self.buffer[self.end..]) {
                 Ok(count) => {
@@ -120,10 +125,38 @@ impl<R: Read> Scanner<R> {
                 Err(error) => self.check_retry(error)?,
             }
         }
+        Ok(())
+    }
+
+    /// The bytes that were read, but not passed.
+    pub fn ahead(&self) -> &[u8] {
+        &self.buffer[self.position..self.end]
+    }
+
+    /// Decides by the first block whether a lone CR ends a comment, or is a byte within it.
+    pub fn detect_line_ends(&mut self) -> Result<(), Diagnostic> {
+        self.look_ahead(self.buffer.len())?;
         let block = &self.buffer[..self.end];
         let lone_returns =
             block.windows(2).filter(|pair| pair[0] == b'\r' && pair[1] != b'\n').count();
         self.return_ends_lines = lone_returns > block.iter().filter(|&&byte| byte == b'\n').count();
+        Ok(())
+    }
+
+    /// Replaces `text` by the rest of the line, and passes its end.
+    pub fn read_line(&mut self, text: &mut Vec<u8>) -> Result<(), Diagnostic> {
+        text.clear();
+        while self.peek()?.is_some() {
+            let ahead = self.ahead();
+            let end = ahead.iter().position(|byte| matches!(byte, b'\n' | b'\r'));
+            let part = &ahead[..end.unwrap_or(ahead.len())];
+            text.try_reserve(part.len()).map_err(|_| self.error("out of memory"))?;
+            text.extend(part);
+            self.position += part.len();
+            if end.is_some() {
+                return self.end_line();
+            }
+        }
         Ok(())
     }
 

@@ -2,7 +2,10 @@
 //!
 //! `XORLIB_SEQUENCES` sets the number of damaged files, and `XORLIB_SEED` the first seed.
 
+use std::collections::BTreeMap;
+
 use fastrand::Rng;
+use xorlib::algebra::{Source, Translator};
 use xorlib::dimacs::{Dimacs, Entry, Kind};
 use xorlib::{Counter, Solver};
 
@@ -11,9 +14,10 @@ use crate::reader::{bzip2, gzip, utf16, xz};
 
 const REFUSED: &str = "refused";
 
-/// The formula that the solver writes, the cubes, the projection, the soft clauses, and the fingerprint of a count.
+/// The formula that the solver writes, the cubes, the projection, the names, the soft clauses, and the fingerprint of a count.
 fn solvers_reading(folder: &Folder, file: &[u8], name: &str) -> String {
-    let Ok(dimacs) = Dimacs::read_any(file, Kind::of_name(name)) else { return REFUSED.into() };
+    let Ok(source) = Source::read(file, Kind::of_name(name)) else { return REFUSED.into() };
+    let dimacs = Translator::new().translate(source, 0).unwrap();
     let mut solver = Solver::new();
     solver.set_formula(folder.create("formula")).unwrap();
     for line in dimacs.lines() {
@@ -26,6 +30,9 @@ fn solvers_reading(folder: &Folder, file: &[u8], name: &str) -> String {
     }
     if let Some(shown) = dimacs.projection() {
         reading += &format!("show {shown:?}\n");
+    }
+    for (name, variable) in BTreeMap::from_iter(dimacs.names()) {
+        reading += &format!("name {name} {variable}\n");
     }
     for (place, entry) in dimacs.entries().enumerate() {
         if let Entry::Soft(weight, literals) = entry {
@@ -99,6 +106,22 @@ const WCNF_SAMPLES: [&str; 8] = [
     "p cnf 2 1\np wcnf 2 2 7\nx 1 2 0\n1 1 0\n%\n0\n",
     "p wcnf 2 2 18446744073709551615\n18446744073709551615 1 0\nh 2 0\n",
 ];
+
+const ALGEBRA_SAMPLES: [&str; 8] = [
+    "c XNF\np xnf 4 3\n-1+2 3 0\n1+2+4 2+1 0\nx 1 3 0\n3+-4 0\n",
+    "1+2 -3+3 0\n2+2 1+3 0\nk 1 1 2 0\nc ind 1 3 0\n",
+    "p cnf 4 3\nx T 1 .2 2 3 0\nx .3 1 2 4 -3 .2 3 2 0\n4 0\n",
+    "c Bosphorus\nx1*x2 + x(3) + 1\nc ---\n(x0*x1) + x2, a remark\nc p show x1 y END\n",
+    "a,b,c\n\n# libfes-lite\nc + a*b + 1\n0*a + 1*b + c\n",
+    "K[1],  s[1,2],  x1\nK[1]*s[1, 2] +x1\nK[1] +1\n",
+    "c0, c1\nc0 * c1 = 1\n",
+    "x1\n1 + x2 + y(1,2)\nx2 * x1 # a remark",
+];
+
+/// Like `PIECES`, for XNF and ANF.
+const ALGEBRA_PIECES: &[u8] = b"+|*|,|=|#|(|)|[|]|[1]|(2)|[ ]|[a, 1]| + | + 1| * 0 |+1|+-2| 1+3 |\
+    T| T |t| .2 1 2 |.1 |.0 |x0|x1|X1|x01|x(1)|x9999999|x10000000|y|_|c|\nc|\nc + |\nc1|\nc, d\n|\
+    \na, b\n|\nc p show | END|\n1\n|\n0\n| 500000000 | 500000001 ";
 
 /// What a reader treats in a way of its own, parted by `|`.
 const PIECES: &[u8] = b"\n|\r|\r\n| |\t|\x0b|\x0c|\0|\x1a|\x1c|%|0|00|-0|+|-|1|7|_|.|,|**|*|/|\
@@ -181,6 +204,26 @@ fn both_read_the_same_in_damaged_wcnf() {
     let readings = assert_agreement_as(&files, |index| ["wcnf", "cnf", "cnf"][index % 3]);
     let with_costs = readings.iter().filter(|reading| reading.contains("soft ")).count();
     assert!(with_costs * 10 > readings.len(), "{with_costs} of {}", readings.len());
+}
+
+#[test]
+fn both_read_the_same_in_damaged_xnf_and_anf() {
+    let pieces = Vec::from_iter(ALGEBRA_PIECES.split(|&byte| byte == b'|'));
+    let damaged = |seed| {
+        let rng = &mut Rng::with_seed(seed);
+        let mut file = Vec::from(ALGEBRA_SAMPLES[rng.usize(..ALGEBRA_SAMPLES.len())]);
+        for _ in 0..rng.u8(1..3) {
+            damage_with(&pieces, &mut file, rng);
+        }
+        file
+    };
+    let mut files = Vec::from_iter(seeds().step_by(3).map(damaged));
+    files.extend(seeds().step_by(6).map(|seed| damaged_file(&ALGEBRA_SAMPLES, seed)));
+    let readings = assert_agreement(&files);
+    for sign in ["name ", "x500000001", REFUSED] {
+        let count = readings.iter().filter(|reading| reading.contains(sign)).count();
+        assert!(count * 10 > readings.len(), "{sign}: {count} of {}", readings.len());
+    }
 }
 
 #[test]

@@ -23,6 +23,8 @@ mod tester;
 
 mod affine;
 mod agreement;
+mod algebra_program;
+mod algebra_reader;
 mod checked;
 mod code_agreement;
 mod code_reader;

@@ -27,6 +27,7 @@ def reading(path: Path) -> str:
     lines = [as_opb(line, place) for place, line in enumerate(source.lines, 1)]
     lines += [f"cube {above} {cube}\n" for above, cube in source.cubes]
     lines += [] if shown is None else [f"show {sorted(shown)}\n"]
+    lines += [f"name {name} {variable}\n" for name, variable in sorted(source.names.items())]
     if source.is_wcnf:
         numbered = enumerate(source.entries)
         lines += [f"soft {n} {e.weight} {e.literals}\n" for n, e in numbered if isinstance(e, Soft)]

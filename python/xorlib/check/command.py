@@ -32,7 +32,7 @@ def check_anything() -> int:
         type=literals,
         action="extend",
         default=[],
-        help="check the answer under these assumptions, such as '3 -7'",
+        help="check the answer under these assumptions, such as '3 -7' or 'K[1]=1 K[2]=0'",
     )
     add("--query", metavar="N", type=int, help="check the Nth solve of an incremental proof")
     add("--exclude", metavar="OUTPUT", help="check the models there, and that no other is left")
@@ -107,8 +107,10 @@ def add_flags_for_counts(parser: argparse.ArgumentParser, is_seed_required: bool
     add("--quiet", action="store_true", help="print no progress on standard error")
 
 
-def literals(text: str) -> list[int]:
-    """Spaces or commas part them, and a 0 may end them."""
+def literals(text: str) -> list[int] | list[str]:
+    """Spaces or commas part them, and a 0 may end them. Only spaces part names with values."""
+    if "=" in text:
+        return text.split()
     numbers = [int(word) for word in text.replace(",", " ").split()]
     return numbers[:-1] if numbers[-1:] == [0] else numbers
 

@@ -1,4 +1,4 @@
-"""The reader of DIMACS with `x` and `k` lines, iCNF and WCNF, as docs/program.md describes them.
+"""The reader of DIMACS with `x` and `k` lines, iCNF, WCNF and XNF; see docs/program.md.
 
 It accepts the files that the solver accepts, and no others.
 """
@@ -8,6 +8,16 @@ from __future__ import annotations
 import os
 import re
 
+from .algebra import (
+    MAX_OWN_VARIABLE,
+    Products,
+    Statement,
+    Sums,
+    Translator,
+    equals_zero,
+    variables_of,
+)
+from .anf import Anf, is_anf
 from .comments import KEYWORDS, Comments
 from .costs import MAX_TOTAL, Entry, Soft
 from .decode import Path, decode, open_file
@@ -32,6 +42,22 @@ PLAIN_COMMENTS = re.compile(
 
 def read(path: Path, progress: Progress | None = None, *, wcnf: bool = False) -> Dimacs:
     """A file with no header and no `h` line is WCNF if `wcnf` or its name says so."""
+    source = read_untranslated(path, progress, wcnf=wcnf)
+    if source.is_algebraic():
+        translator = Translator()
+        source.written = source.statements(translator, 0)
+        source.lines = [line for written in source.written for line in translator.lines(written)]
+        source.entries = list(source.lines)
+        source.names = translator.names
+        if source.anf.shown is not None:
+            source.comments.show([source.names[name] for name in source.anf.shown])
+    return source
+
+
+def read_untranslated(
+    path: Path, progress: Progress | None = None, *, wcnf: bool = False
+) -> Dimacs:
+    """Its `lines` and `entries` lack all that has a name, a sum or a product."""
     with reporting_system_errors(), open_file(path) as file:
         blocks = (progress or Progress()).following(decode(file, str(path)), f"reading {path}")
         return Dimacs(Scanner(blocks, str(path)), wcnf or is_named_wcnf(path))
@@ -39,6 +65,15 @@ def read(path: Path, progress: Progress | None = None, *, wcnf: bool = False) ->
 
 def is_named_wcnf(path: Path) -> bool:
     return os.fsdecode(path).lower().endswith((".wcnf", ".wcnf.gz", ".wcnf.xz", ".wcnf.bz2"))
+
+
+def named_polynomials(anf: Anf, translator: Translator, largest_in_use: int) -> list[Statement]:
+    names = anf.names()
+    variables = dict(zip(names, translator.number(names, largest_in_use)))
+    return [
+        equals_zero([[variables[name] for name in monomial] for monomial in polynomial])
+        for polynomial in anf.polynomials
+    ]
 
 
 class Dimacs:
@@ -51,6 +86,12 @@ class Dimacs:
         self.cubes: list[tuple[int, list[int]]] = []
         # The constraints and the soft clauses, in their order.
         self.entries: list[Entry] = []
+        # If `lines` are a translation: the constraints of the file, and the variable of each name.
+        self.written: list[Statement] | None = None
+        self.names: dict[str, int] = {}
+        self.anf = Anf()
+        # The constraints that have terms, by the number of `lines` above them.
+        self._with_terms: dict[int, list[Statement]] = {}
         self.is_wcnf = is_wcnf
         self.comments = Comments(scanner)
         self.format: str | None = None
@@ -61,6 +102,8 @@ class Dimacs:
         self._mark = b""
         self._number = 1
         self._literals: list[int] = []
+        # What it has above those literals, if any of that is a sum, a product or a constant.
+        self._terms: list[list[int]] = []
         # The least weight of a hard clause, and the sum of the soft ones.
         self._top = 2**64
         self._total = 0
@@ -69,19 +112,43 @@ class Dimacs:
         # A number was too large for a literal. Only an `h` line makes it a weight.
         self._error_unless_marked: CheckError | None = None
 
+        if not is_wcnf and is_anf(scanner):
+            self.anf.read(scanner)
+        else:
+            self._read_tokens()
+
+    def is_algebraic(self) -> bool:
+        return bool(self._with_terms or self.anf.polynomials)
+
+    def statements(self, translator: Translator, largest_in_use: int) -> list[Statement]:
+        """The constraints of XNF or ANF in their order, with the numbers that their names get."""
+        statements = named_polynomials(self.anf, translator, largest_in_use)
+        for above in range(len(self.lines) + 1):
+            statements += self._with_terms.get(above, [])
+            statements += self.lines[above : above + 1]
+        return statements
+
+    def _read_tokens(self) -> None:
+        scanner = self._scanner
         while byte := scanner.skip_blanks():
             self._read_token(byte.lower())
         self._require_closed("the end of the file, which may be truncated")
         if self._error_unless_marked:
             raise self._error_unless_marked
-        if not (self.format or self.is_wcnf or self.lines) and self.comments.shown is None:
+        if self._with_terms:
+            self._check_terms()
+        elif not (self.format or self.is_wcnf or self.lines) and self.comments.shown is None:
             raise scanner.error("the input has neither a header nor a clause")
 
     def _read_token(self, byte: bytes) -> None:
         scanner = self._scanner
         if byte in b"0123456789-+":
             words = scanner.match(PLAIN_LITERALS).split()
-            self._add(list(map(int, words)) or [self._read_number()])
+            numbers = list(map(int, words)) or [self._read_number()]
+            if not words and scanner.peek() == b"+":
+                self._read_sum(numbers[0])
+            else:
+                self._add(numbers)
         elif byte in b"c\r\n":
             if not scanner.match(PLAIN_COMMENTS) and not scanner.end_line():
                 self.comments.read()
@@ -97,6 +164,8 @@ class Dimacs:
             if self._mark == b"h":
                 self._mark = b""
             self._open(byte)
+        elif self._mark == b"x" and scanner.peek() in b"T.":
+            self._read_product()
         elif scanner.accept(b"%") or scanner.accept(END_MARK):
             self._read_trailer()
         elif not scanner.accept(BYTE_ORDER_MARK):
@@ -110,6 +179,51 @@ class Dimacs:
         if letter == b"k":
             self._number = self._read_count()
 
+    def _read_sum(self, first: int) -> None:
+        scanner = self._scanner
+        literals = [first]
+        while scanner.accept(b"+"):
+            if scanner.peek() == b"+":
+                raise scanner.error("a literal must follow each + of a sum")
+            literals.append(self._read_number())
+        if self._mark or 0 in literals:
+            raise scanner.error("a sum of XNF can stand only in a clause, and cannot have a 0")
+        self._add_term(literals)
+
+    def _read_product(self) -> None:
+        """WDSat's `T` is the product of nothing, and `.2 a b` that of two variables."""
+        scanner = self._scanner
+        factors = []
+        if scanner.accept(b"."):
+            for _ in range(self._read_positive()):
+                scanner.skip_blanks()
+                factors.append(self._read_positive())
+        elif scanner.peek(2).rstrip() != b"T":
+            raise scanner.error(f"unexpected {scanner.word()!r}")
+        else:
+            scanner.accept(b"T")
+        self._add_term(factors)
+
+    def _read_positive(self) -> int:
+        number = self._read_number() if self._scanner.peek().isdigit() else 0
+        if not number or self._scanner.peek() == b"+":
+            raise self._scanner.error("a product is a dot, its degree and that many variables")
+        return number
+
+    def _add_term(self, literals: list[int]) -> None:
+        if self.is_wcnf:
+            raise self._scanner.error("WCNF cannot have the terms of XNF or ANF")
+        self._terms += [*([literal] for literal in self._literals), literals]
+        self._literals = []
+
+    def _check_terms(self) -> None:
+        if self.is_wcnf or self.format == "inccnf":
+            raise self._scanner.error("WCNF and iCNF cannot have the terms of XNF or ANF")
+        variables = variables_of(self.statements(Translator(), 0))
+        largest = max([self.declared_variables, *variables, *(self.comments.shown or [])])
+        if largest > MAX_OWN_VARIABLE:
+            raise self._scanner.error(f"XNF and ANF can have variables up to {MAX_OWN_VARIABLE}")
+
     def _read_number(self) -> int:
         scanner = self._scanner
         is_negative = scanner.accept(b"-")
@@ -118,7 +232,7 @@ class Dimacs:
         # Of any number of leading zeros, one is kept. 21 more digits are too many already.
         digits = scanner.take(ZEROS, 1) + scanner.take(DIGITS, 21)
         following = scanner.peek()
-        is_ended = following.isspace() or following in (b"", b"c", b"C", END_MARK)
+        is_ended = following.isspace() or following in (b"", b"c", b"C", b"+", END_MARK)
         is_number = bool(digits) and is_ended
         if is_number and int(digits) <= MAX_VARIABLE:
             return -int(digits) if is_negative else int(digits)
@@ -160,6 +274,14 @@ class Dimacs:
             raise self._scanner.error(f"the soft clauses weigh more than {MAX_TOTAL} in all")
 
     def _close(self, literals: list[int]) -> None:
+        if self._terms:
+            terms = self._terms + [[literal] for literal in literals]
+            statement = Products(terms) if self._mark == b"x" else Sums(terms)
+            self._with_terms.setdefault(len(self.lines), []).append(statement)
+            self._mark = b""
+            self._literals = []
+            self._terms = []
+            return
         if self._mark in (b"x", b"k"):
             if literals[:1] == [self._top] and self._top > self.declared_variables:
                 raise self._scanner.error("x and k lines have no weight")
@@ -202,14 +324,14 @@ class Dimacs:
         """Of its counts, only that of the variables matters."""
         scanner = self._scanner
         self._require_closed("the header")
-        if self.format and (self.entries or self.cubes):
+        if self.format and (self.entries or self.cubes or self._with_terms):
             raise scanner.error("a second header after clauses")
         opening = f"{scanner.word()} {scanner.word()}"
         if opening not in ("p cnf", "p xnf", "p knf", "p wcnf", "p inccnf"):
             cause = "only 'p cnf', 'p knf', 'p wcnf' and 'p inccnf' can be read"
             raise scanner.error(f"unexpected {opening!r}: {cause}")
         self.format = opening[2:]
-        if self.entries and (self.is_wcnf or self.format == "wcnf"):
+        if (self.entries or self._with_terms) and (self.is_wcnf or self.format == "wcnf"):
             raise scanner.error("the header of WCNF must come before its clauses")
         self.is_wcnf = self.format == "wcnf"
         self.declared_variables = 0
@@ -232,5 +354,5 @@ class Dimacs:
                 raise scanner.error("text follows the end mark")
 
     def _require_closed(self, what: str) -> None:
-        if self._mark or self._literals:
+        if self._mark or self._literals or self._terms:
             raise self._scanner.error(f"a constraint has no final 0 before {what}")

@@ -7,13 +7,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from .algebra import MAX_OWN_VARIABLE
 from .costs import Cost, Entry, hard_lines, soft_clauses
 from .decode import Path, decode, open_file, peek
 from .dimacs import Dimacs, read
 from .errors import CheckError, reporting_system_errors, require
 from .formula import MAX_VARIABLE, units, variables_of
 from .minimum import Bounds, check_bounds, check_cost, check_output
-from .models import check_model, check_models, printed_models
+from .models import check_model, check_models, models_in, named_literal
 from .progress import Progress
 from .proof import OPENING, Proof, open_proof
 from .refutations import refute, refute_at, refute_cubes
@@ -34,7 +35,7 @@ def verify(
     input: Path,
     evidence: Path,
     *,
-    assumptions: Sequence[int] = (),
+    assumptions: Sequence[int | str] = (),
     query: int | None = None,
     exclude: Path | None = None,
     seed: int | None = None,
@@ -49,7 +50,7 @@ def verify(
     The keywords are the flags of `xorlib-check`. Raises `CheckError` unless something is verified.
     """
     veripb = VeriPb(Progress(progress))
-    require_literals(assumptions)
+    require_literals([literal for literal in assumptions if not isinstance(literal, str)])
     with reporting_system_errors():
         if is_about_distance(evidence):
             flags = [assumptions or None, wcnf or None, query, exclude, seed, epsilon, delta]
@@ -64,23 +65,32 @@ def verify(
             is_plain = seed is None and epsilon is None and delta is None
             require(is_plain, "--seed, --epsilon and --delta are for the folder of a count")
             source = read(input, veripb.progress, wcnf=wcnf)
+            assumed = [assumed_literal(assumption, source) for assumption in assumptions]
             is_plain = query is None and exclude is None
             require(is_plain or not source.cubes, "cubes go with neither --query nor --exclude")
             is_bounded = source.is_wcnf and isinstance(found, Proof)
             require(is_bounded or model is None, "--model goes with a proof for WCNF")
             if source.is_wcnf:
                 require(is_plain, "WCNF goes with neither --query nor --exclude")
-                verdict = verify_wcnf(veripb, source.entries, found, assumptions, model)
+                verdict = verify_wcnf(veripb, source.entries, found, assumed, model)
             elif isinstance(found, Proof):
-                verdict = verify_proof(veripb, source, found, assumptions, query, exclude)
+                verdict = verify_proof(veripb, source, found, assumed, query, exclude)
             else:
                 require(is_plain, f"--query and --exclude need a proof, and {evidence} is none")
-                count = len(check_models(source, printed_models(found), assumptions))
+                count = len(check_models(source, models_in(found, source), assumed))
                 require(count, f"{evidence} has neither a proof nor a model")
                 verdict = Verdict("SATISFIABLE", [f"{count} different models"] if count > 1 else [])
     if assumptions:
         verdict.notes.append("under the assumptions")
     return verdict
+
+
+def assumed_literal(assumption: int | str, source: Dimacs) -> int:
+    if isinstance(assumption, str):
+        return named_literal(assumption, source.names)
+    is_helper = source.written is not None and abs(assumption) > MAX_OWN_VARIABLE
+    require(not is_helper, f"the assumption {assumption} is on no variable of the input")
+    return assumption
 
 
 def verify_count(
@@ -149,7 +159,7 @@ def verify_proof(
         with open_evidence(exclude, veripb.progress) as output:
             if isinstance(output, Proof):
                 raise CheckError(f"--exclude takes a solver's output, but {exclude} is a proof")
-            clauses = check_models(source, printed_models(output), assumptions)
+            clauses = check_models(source, models_in(output, source), assumptions)
         lines = lines + clauses
         notes.append(f"apart from the {len(clauses)} models that are listed, which all hold")
     if query is not None:

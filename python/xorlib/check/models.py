@@ -5,10 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
+from . import algebra
+from .anf import MAX_NAME, spelled_plainly
 from .dimacs import Dimacs
 from .errors import CheckError, require
 from .formula import Line, holds, variables_of
-from .scanner import BYTE_ORDER_MARK, Scanner
+from .scanner import BLANKS, BYTE_ORDER_MARK, WORD, Scanner
 
 LITERAL = re.compile(r"-?[0-9]{1,10}")
 PLAIN_LITERALS = re.compile(rb"(?: -?[1-9][0-9]{0,9}(?=\s)){1,4096}")
@@ -46,14 +48,61 @@ def printed_models(scanner: Scanner) -> Iterator[list[int]]:
     require(not model, f"{scanner.name}: the last model has no final 0, so it may be truncated")
 
 
+def named_literal(word: str, names: dict[str, int]) -> int:
+    """The literal that `K[1]=0` says is true."""
+    name, _, value = word.rpartition("=")
+    variable = names.get(spelled_plainly(name))
+    if variable is None or value not in ("0", "1"):
+        raise CheckError(f"{word!r} is not a name of the input with =0 or =1")
+    return variable if value == "1" else -variable
+
+
+def named_models(scanner: Scanner, names: dict[str, int]) -> Iterator[list[int]]:
+    """The models in `v` lines of words such as `K[1]=0`. Each has a value for every name."""
+    model: list[int] = []
+    scanner.accept(BYTE_ORDER_MARK)
+    while scanner.skip_blanks():
+        start = scanner.word()
+        if start == "v":
+            while word := scanner.take(BLANKS) + scanner.take(WORD, MAX_NAME + 3):
+                model.append(named_literal(word.decode(errors="replace"), names))
+                if len(model) == len(names):
+                    require(len(set(map(abs, model))) == len(names), "a model has a name twice")
+                    yield model
+                    model = []
+        elif start.startswith("c") or start == "s" and not model:
+            scanner.skip_comment()
+        elif start:
+            raise scanner.error("expected a model with a value for each name, or a VeriPB proof")
+        scanner.end_line()
+    require(not model, f"{scanner.name}: the last model lacks a name, so it may be truncated")
+
+
+def models_in(output: Scanner, source: Dimacs) -> Iterator[list[int]]:
+    return named_models(output, source.names) if source.names else printed_models(output)
+
+
+def check_statements(statements: list[algebra.Statement], model: set[int]) -> None:
+    """Evaluates XNF or ANF as it was written. A variable that the model leaves out is false."""
+    missing = algebra.variables_of(statements).difference(map(abs, model))
+    completed = model | {-variable for variable in missing}
+    for place, statement in enumerate(statements, 1):
+        if not algebra.holds(statement, completed):
+            raise CheckError(f"the model does not satisfy constraint {place} of the input")
+
+
+def require_values(variables: set[int], model: set[int]) -> None:
+    if missing := variables.difference(map(abs, model)):
+        raise CheckError(f"the model gives variable {min(missing)} no value")
+
+
 def check_model(lines: list[Line], model: set[int], assumptions: Sequence[int]) -> None:
     for literal in model:
         if -literal in model:
             raise CheckError(f"the model gives variable {abs(literal)} both values")
     for literal in assumptions:
         require(literal in model, f"the assumption {literal} is not true in the model")
-    if missing := variables_of(lines).difference(map(abs, model)):
-        raise CheckError(f"the model gives variable {min(missing)} no value")
+    require_values(variables_of(lines), model)
     for place, line in enumerate(lines, 1):
         if not holds(line, model):
             raise CheckError(f"the model does not satisfy constraint {place} of the input")
@@ -66,9 +115,18 @@ def check_models(
     shown = source.comments.shown
     clauses: dict[tuple[int, ...], None] = {}
     variables: list[int] | None = None
+    # A proof gives no value to a variable that has cancelled.
+    translated = variables_of(source.lines) if source.written else set()
+    needed = {variable for variable in translated if variable <= algebra.MAX_OWN_VARIABLE}
     for literals in models:
         model = set(literals)
-        check_model(lines_to_satisfy(source, model), model, assumptions)
+        if source.written is None:
+            check_model(lines_to_satisfy(source, model), model, assumptions)
+        else:
+            model = {literal for literal in model if abs(literal) <= algebra.MAX_OWN_VARIABLE}
+            check_model([], model, assumptions)
+            require_values(needed, model)
+            check_statements(source.written, model)
         if variables is None:
             variables = sorted(map(abs, model) if shown is None else shown)
         clause = tuple(-v if v in model else v for v in variables)

@@ -6,6 +6,7 @@ import decimal
 import hashlib
 import math
 
+from . import algebra
 from .dimacs import Dimacs
 from .errors import CheckError, require
 from .formula import Line, variables_of
@@ -40,7 +41,12 @@ class Question:
         self.lines = source.lines
         self.shown = comments.shown
         variables = variables_of(self.lines)
-        if self.shown is None:
+        if self.shown is None and source.written is not None:
+            own = set(source.names.values()) or algebra.variables_of(source.written)
+            self.shown = own
+            self.projection = sorted(variables & own)
+            counted = len(own) if source.names else max([source.declared_variables, *own])
+        elif self.shown is None:
             self.projection = sorted(variables)
             counted = max([source.declared_variables, *variables])
         else:

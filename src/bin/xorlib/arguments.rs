@@ -137,11 +137,11 @@ fn command() -> Command {
     });
     Command::new("xorlib")
         .version(env!("CARGO_PKG_VERSION"))
-        .about("Solves or counts DIMACS CNF with x lines (XORs) and k lines (weight bounds), minimises WCNF, and proves its answers")
+        .about("Solves or counts DIMACS CNF with x lines (XORs) and k lines (weight bounds), polynomial systems (ANF) and clauses of sums (XNF), minimises WCNF, and proves its answers")
         .override_usage("xorlib [OPTIONS] [INPUT [PROOF]]")
         .args_override_self(true)
         .args([
-            file("INPUT").help("The formula as CNF, WCNF or iCNF, plain or compressed; standard input if absent or -"),
+            file("INPUT").help("The formula as CNF, ANF, XNF, WCNF or iCNF, plain or compressed; standard input if absent or -"),
             file("PROOF").help("Where to write the proof"),
             flag("check")
                 .conflicts_with("write-cubes")

@@ -38,6 +38,9 @@ pub fn write(path: &Path, count: usize, dimacs: &Dimacs, solver: &mut Solver) ->
 fn print(mut out: impl Write, dimacs: &Dimacs, cubes: &Cubes) -> io::Result<()> {
     let flags = cubes.options.iter().map(|(name, value)| format!(" --option {name}={value}"));
     writeln!(out, "p inccnf\nc solve with: xorlib{}", String::from_iter(flags))?;
+    for (name, variable) in dimacs.names() {
+        writeln!(out, "c variable {variable} is {name}")?;
+    }
     let constraints = dimacs.lines().map(|line| match line {
         Line::Clause(literals) => (String::new(), literals),
         Line::Xor(literals) => ("x ".into(), literals),

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use xorlib::Solver;
+use xorlib::algebra::{Source, Translator, starts_like_anf};
 use xorlib::dimacs::{Dimacs, Kind};
 
 use crate::arguments::Arguments;
@@ -60,12 +61,12 @@ impl Input {
     }
 
     fn parse(&self, bytes: impl Read) -> Result<Option<Dimacs>> {
-        match Dimacs::read_any(bytes, self.presumed) {
+        match Source::read(bytes, self.presumed) {
             // The signal that stops us may also have ended the program that writes into our pipe.
             // So the input may be cut short even if it looks whole.
             _ if process::is_stop_requested() => Ok(None),
             Err(error) => Err(format!("{}: {error}", self.name).into()),
-            Ok(dimacs) => Ok(Some(dimacs)),
+            Ok(source) => Ok(Some(Translator::new().translate(source, 0)?)),
         }
     }
 
@@ -104,7 +105,8 @@ fn holds_formula(path: &Path) -> bool {
         matches!(line, [b'p' | b'h' | b'k', b' ', ..] | [b'x', b' ' | b'-' | b'1'..=b'9', ..])
     };
     // Binary files have every kind of line by chance.
-    is_read && !start.contains(&0) && start.split(|&byte| byte == b'\n').any(is_formula)
+    let is_text = is_read && !start.contains(&0);
+    is_text && (start.split(|&byte| byte == b'\n').any(is_formula) || starts_like_anf(&start))
 }
 
 /// Links and different spellings of a path count as the same file; devices such as `/dev/null` don't.
@@ -219,6 +221,9 @@ fn refuse_beyond_drat(arguments: &Arguments, dimacs: &Dimacs) -> Result<()> {
     if dimacs.kind() == Kind::Wcnf {
         return Err("a DRAT proof cannot cover WCNF; use --proof-format veripb".into());
     }
+    if dimacs.is_translation() {
+        return Err("a DRAT proof cannot cover XNF or ANF; use --proof-format veripb".into());
+    }
     if dimacs.has_xors() {
         return Err(
             "a DRAT proof cannot cover x lines (native XORs); use --proof-format veripb".into()
@@ -269,6 +274,7 @@ fn formula_beside(proof: &Path, arguments: &Arguments, dimacs: &Dimacs) -> Resul
         return Ok(Some(beside(proof)));
     }
     let needs_formula = arguments.max_models > 1
+        || dimacs.is_translation()
         || dimacs.has_xors()
         || dimacs.has_bounds()
         || dimacs.kind() == Kind::Wcnf && !dimacs.is_plain_wcnf();

@@ -20,12 +20,14 @@ pub fn search_progress(elapsed: Duration, conflicts: u64) -> String {
     format!("{conflicts:12} conflicts {rate:9.0} per second")
 }
 
-/// Appends the `v` lines, each after a line break.
-pub fn append_model(text: &mut Vec<u8>, model: &[i32]) {
+/// A name of ANF, and its variable.
+pub type Name = (String, i32);
+
+/// Appends the `v` lines, each after a line break. With `names`, they have words such as `K[1]=0` in place of
+/// literals. `model` is sorted by variable.
+pub fn append_model(text: &mut Vec<u8>, model: &[i32], names: &[Name]) {
     let mut width = LINE_WIDTH;
-    let mut buffer = itoa::Buffer::new();
-    for &literal in model.iter().chain(&[0]) {
-        let word = buffer.format(literal);
+    let mut append = |word: &str| {
         if width + 1 + word.len() > LINE_WIDTH {
             text.extend(b"\nv");
             width = 1;
@@ -33,6 +35,16 @@ pub fn append_model(text: &mut Vec<u8>, model: &[i32]) {
         text.push(b' ');
         text.extend(word.as_bytes());
         width += 1 + word.len();
+    };
+    if names.is_empty() {
+        let mut buffer = itoa::Buffer::new();
+        for &literal in model.iter().chain(&[0]) {
+            append(buffer.format(literal));
+        }
+    }
+    for (name, variable) in names {
+        let place = model.partition_point(|literal| literal.abs() < *variable);
+        append(&format!("{name}={}", u8::from(model[place] > 0)));
     }
 }
 
@@ -40,7 +52,7 @@ pub fn append_model(text: &mut Vec<u8>, model: &[i32]) {
 /// model that leaves out variables lists its literals instead.
 pub fn append_bits(text: &mut Vec<u8>, model: &[i32]) {
     if model.last().is_some_and(|last| last.unsigned_abs() as usize != model.len()) {
-        return append_model(text, model);
+        return append_model(text, model, &[]);
     }
     text.extend(b"\nv ");
     text.extend(model.iter().map(|&literal| if literal > 0 { b'1' } else { b'0' }));
@@ -49,6 +61,8 @@ pub fn append_bits(text: &mut Vec<u8>, model: &[i32]) {
 pub struct Report {
     text: Vec<u8>,
     start: Instant,
+    /// Empty unless the input has names.
+    pub names: Vec<Name>,
     prints_progress: bool,
     prints_models: bool,
     prints_statistics: bool,
@@ -64,6 +78,7 @@ impl Report {
         Self {
             text: Vec::new(),
             start: Instant::now(),
+            names: Vec::new(),
             prints_progress: !arguments.quiet,
             prints_models: arguments.prints_models,
             prints_statistics: arguments.stats,
@@ -120,7 +135,7 @@ impl Report {
         };
         self.text.extend(line.as_bytes());
         if answer == Answer::Sat && self.prints_models {
-            append_model(&mut self.text, model);
+            append_model(&mut self.text, model, &self.names);
         }
         self.text.push(b'\n');
         self.print()?;

@@ -33,6 +33,7 @@ pub fn solve(
         solver.expect_proof();
     }
     input.print_warnings(&dimacs);
+    report.names = dimacs.names().map(|(name, variable)| (name.into(), variable)).collect();
     let mut with_cubes = None;
     let mut finding = if has_cubes {
         cubes::solve(with_cubes.insert(dimacs), solver, arguments, report)?

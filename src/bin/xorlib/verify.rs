@@ -10,7 +10,7 @@ use xorlib::Answer;
 use crate::arguments::{Arguments, Counting};
 use crate::checker::Checker;
 use crate::failure::Result;
-use crate::report::{self, Report};
+use crate::report::{self, Name, Report};
 use crate::steps::Finding;
 
 /// The tolerance that the help promises. The checker would otherwise take the certificate's word for it.
@@ -31,7 +31,7 @@ pub fn finding(
         return Ok(finding);
     }
     let models = checker.scratch.path("models");
-    write_models(&models, &finding)
+    write_models(&models, &finding, &report.names)
         .map_err(|cause| format!("cannot write {}: {cause}", models.display()))?;
     let is_verified = if finding.answer == Answer::Unsat {
         let proof = proof.expect("a refutation that is to be checked has a proof");
@@ -87,12 +87,12 @@ fn write_cheapest_model(finding: &Finding, checker: &Checker) -> Result<PathBuf>
     Ok(path)
 }
 
-fn write_models(path: &Path, finding: &Finding) -> io::Result<()> {
+fn write_models(path: &Path, finding: &Finding, names: &[Name]) -> io::Result<()> {
     let mut out = BufWriter::new(File::create(path)?);
     let last = (finding.answer == Answer::Sat).then_some(&finding.model);
     for model in finding.withheld.iter().chain(last) {
         let mut text = b"s SATISFIABLE".to_vec();
-        report::append_model(&mut text, model);
+        report::append_model(&mut text, model, names);
         text.push(b'\n');
         out.write_all(&text)?;
     }

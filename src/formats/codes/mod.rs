@@ -37,9 +37,7 @@ impl Description {
     /// Like [`parse`](Self::parse), but also knows gzip, xz, bzip2 and UTF-16 by their content.
     #[cfg(feature = "decode")]
     pub fn read(input: impl Read) -> Result<Self, Diagnostic> {
-        let unreadable =
-            |cause| Diagnostic { line: 1, message: format!("cannot read the input: {cause}") };
-        let (text, _) = super::decode::decode(input).map_err(unreadable)?;
+        let (text, _) = super::decode::text_of(input)?;
         Self::parse(text)
     }
 }

@@ -6,9 +6,10 @@ use std::ops::Range;
 use super::counting::Counting;
 use super::kind::Kind;
 use super::line::{Constraint, Entry, Line};
+use super::terms::{MAX_OWN_VARIABLE, Terms};
 use crate::formats::diagnostic::Diagnostic;
 
-/// The content of a file.
+/// The content of a file. For XNF and ANF, that is their translation.
 #[derive(Clone, Debug, Default)]
 pub struct Dimacs {
     /// Each constraint is ended by 0, and one that is no clause starts with `MARK`.
@@ -21,12 +22,16 @@ pub struct Dimacs {
     soft_literals: Vec<i32>,
     pub(super) kind: Kind,
     pub(super) xor_count: usize,
-    pub(super) max_variable: i32,
+    pub(in crate::formats) max_variable: i32,
     pub(super) declared_variables: Option<u64>,
-    pub(super) projection: Option<Vec<i32>>,
+    pub(in crate::formats) projection: Option<Vec<i32>>,
     pub(super) counting: Counting,
-    pub(super) warnings: Vec<Diagnostic>,
-    pub(super) is_plain: bool,
+    pub(in crate::formats) warnings: Vec<Diagnostic>,
+    pub(in crate::formats) is_plain: bool,
+    pub(in crate::formats) terms: Terms,
+    pub(in crate::formats) names: Vec<(Box<str>, i32)>,
+    /// Only for a translation: the literals of the file, some of which may have cancelled.
+    written: Option<Vec<i32>>,
 }
 
 #[derive(Clone, Debug)]
@@ -96,6 +101,68 @@ impl Dimacs {
         Ok(())
     }
 
+    pub(in crate::formats) fn push_line(&mut self, line: Line) -> Result<(), TryReserveError> {
+        let (mark, literals) = match line {
+            Line::Clause(literals) => (None, literals),
+            Line::Xor(literals) => (Some(None), literals),
+            Line::AtLeast(count, literals) => (Some(Some(count)), literals),
+        };
+        self.literals.try_reserve(literals.len() + 2)?;
+        if let Some(count) = mark {
+            self.marks.try_reserve(1)?;
+            self.marks.push(count);
+            self.literals.push(MARK);
+            self.xor_count += usize::from(count.is_none());
+        }
+        self.literals.extend(literals);
+        self.literals.push(0);
+        Ok(())
+    }
+
+    /// Adds an XOR of terms which says that the sum of `monomials` is 0. Returns `None` if there is no room.
+    pub(in crate::formats) fn push_polynomial(
+        &mut self,
+        monomials: &[impl AsRef<[i32]>],
+    ) -> Option<()> {
+        let mut words = Vec::new();
+        words.try_reserve(monomials.len() + 1).ok()?;
+        // An XOR is odd, so it gets the constant 1 as a further term.
+        words.push(self.terms.close()?);
+        for monomial in monomials {
+            for &variable in monomial.as_ref() {
+                self.terms.push(variable).ok()?;
+            }
+            words.push(self.terms.close()?);
+        }
+        self.push_line(Line::Xor(&words)).ok()
+    }
+
+    /// Returns the constraints and their terms, and leaves room for their translation.
+    pub(in crate::formats) fn take_constraints(&mut self) -> Result<Self, TryReserveError> {
+        let mut written = Vec::new();
+        written.try_reserve_exact(self.literals.len() + self.terms.literals().len())?;
+        written.extend(self.literals.iter().chain(self.terms.literals()));
+        self.written = Some(written);
+        self.xor_count = 0;
+        self.is_plain = false;
+        Ok(Self {
+            literals: std::mem::take(&mut self.literals),
+            marks: std::mem::take(&mut self.marks),
+            terms: std::mem::take(&mut self.terms),
+            ..Self::default()
+        })
+    }
+
+    /// Whether the lines translate XNF or ANF, and so may have helper variables.
+    pub fn is_translation(&self) -> bool {
+        self.written.is_some()
+    }
+
+    /// The names of ANF, each with its variable, in the order in which a model lists them.
+    pub fn names(&self) -> impl ExactSizeIterator<Item = (&str, i32)> {
+        self.names.iter().map(|(name, variable)| (&**name, *variable))
+    }
+
     /// What the file was read as. WCNF asks for a cheapest model, even if it has no soft clause.
     pub fn kind(&self) -> Kind {
         self.kind
@@ -117,13 +184,21 @@ impl Dimacs {
     }
 
     /// The variables, ascending: 1 to the largest that is used or declared. Where that would add
-    /// over a million that occur nowhere, only those that occur.
+    /// over a million that occur nowhere, only those that occur; and with names, only those that have one.
+    /// Helpers are never among them.
     pub fn variables(&self) -> Vec<i32> {
+        if !self.names.is_empty() {
+            let mut variables = Vec::from_iter(self.names().map(|(_, variable)| variable));
+            variables.sort_unstable();
+            return variables;
+        }
         let largest = (self.max_variable as u64).max(self.declared_variables.unwrap_or(0));
         if !self.is_sparse(largest) {
             return (1..=largest as i32).collect();
         }
-        let in_constraints = self.literals.iter().filter(|&&word| word != 0 && word != MARK);
+        let limit = if self.is_translation() { MAX_OWN_VARIABLE } else { i32::MAX };
+        let words = self.written.as_ref().unwrap_or(&self.literals).iter();
+        let in_constraints = words.filter(|&&word| word != 0 && word != MARK && word <= limit);
         let in_cubes = self.cubes.iter().flat_map(|(_, cube)| cube);
         let literals = in_constraints
             .chain(in_cubes)
@@ -133,6 +208,16 @@ impl Dimacs {
         variables.sort_unstable();
         variables.dedup();
         variables
+    }
+
+    /// The last of [`variables`](Self::variables), or 0.
+    pub fn largest_variable(&self) -> i32 {
+        match self.declared_variables {
+            Some(declared) if declared > self.max_variable as u64 && !self.is_sparse(declared) => {
+                declared as i32
+            }
+            _ => self.max_variable,
+        }
     }
 
     /// Whether the variables up to `largest` are too many to list beside the literals of the file.

@@ -2,10 +2,11 @@
 
 mod content;
 mod counting;
-mod dialect;
+pub(super) mod dialect;
 mod kind;
 mod line;
-mod parser;
+pub(super) mod parser;
+pub(crate) mod terms;
 
 use std::io::Read;
 
@@ -66,9 +67,7 @@ impl Dimacs {
         dialect: Dialect,
         presumed: Option<Kind>,
     ) -> Result<Self, Diagnostic> {
-        let unreadable =
-            |cause| Diagnostic { line: 1, message: format!("cannot read the input: {cause}") };
-        let (text, is_converted) = super::decode::decode(input).map_err(unreadable)?;
+        let (text, is_converted) = super::decode::text_of(input)?;
         let mut dimacs = parser::parse(text, dialect, presumed)?;
         dimacs.is_plain &= !is_converted;
         Ok(dimacs)

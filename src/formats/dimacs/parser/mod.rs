@@ -4,17 +4,19 @@ mod comments;
 mod header;
 mod numbers;
 mod state;
+mod terms;
 mod weights;
 
 use std::io::Read;
 
+use self::numbers::MAX_VARIABLE;
 use self::state::{Header, Parser, Reading};
 use super::content::{Dimacs, MARK};
 use super::dialect::Dialect;
 use super::kind::Kind;
 use crate::formats::comment::Comment;
 use crate::formats::diagnostic::Diagnostic;
-use crate::formats::scanner::Scanner;
+use crate::formats::scanner::{BYTE_ORDER_MARK, Scanner};
 
 /// `presumed` is the kind of a file that does not tell its own. With `None`, WCNF is refused.
 pub fn parse(
@@ -24,13 +26,27 @@ pub fn parse(
 ) -> Result<Dimacs, Diagnostic> {
     let mut scanner = Scanner::new(input);
     scanner.detect_line_ends()?;
-    let mut parser = Parser::new(scanner, dialect, presumed);
-    parser.note_blank_line()?;
-    parser.read_tokens()?;
-    parser.finish()
+    Parser::new(scanner, dialect, presumed).read_file()
+}
+
+/// Like [`parse`], but also reads the terms of XNF and ANF. `scanner` must have detected the line ends.
+pub fn parse_with_terms(
+    scanner: Scanner<impl Read>,
+    dialect: Dialect,
+    presumed: Kind,
+) -> Result<Dimacs, Diagnostic> {
+    let mut parser = Parser::new(scanner, dialect, Some(presumed));
+    parser.reads_terms = true;
+    parser.read_file()
 }
 
 impl<R: Read> Parser<R> {
+    fn read_file(mut self) -> Result<Dimacs, Diagnostic> {
+        self.note_blank_line()?;
+        self.read_tokens()?;
+        self.finish()
+    }
+
     fn read_tokens(&mut self) -> Result<(), Diagnostic> {
         while let Some(byte) = self.scanner.skip_blanks()? {
             match byte {
@@ -38,8 +54,12 @@ impl<R: Read> Parser<R> {
                     self.read_weight_or_literal()?;
                 }
                 b'0'..=b'9' | b'-' | b'+' => {
-                    let literal = self.read_literal()?;
-                    self.push(literal)?;
+                    let number = self.read_number::<MAX_VARIABLE>()?;
+                    if number.is_before_plus {
+                        self.read_sum(number)?;
+                    } else {
+                        self.push(number.literal())?;
+                    }
                 }
                 b'\n' | b'\r' => self.end_line()?,
                 b'c' | b'C' => self.read_comment(byte)?,
@@ -50,6 +70,8 @@ impl<R: Read> Parser<R> {
                 b'a' | b'A' if self.header.as_ref().is_some_and(Header::is_incremental) => {
                     self.open_cube()?;
                 }
+                b'T' if self.reads_terms && self.is_in_xor() => self.read_constant()?,
+                b'.' if self.reads_terms && self.is_in_xor() => self.read_product()?,
                 b'%' => return self.read_trailer(),
                 // The end-of-file mark of DOS.
                 0x1a => return self.read_trailer(),
@@ -176,10 +198,9 @@ impl<R: Read> Parser<R> {
     }
 
     fn skip_byte_order_mark(&mut self) -> Result<(), Diagnostic> {
-        const BYTES: [u8; 3] = [0xef, 0xbb, 0xbf];
-        for (index, byte) in BYTES.into_iter().enumerate() {
+        for (index, byte) in BYTE_ORDER_MARK.into_iter().enumerate() {
             if self.scanner.peek()? != Some(byte) {
-                return Err(self.unexpected(BYTES[..index].to_vec()));
+                return Err(self.unexpected(BYTE_ORDER_MARK[..index].to_vec()));
             }
             self.scanner.advance();
         }
@@ -222,6 +243,7 @@ impl<R: Read> Parser<R> {
             return Err(self.scanner.error("the input has neither a header nor a clause"));
         }
         let is_header_right = self.check_header();
+        self.check_terms()?;
         if let Some(projection) = &mut self.dimacs.projection {
             projection.sort_unstable();
             projection.dedup();

@@ -6,16 +6,24 @@ use super::state::Parser;
 use crate::formats::diagnostic::Diagnostic;
 use crate::formats::scanner::is_space;
 
-const MAX_VARIABLE: u64 = i32::MAX as u64;
+pub const MAX_VARIABLE: u64 = i32::MAX as u64;
 
 /// A whole number that may turn out to be a literal or a weight.
 #[derive(Clone, Copy)]
 pub struct Number {
     is_negative: bool,
     magnitude: u64,
+    /// A sum of XNF goes on after it.
+    pub is_before_plus: bool,
 }
 
 impl Number {
+    /// For a number that was read within the limit of literals.
+    #[inline]
+    pub fn literal(self) -> i32 {
+        if self.is_negative { -(self.magnitude as i32) } else { self.magnitude as i32 }
+    }
+
     pub fn as_literal(self) -> Option<i32> {
         let variable = i32::try_from(self.magnitude).ok()?;
         Some(if self.is_negative { -variable } else { variable })
@@ -33,17 +41,15 @@ impl Number {
 
 impl From<i32> for Number {
     fn from(literal: i32) -> Self {
-        Self { is_negative: literal < 0, magnitude: literal.unsigned_abs().into() }
+        Self {
+            is_negative: literal < 0,
+            magnitude: literal.unsigned_abs().into(),
+            is_before_plus: false,
+        }
     }
 }
 
 impl<R: Read> Parser<R> {
-    #[inline]
-    pub(super) fn read_literal(&mut self) -> Result<i32, Diagnostic> {
-        let Number { is_negative, magnitude } = self.read_number::<MAX_VARIABLE>()?;
-        Ok(if is_negative { -(magnitude as i32) } else { magnitude as i32 })
-    }
-
     /// Reads a number whose magnitude is at most `LIMIT`. Most of the time of reading is spent here.
     #[inline]
     pub(super) fn read_number<const LIMIT: u64>(&mut self) -> Result<Number, Diagnostic> {
@@ -66,13 +72,14 @@ impl<R: Read> Parser<R> {
         }
         let has_digits = first.is_some_and(|byte| byte.is_ascii_digit());
         let ends_number = |byte| is_space(byte) || matches!(byte, b'c' | b'C' | 0x1a);
-        if !has_digits || !next.is_none_or(ends_number) {
+        let is_before_plus = next == Some(b'+') && self.reads_terms;
+        if !has_digits || !(next.is_none_or(ends_number) || is_before_plus) {
             return Err(self.malformed(sign, has_digits.then_some(magnitude)));
         }
         if sign == Some(b'+') || first == Some(b'0') && magnitude > 0 {
             self.has_padded_number = true;
         }
-        Ok(Number { is_negative: sign == Some(b'-'), magnitude })
+        Ok(Number { is_negative: sign == Some(b'-'), magnitude, is_before_plus })
     }
 
     /// The error for a word that starts like a number.

@@ -48,6 +48,9 @@ pub struct Parser<R> {
     /// The kind of a file that does not tell its own; `None` if the caller is not ready for WCNF.
     pub presumed: Option<Kind>,
     pub reading: Reading,
+    /// Whether the caller is ready for the terms of XNF and ANF.
+    pub reads_terms: bool,
+    pub first_term_line: Option<u64>,
     pub dimacs: Dimacs,
     pub header: Option<Header>,
     pub constraints: u64,
@@ -85,6 +88,8 @@ impl<R: Read> Parser<R> {
             dialect,
             presumed,
             reading,
+            reads_terms: false,
+            first_term_line: None,
             dimacs: Dimacs::default(),
             header: None,
             constraints: 0,
@@ -131,6 +136,10 @@ impl<R: Read> Parser<R> {
             "a clause of WCNF starts with h, or with a whole weight from 0 to 2^64 - 1"
         } else if !unsigned.is_empty() && unsigned.bytes().all(|byte| byte.is_ascii_digit()) {
             "variables are numbered 1 to 2147483647"
+        } else if self.reads_terms && unsigned.contains('+') {
+            "a sum of XNF has whole literals and no spaces, as in -1+2"
+        } else if self.reads_terms && (word == "T" || word.starts_with('.')) {
+            "the constants and products of ANF can stand only in an x line"
         } else if unsigned.contains('+') {
             "sums inside a clause are XNF, not CNF with x lines"
         } else if word == "T" || word.starts_with('.') {
@@ -141,6 +150,8 @@ impl<R: Read> Parser<R> {
             "this is not a text file"
         } else if word == "h" && self.presumed.is_none() {
             "h lines belong to WCNF, which cannot be read here"
+        } else if word == "h" && self.first_term_line.is_some() {
+            "h lines belong to WCNF, which cannot have the terms of XNF or ANF"
         } else if word == "h" {
             "h lines belong to WCNF, but the header says CNF"
         } else if self.expects_weight() {

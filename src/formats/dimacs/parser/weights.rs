@@ -19,6 +19,9 @@ impl<R: Read> Parser<R> {
     /// Reads a number where a weight may stand.
     pub(super) fn read_weight_or_literal(&mut self) -> Result<(), Diagnostic> {
         let number = self.read_number::<{ u64::MAX }>()?;
+        if number.is_before_plus {
+            return self.read_sum(number);
+        }
         if self.reading == Reading::Undecided && number.as_literal().is_none() {
             let mut error = self.misplaced(&number.text());
             if self.read_again_as_wcnf().is_err() || self.take_number(number).is_err() {
