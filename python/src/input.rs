@@ -6,15 +6,16 @@ use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use xorlib::Solver;
+use xorlib::algebra::Source;
 use xorlib::dimacs::{Diagnostic, Dimacs, Entry, Kind};
 
 use crate::literals::MAX_VARIABLE;
 use crate::objects::{self, Object};
 
 /// A file that does not tell its kind is WCNF if `is_wcnf` or its name says so.
-pub fn read(file: &Bound<'_, PyAny>, name: &str, is_wcnf: bool) -> PyResult<Dimacs> {
+pub fn read(file: &Bound<'_, PyAny>, name: &str, is_wcnf: bool) -> PyResult<Source> {
     let presumed = if is_wcnf { Kind::Wcnf } else { Kind::of_name(name) };
-    read_with(file, name, |input| Dimacs::read_wcnf(input, presumed))
+    read_with(file, name, |input| Source::read_without_cubes(input, presumed))
 }
 
 pub fn read_with<T>(
@@ -52,6 +53,9 @@ impl SoftClauses {
 
     /// Refuses a file whose weights are too large together with the earlier ones.
     pub fn admit(&self, dimacs: &Dimacs, name: &str) -> PyResult<()> {
+        if dimacs.kind() != Kind::Wcnf {
+            return Ok(());
+        }
         let weights = dimacs.entries().map(|entry| match entry {
             Entry::Soft(weight, _) => weight,
             Entry::Hard(_) => 0,

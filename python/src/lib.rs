@@ -1,6 +1,7 @@
 //! The native half of the Python package. It only translates between Python and the library.
 //! The classes in `python/xorlib` inherit from the ones here, and add the calls that need not be fast.
 
+mod algebra;
 mod audit;
 mod counter;
 mod distance;

@@ -24,6 +24,11 @@ pub fn checked(literal: i64) -> PyResult<i32> {
     }
 }
 
+/// Like [`checked`], for the largest of any number of variables, which is 0 if there are none.
+pub fn checked_largest(variable: i64) -> PyResult<i32> {
+    if variable == 0 { Ok(0) } else { checked(variable) }
+}
+
 #[inline]
 fn literal(item: &Bound<'_, PyAny>) -> PyResult<i32> {
     if !item.is_exact_instance_of::<PyInt>() && !item.is_instance_of::<PyInt>() {

@@ -7,6 +7,7 @@ use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
 
+use crate::algebra::{self, Polynomial};
 use crate::audit::Audit;
 use crate::errors::exception;
 use crate::limits::Limits;
@@ -108,7 +109,7 @@ impl Solver {
 
     /// Makes models reach up to `variable`, unless that is 0.
     fn _declare(&self, variable: i64) -> PyResult<()> {
-        let variable = if variable == 0 { 0 } else { literals::checked(variable)? };
+        let variable = literals::checked_largest(variable)?;
         let mut state = self.state()?;
         state.variables = state.variables.max(variable);
         state.is_used = true;
@@ -124,17 +125,9 @@ impl Solver {
         wcnf: bool,
         lines: Option<Object<'py>>,
     ) -> PyResult<Object<'py>> {
-        let dimacs = input::read(file, name, wcnf)?;
-        self.state()?.soft_clauses.admit(&dimacs, name)?;
-        let largest = dimacs.variables().last().copied().unwrap_or(0);
-        self._declare(largest.into())?;
-        let State { solver, audit, soft_clauses, .. } = &mut *self.state()?;
-        let mut add = || file.py().detach(|| soft_clauses.add(&dimacs, solver)).map_err(exception);
-        match (audit, lines) {
-            (None, _) => add()?,
-            (Some(audit), Some(lines)) => audit.note("read", lines, 0, add)?,
-            (Some(_), None) => return Err(PyValueError::new_err("the checker must read it too")),
-        }
+        let source = input::read(file, name, wcnf)?;
+        let for_checker = lines.map(|lines| ("read", lines));
+        let dimacs = self.state()?.add_source(file.py(), source, name, for_checker)?;
         input::warnings(file.py(), &dimacs, name)
     }
 
@@ -193,6 +186,18 @@ impl Solver {
         objects::tuple(py, &[cubes, options])
     }
 
+    /// Like `solve`, for a cube of `_cubes`, which may have helper variables.
+    fn _solve_cube<'py>(
+        &self,
+        py: Python<'py>,
+        cube: Vec<i32>,
+        time_limit: f64,
+    ) -> PyResult<Bound<'py, PyTuple>> {
+        let mut state = self.state()?;
+        let limits = state.limits.overridden(None, Some(time_limit), None)?;
+        state.answer(py, &cube, limits, &self.interrupt)
+    }
+
     /// Add a clause: an iterable of nonzero ints, at least one of which must be true.
     fn add_clause(&self, clause: &Bound<'_, PyAny>) -> PyResult<()> {
         let literals = literals::read(clause)?;
@@ -223,6 +228,34 @@ impl Solver {
     fn add_atmost(&self, lits: &Bound<'_, PyAny>, k: i64) -> PyResult<()> {
         let (literals, bound) = literals::read_bound(lits, k)?;
         self.state()?.add(lits.py(), &literals, Addition::AtMost(bound))
+    }
+
+    /// Add the constraint that a polynomial over GF(2) is 0.
+    ///
+    /// It is a string such as `"x1*x2 + K[3] + 1"` or `"a*b = c"`, or an iterable of monomials, each an
+    /// iterable of variables: `[[1, 2], [3], []]`, where `[]` is the constant 1.
+    ///
+    /// The name `x7` is variable 7, unless that has another name already. Any other name, `x0` too,
+    /// gets the next free number, which `variable` tells. The helpers for products never show.
+    fn add_polynomial(&self, polynomial: &Object) -> PyResult<()> {
+        let py = polynomial.py();
+        let polynomial = Polynomial::read(polynomial)?;
+        let source = polynomial.source()?;
+        let mut state = self.state()?;
+        let copy = state.audit.is_some().then(|| polynomial.copy(py)).transpose()?;
+        let for_checker = copy.map(|copy| ("add_polynomial", copy));
+        state.add_source(py, source, "the polynomial", for_checker)?;
+        Ok(())
+    }
+
+    /// Return the variable that has this name in a polynomial, or raise KeyError.
+    fn variable<'py>(&self, py: Python<'py>, name: &str) -> PyResult<Object<'py>> {
+        algebra::variable(py, &self.state()?.translator, name)
+    }
+
+    /// Return a dict of the names in all polynomials so far, with their variables.
+    fn names<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        algebra::names(py, &self.state()?.translator)
     }
 
     /// Have every later solve try each of `literals` first, when it decides on that variable.
@@ -294,13 +327,7 @@ impl Solver {
             }
             None => Vec::new(),
         };
-        let mut state = self.state()?;
-        let answer = state.solve(py, &assumptions, limits, &self.interrupt)?;
-        let model = match answer {
-            Some(true) => state.model(py)?.into_any(),
-            _ => py.None().into_bound(py),
-        };
-        objects::tuple(py, &[objects::optional_bool(py, answer), model])
+        self.state()?.answer(py, &assumptions, limits, &self.interrupt)
     }
 
     /// Return whether there is a model, or None after an interrupt or a limit of the constructor.

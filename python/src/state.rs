@@ -3,16 +3,19 @@
 use std::collections::HashSet;
 use std::time::Instant;
 
-use pyo3::exceptions::PyRuntimeWarning;
+use pyo3::exceptions::{PyRuntimeWarning, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 use xorlib::Answer;
+use xorlib::algebra::{Source, Translator};
+use xorlib::dimacs::Dimacs;
 
+use crate::algebra;
 use crate::audit::{self, Audit};
 use crate::errors::{exception, out_of_memory};
 use crate::input::SoftClauses;
 use crate::limits::Limits;
-use crate::objects;
+use crate::objects::{self, Object};
 use crate::watch::{Interrupt, Watch};
 
 #[derive(Default)]
@@ -31,6 +34,7 @@ pub struct State {
     /// Set if answers are checked.
     pub audit: Option<Audit>,
     pub soft_clauses: SoftClauses,
+    pub translator: Translator,
 }
 
 /// A call that adds a constraint on some literals, with its other argument.
@@ -68,6 +72,29 @@ impl State {
         }
         self.is_used = true;
         Ok(())
+    }
+
+    /// Adds a file or a polynomial, and returns its translation. If answers are checked, `for_checker` must
+    /// have the name of the method, and what it was given.
+    pub fn add_source(
+        &mut self,
+        py: Python<'_>,
+        source: Source,
+        name: &str,
+        for_checker: Option<(&str, Object)>,
+    ) -> PyResult<Dimacs> {
+        let Self { solver, audit, soft_clauses, translator, variables, is_used, .. } = self;
+        let in_use = i64::from(*variables);
+        algebra::add_translated(translator, source, variables, |dimacs| {
+            soft_clauses.admit(dimacs, name)?;
+            *is_used = true;
+            let mut add = || py.detach(|| soft_clauses.add(dimacs, solver)).map_err(exception);
+            match (audit, for_checker) {
+                (None, _) => add(),
+                (Some(audit), Some((method, items))) => audit.note(method, items, in_use, add),
+                (Some(_), None) => Err(PyValueError::new_err("the checker must read it too")),
+            }
+        })
     }
 
     /// Returns false if the query is interrupted already.
@@ -142,6 +169,22 @@ impl State {
                 Ok(Some(false))
             }
         }
+    }
+
+    /// Solves, and returns the pair of the answer and its model.
+    pub fn answer<'py>(
+        &mut self,
+        py: Python<'py>,
+        assumptions: &[i32],
+        limits: Limits,
+        interrupt: &Interrupt,
+    ) -> PyResult<Bound<'py, PyTuple>> {
+        let answer = self.solve(py, assumptions, limits, interrupt)?;
+        let model = match answer {
+            Some(true) => self.model(py)?.into_any(),
+            _ => py.None().into_bound(py),
+        };
+        objects::tuple(py, &[objects::optional_bool(py, answer), model])
     }
 
     /// The model of the last solve, which must have found one.

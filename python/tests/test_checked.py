@@ -133,7 +133,7 @@ def test_an_answer_about_other_constraints_raises(monkeypatch):
     solver = Solver(check=True)
     solver.add_xor_clause([1, 2], True)
     with monkeypatch.context() as patch:
-        patch.setattr(_checking, "lines_of", lambda calls: [(None, [-1, 2])])
+        patch.setattr(_checking, "written_in", lambda *_: [(None, [-1, 2])])
         with pytest.raises(CheckError, match="does not satisfy"):
             solver.solve()
         with pytest.raises(CheckError, match="does not accept"):
@@ -202,6 +202,6 @@ def test_ctrl_c_during_the_check_leaves_the_solver_usable(monkeypatch):
     solver = odd_cycle()
     signal.signal(signal.SIGINT, signal.default_int_handler)
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(_checking, "lines_of", lambda calls: signal.raise_signal(signal.SIGINT))
+        patch.setattr(_checking, "written_in", lambda *_: signal.raise_signal(signal.SIGINT))
         solver.solve()
     assert solver.solve() == (False, None)

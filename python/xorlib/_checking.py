@@ -11,9 +11,11 @@ from typing import IO, Any
 
 from xorlib import check
 from xorlib._minimum import Found, Model
-from xorlib.check import CheckError, find_veripb
+from xorlib.check import CheckError, algebra, find_veripb
+from xorlib.check.anf import Anf, Tokens
 from xorlib.check.costs import Cost, Entry
-from xorlib.check.dimacs import is_named_wcnf
+from xorlib.check.dimacs import Dimacs, is_named_wcnf, named_polynomials, read_untranslated
+from xorlib.check.models import check_statements
 from xorlib.check.progress import OutOfTime
 
 __all__ = ["CheckError", "find_veripb"]
@@ -26,6 +28,33 @@ DISK_PART = 2
 
 
 def lines_of(calls: list[Call]) -> Iterator[Entry]:
+    """The formula of a proof."""
+    translator = algebra.Translator()
+    for written in written_in(calls, translator):
+        if isinstance(written, algebra.Products | algebra.Sums):
+            yield from translator.lines(written)
+        else:
+            yield written
+
+
+def check_algebra(calls: list[Call], model: Model) -> list[Entry]:
+    """Evaluates the polynomials and the clauses of sums, and returns the other constraints."""
+    statements: list[algebra.Statement] = []
+    entries = []
+    for written in written_in(calls, algebra.Translator()):
+        if isinstance(written, algebra.Products | algebra.Sums):
+            statements.append(written)
+        else:
+            entries.append(written)
+    if statements:
+        check_statements(statements, set(true_variables(model)))
+    return entries
+
+
+def written_in(
+    calls: list[Call], translator: algebra.Translator
+) -> Iterator[Entry | algebra.Statement]:
+    """The number of `read` and `add_polynomial` is the largest variable before that call."""
     for method, items, number in calls:
         if method == "add_clause":
             yield 1, items
@@ -36,17 +65,25 @@ def lines_of(calls: list[Call]) -> Iterator[Entry]:
             yield None, [*items, 1, -1]
         elif method == "add_atmost":
             yield max(0, len(items) - number), [-literal for literal in items]
+        elif method == "add_polynomial" and items and isinstance(items[0], str):
+            anf = Anf()
+            anf.polynomials.append(Tokens(items[0]).polynomial())
+            yield from named_polynomials(anf, translator, number)
+        elif method == "add_polynomial":
+            yield algebra.equals_zero(items)
+        elif method == "read" and items[0].is_algebraic():
+            yield from items[0].statements(translator, number)
         elif method == "read":
-            yield from items
+            yield from items[0].entries
         else:
             raise CheckError(f"{method} cannot be checked")
 
 
-def read(file: IO[bytes], name: str, wcnf: bool) -> list[Entry]:
+def read(file: IO[bytes], name: str, wcnf: bool) -> list[Dimacs]:
     """What the checker's own reader makes of a regular file."""
     path = f"/dev/fd/{file.fileno()}"
     try:
-        return check.read(path, wcnf=wcnf or is_named_wcnf(name)).entries
+        return [read_untranslated(path, wcnf=wcnf or is_named_wcnf(name))]
     except CheckError as error:
         raise CheckError(str(error).replace(path, name)) from None
 
@@ -77,7 +114,7 @@ def path_of(proof: int) -> str:
 
 
 def confirm_model(calls: list[Call], model: Model, assumptions: list[int]) -> None:
-    check.verify_model(lines_of(calls), true_variables(model), assumptions)
+    check.verify_model(check_algebra(calls, model), true_variables(model), assumptions)
 
 
 def confirm_minimum(
@@ -91,13 +128,14 @@ def confirm_minimum(
 ) -> bool:
     """Returns whether the lower bound was verified too, in `seconds`. `proof` is a descriptor."""
     has_model, lower, upper, model = claim
-    lines = list(lines_of(calls))
     if model is not None:
-        cost = check.verify_cost(lines, costs, true_variables(model), assumptions)
+        entries = check_algebra(calls, model)
+        cost = check.verify_cost(entries, costs, true_variables(model), assumptions)
         if cost != upper:
             raise CheckError(f"the model costs {cost}, and not {upper}")
     if proof is None:
         return False
+    lines = lines_of(calls)
     try:
         shown = check.verify_bounds(
             lines, costs, path_of(proof), assumptions, progress=is_verbose, time_limit=seconds

@@ -40,6 +40,8 @@ class Counter(_native.Counter):
     def read(self, path: Path) -> None:
         """Add all that a DIMACS file says: constraints, variables, projection and multiplier.
 
+        XNF and ANF are read too. Their names are as in `Solver.add_polynomial`.
+
         A malformed file, or one that asks for a weighted count, raises ValueError and adds nothing.
         """
         with open(os.fspath(path), "rb") as file:
@@ -59,8 +61,9 @@ class Counter(_native.Counter):
         """Return `(cell, hashes)`; the count is `cell * 2**hashes`.
 
         It counts the assignments of the `projection` variables that extend to a model. Without
-        one, those are the variables that a file listed, or else all from 1 to the largest. Signs
-        are ignored, and a variable that occurs in no constraint doubles the count.
+        one, those are the variables that a file listed, or else all from 1 to the largest; if there
+        are names, all that have one or occur. Signs are ignored, and a variable that occurs in no
+        constraint doubles the count.
 
         `certificate` names a folder for what `xorlib-check-count` needs. After `time_limit`
         seconds it raises TimeoutError. Other threads run meanwhile. After that, after Ctrl-C and

@@ -3,7 +3,7 @@
 import operator
 import os
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import IO, Any, Self, SupportsIndex
 
 from xorlib import _matrix, _minimum, _native, _options
@@ -95,6 +95,18 @@ class Solver(_native.Solver):
         for row, parity in xors:
             self.add_xor_clause(row, parity)
 
+    def literals(self, values: Mapping[str, bool | int]) -> list[int]:
+        """Turn values by name, such as `{"K[1]": 1, "K[2]": 0}`, into literals to assume."""
+        for name, value in values.items():
+            if value not in (0, 1):
+                raise ValueError(f"the value of {name} must be 0 or 1, not {value!r}")
+        return [self.variable(name) * (1 if value else -1) for name, value in values.items()]
+
+    def by_name(self, model: Sequence[bool | None]) -> dict[str, bool]:
+        """Return the value that `model` gives to each name that there was when it was found."""
+        names = self.names().items()
+        return {name: bool(model[variable]) for name, variable in names if variable < len(model)}
+
     def minimize(
         self,
         lits: Iterable[SupportsIndex] | None = None,
@@ -135,6 +147,8 @@ class Solver(_native.Solver):
 
     def read(self, path: Path, *, wcnf: bool = False) -> None:
         """Add the clauses, `x` lines and `k` lines of a DIMACS file, plain or compressed.
+
+        XNF and ANF are read too, and known by content. Their names are as in `add_polynomial`.
 
         The soft clauses of WCNF become the costs of `minimize()`, and `solve` ignores them. A file
         with no header and no `h` line is WCNF if `wcnf` is true, or its name ends in `.wcnf`.

@@ -39,7 +39,7 @@ def solve(
     options: dict[str, str | int] | None = None,
     progress: bool = True,
 ) -> _Answer:
-    """Solve a DIMACS file, and return what `Solver.solve` does.
+    """Solve a file of DIMACS, XNF or ANF, and return what `Solver.solve` does after `read`.
 
     `executor` is a Dask client or any `concurrent.futures` executor, and is left running. Without
     one, there is a local process for each core. Workers need xorlib, and no shared files.

@@ -112,7 +112,7 @@ def _solve(formula: bytes, task: Task, folder: Path) -> Report:
     options = {name: str(value) for name, value in task.options.items()}
     with Solver(options=options, proof=outputs[0], formula=outputs[1]) as solver:
         load(solver, formula)
-        has_model, values = solver.solve(task.cube, time_limit=task.seconds)
+        has_model, values = solver._solve_cube(list(task.cube), task.seconds)
     if values is not None:
         return Report(model=[v if value else -v for v, value in enumerate(values) if v])
     if has_model is None:
