@@ -110,6 +110,13 @@ def check_refusal_of_costs(host: Path, work: Path) -> None:
         assert result.answer == "REFUSE" and "WCNF" in result.output, (host, result.output)
 
 
+def check_refusal_of_algebra(host: Path, work: Path) -> None:
+    for text in "p xnf 2 1\n1+2 0\n", "p cnf 1 1\nx T 1 0\n", "x1*x2 + 1\n", "a, b\na + b\n":
+        (work / "a").write_text(text)
+        result = run([host, work / "a"], LIMIT)
+        assert result.answer == "REFUSE" and "XNF or ANF" in result.output, (host, result.output)
+
+
 def check_loans(host: Path, work: Path) -> None:
     """The searches refute the first two long before the host would."""
     quadratic = polynomial_system([range(1, 15)] * 2, 28, seed=1)
@@ -141,6 +148,7 @@ def check_host(host: Path, work: Path) -> None:
         check_assumptions(host, work, options)
     check_bounds(host, work)
     check_refusal_of_costs(host, work)
+    check_refusal_of_algebra(host, work)
     check_loans(host, work)
     check_untidy_files(host, work)
 

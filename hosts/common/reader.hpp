@@ -112,6 +112,14 @@ private:
 
   [[noreturn]] void refuse_wcnf() const { fail("this is WCNF, which only the program xorlib minimises"); }
 
+  // Whether `word` has a sum, a product, a name or WDSat's constant.
+  static bool is_algebraic(const std::string &word) {
+    return word == "T" || word == "+" || word[0] == '.' || word.find_first_of("*,[(") != std::string::npos ||
+           word.find('+', 1) != std::string::npos;
+  }
+
+  [[noreturn]] void refuse_algebra() const { fail("this is XNF or ANF, which only the program xorlib reads"); }
+
   bool is_named_wcnf() const { return path_.size() >= 5 && path_.substr(path_.size() - 5) == ".wcnf"; }
 
   bool is_in_constraint() const { return open_.kind != Kind::CLAUSE || open_.begin < formula_.literals.size(); }
@@ -140,6 +148,8 @@ private:
     const bool has_format = words.next(word_) && (word_ == "cnf" || word_ == "knf");
     if (word_ == "wcnf")
       refuse_wcnf();
+    if (word_ == "xnf")
+      refuse_algebra();
     if (!has_format || !words.next(word_) || !parse_literal(word_, declared_))
       fail("the header must be 'p cnf VARIABLES CLAUSES'");
   }
@@ -161,8 +171,11 @@ private:
     if (word_.empty())
       return;
     int number = 0;
-    if (!parse_literal(word_, number))
+    if (!parse_literal(word_, number)) {
+      if (is_algebraic(word_))
+        refuse_algebra();
       fail("'" + word_ + "' is not a literal");
+    }
     read_number(number);
   }
 
