@@ -285,12 +285,14 @@ build/fuzz/Cargo.toml: fuzz/Cargo.toml.in Cargo.lock
 	cp Cargo.lock $(@D)
 
 FUZZ_SECONDS ?= 600
-fuzz: build/fuzz/Cargo.toml ## fuzz the readers of formulas, and those of codes, for FUZZ_SECONDS each
+FUZZERS ?= dimacs algebra codes
+fuzz: build/fuzz/Cargo.toml ## fuzz the readers of DIMACS and WCNF, of XNF and ANF, and of codes, for FUZZ_SECONDS each
 	$(CARGO) install --quiet --locked --root $(TOOLS) --target-dir $(TOOLS)/build cargo-fuzz
-	$(CARGO) fuzz run --fuzz-dir build/fuzz --sanitizer none dimacs -- \
-		-max_total_time=$(FUZZ_SECONDS) -dict=fuzz/dimacs.dict
-	$(CARGO) fuzz run --fuzz-dir build/fuzz --sanitizer none codes -- \
-		-max_total_time=$(FUZZ_SECONDS) -dict=fuzz/codes.dict
+	for name in $(FUZZERS); do \
+		mkdir -p build/fuzz/corpus/$$name && \
+		$(CARGO) fuzz run --fuzz-dir build/fuzz --sanitizer none $$name build/fuzz/corpus/$$name fuzz/seeds/$$name -- \
+			-max_total_time=$(FUZZ_SECONDS) -dict=fuzz/$$name.dict || exit; \
+	done
 
 build/m4ri:
 	scripts/fetch-debian.sh binary $@ libm4ri-dev

@@ -3,17 +3,11 @@
 
 #![no_main]
 
-use std::io::Read;
-
 use xorlib::dimacs::{Dimacs, Entry, Kind, Line};
 
-struct ByteByByte<'a>(&'a [u8]);
+mod pieces;
 
-impl Read for ByteByByte<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
-        (&mut self.0).take(1).read(buffer)
-    }
-}
+use pieces::ByteByByte;
 
 fn print(dimacs: &Dimacs) -> String {
     let hard = if dimacs.kind() == Kind::Wcnf { "h " } else { "" };
