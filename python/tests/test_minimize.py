@@ -210,7 +210,3 @@ def test_the_manual_prints_what_it_promises():
     for code in re.findall(r"```python\n(.*?)```", manual, re.DOTALL):
         promised = re.findall(r"^print.*  # (.*)", code, re.MULTILINE)
         assert run_python("-c", code).splitlines() == promised
-    Path("hamming").write_text(re.findall(r"```text\n(c the.*?)```", manual, re.DOTALL)[0])
-    solver = Solver()
-    solver.read("hamming")
-    assert solver.minimize().upper == 3

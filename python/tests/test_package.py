@@ -30,11 +30,9 @@ def test_stubs_match_and_methods_have_docstrings():
     assert methods and all(getattr(xorlib.Solver, name).__doc__ for name in methods)
 
 
-@pytest.mark.parametrize(
-    ("page", "block"), [("README.md", 0), ("README.md", 1), ("docs/distance.md", 0)]
-)
-def test_the_manual_prints_the_checked_answers_that_it_promises(page, block):
-    code = re.findall(r"```python\n(.*?)```", (CHECKOUT / page).read_text(), re.DOTALL)[block]
+@pytest.mark.parametrize("page", ["README.md", "docs/distance.md", "docs/cryptominisat.md"])
+def test_the_manual_prints_the_checked_answers_that_it_promises(page):
+    code = re.findall(r"```python\n(.*?)```", (CHECKOUT / page).read_text(), re.DOTALL)[0]
     promised = re.findall(r"^print.*  # (.*)", code, re.MULTILINE)
     assert "check=True" in code and run_python("-c", code).splitlines() == promised
 

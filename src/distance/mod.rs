@@ -11,7 +11,7 @@
 //!
 //! Every kind of input becomes one or two binary problems: find the lightest word that passes all
 //! checks and flips a logical. The searches here may skip any word as long as a lightest one is left,
-//! which is why they are no part of the solver. `docs/distance-method.md` describes them.
+//! which is why they are no part of the solver. `docs/distance.md` describes them.
 //! All indices count from 0.
 
 mod automorphisms;

@@ -284,28 +284,55 @@ fn a_long_check_shows_progress() {
     assert!(line.starts_with("c ") && line.ends_with(" s checking"), "{line}");
 }
 
+/// Runs `commands` as if the programs were installed.
+fn run_installed(bench: &Bench, commands: &str) -> Run {
+    let distance = env!("CARGO_BIN_EXE_xorlib-distance");
+    let script = format!(
+        "xorlib() {{ {PROGRAM} \"$@\"; }}\n\
+         xorlib-distance() {{ {distance} \"$@\"; }}\n\
+         xorlib-veripb() {{ veripb \"$@\" | grep '^s '; }}\n\
+         {commands}"
+    );
+    bench.run("", &script)
+}
+
+/// Runs the commands of a page up to the first that builds something, and returns how many of them have a
+/// comment with lines of their output.
+fn keep_promises(bench: &Bench, page: &str) -> usize {
+    let blocks = page.split("```sh\n").skip(1).map(|rest| rest.split_once("```").unwrap().0);
+    let lines = blocks.flat_map(str::lines).take_while(|line| !line.starts_with("make build/"));
+    let mut promises = 0;
+    for line in lines.filter(|line| line.starts_with("printf ") || line.starts_with("xorlib")) {
+        let out = run_installed(bench, line).out;
+        if let Some((_, promised)) = line.split_once("# ").filter(|_| line.starts_with("xorlib")) {
+            let is_printed = |text| out.lines().any(|printed| printed == text);
+            assert!(promised.split(", ").all(is_printed), "{line}: {out}");
+            promises += 1;
+        }
+    }
+    promises
+}
+
 #[test]
 fn the_commands_of_the_readme_do_what_it_says() {
     let readme = fs::read_to_string(format!("{CHECKOUT}/README.md")).unwrap();
     let bench = Bench::new();
-    let shell =
-        |commands: &str| bench.run("", &format!("xorlib() {{ {PROGRAM} \"$@\"; }}\n{commands}"));
-    for line in readme.lines().filter(|line| line.starts_with("printf ")) {
-        assert_eq!(shell(line).status, 0);
-    }
-    let checks = Vec::from_iter(readme.lines().filter(|line| line.starts_with("xorlib --check")));
-    assert_eq!(checks.len(), 2);
-    for line in checks {
-        let out = shell(line).out;
-        let (_, promised) = line.split_once("# ").unwrap();
-        assert!(promised.split(", ").all(|text| out.lines().any(|line| line == text)), "{out}");
-    }
-    let rows = Vec::from_iter(readme.lines().filter(|line| line.contains("| `xorlib --")));
-    assert_eq!(rows.len(), 2);
+    assert!(keep_promises(&bench, &readme) >= 3);
+    let rows = Vec::from_iter(readme.lines().filter(|line| line.contains("| `xorlib-check ")));
+    assert_eq!(rows.len(), 3);
     for row in rows {
         let [_, solve, _, check, _] = row.split('`').collect::<Vec<_>>()[..] else {
             panic!("{row}")
         };
-        assert!(shell(&format!("{solve}; {check}")).out.contains("s VERIFIED "), "{row}");
+        let out = run_installed(&bench, &format!("{solve}; {check}")).out;
+        assert!(out.contains("s VERIFIED "), "{row}");
+    }
+}
+
+#[test]
+fn the_commands_for_counting_and_decoding_do_what_the_manual_says() {
+    for name in ["counting", "minimizing"] {
+        let page = fs::read_to_string(format!("{CHECKOUT}/docs/{name}.md")).unwrap();
+        assert!(keep_promises(&Bench::new(), &page) >= 3, "{name}");
     }
 }

@@ -1,4 +1,4 @@
-"""Checks the certificate of a distance. Its format is in docs/distance-method.md."""
+"""Checks the certificate of a distance. Its format is in docs/distance.md."""
 
 from __future__ import annotations
 

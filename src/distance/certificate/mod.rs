@@ -1,5 +1,5 @@
 //! Writes the certificate of a distance: a summary with the witness, and for each side a proof that no
-//! word is lighter. The format is in `docs/distance-method.md`.
+//! word is lighter. The format is in `docs/distance.md`.
 
 mod branches;
 mod delegate;
