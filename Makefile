@@ -230,6 +230,7 @@ lint: $(VENV)/check.installed $(VENV)/wheel.installed build/fuzz/Cargo.toml
 	$(CARGO) fmt --all --check
 	rustfmt --check --edition 2024 fuzz/*.rs tests/package/*.rs
 	python3 scripts/check_layout.py
+	python3 scripts/check_links.py
 	$(CARGO) clippy --release --locked --all-targets -- -D warnings
 	$(CARGO) clippy --release --locked --no-default-features -- -D warnings
 	$(CARGO) clippy --release --locked --package xorlib-python -- -D warnings
