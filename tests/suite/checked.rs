@@ -317,7 +317,7 @@ fn keep_promises(bench: &Bench, page: &str) -> usize {
 fn the_commands_of_the_readme_do_what_it_says() {
     let readme = fs::read_to_string(format!("{CHECKOUT}/README.md")).unwrap();
     let bench = Bench::new();
-    assert!(keep_promises(&bench, &readme) >= 3);
+    assert!(keep_promises(&bench, &readme) >= 4);
     let rows = Vec::from_iter(readme.lines().filter(|line| line.contains("| `xorlib-check ")));
     assert_eq!(rows.len(), 3);
     for row in rows {
