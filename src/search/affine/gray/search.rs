@@ -79,7 +79,14 @@ impl Gray {
             return None;
         }
         let values = self.parameters.assignment(renamed(point, &self.order));
-        self.ticks += (4 * (values.len() + self.formula.clauses.len())) as u64;
+        self.ticks += 4 * values.len() as u64;
+        // While models are listed, the last clause is the one against this point.
+        let clauses = &self.formula.clauses;
+        let last = clauses.len().checked_sub(1).map(|index| clauses.get(index));
+        if last.is_some_and(|clause| !clause.iter().any(|lit| lit.is_true_in(&values))) {
+            return None;
+        }
+        self.ticks += 4 * clauses.len() as u64;
         self.ticks += self.formula.xor_literals as u64;
         self.formula.is_satisfied_by(&values).then_some(values)
     }
