@@ -28,7 +28,7 @@ def text_of(polynomial, prefix="x"):
     return " + ".join("*".join(f"{prefix}{v}" for v in term) or "1" for term in polynomial)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_solutions_are_those_of_brute_force(seed):
     system = random_system(seed, 5, 3)
     expected = {

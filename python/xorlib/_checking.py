@@ -14,7 +14,7 @@ from xorlib._minimum import Found, Model
 from xorlib.check import CheckError, algebra, find_veripb
 from xorlib.check.anf import Anf, Tokens
 from xorlib.check.costs import Cost, Entry
-from xorlib.check.dimacs import Dimacs, is_named_wcnf, named_polynomials, read_untranslated
+from xorlib.check.dimacs import Dimacs, is_named_wcnf, read_untranslated
 from xorlib.check.models import check_statements
 from xorlib.check.progress import OutOfTime
 
@@ -68,7 +68,7 @@ def written_in(
         elif method == "add_polynomial" and items and isinstance(items[0], str):
             anf = Anf()
             anf.polynomials.append(Tokens(items[0]).polynomial())
-            yield from named_polynomials(anf, translator, number)
+            yield from anf.statements(translator, number)
         elif method == "add_polynomial":
             yield algebra.equals_zero(items)
         elif method == "read" and items[0].is_algebraic():

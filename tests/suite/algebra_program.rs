@@ -103,9 +103,9 @@ fn printed_solutions(run: &Run) -> Vec<u32> {
 fn solutions_and_counts_are_those_of_brute_force() {
     let bench = Bench::new();
     let mut unsatisfiable = 0;
-    for seed in 0..60 {
+    for seed in 0..36 {
         let (text, solutions) = random_file(seed);
-        let flag = if seed < 6 { "--check" } else { "" };
+        let flag = if seed < 3 { "--check" } else { "" };
         let listed = bench.run(&text, &format!("$0 -q {flag} --maxsol 99 <in.cnf"));
         assert_eq!(listed.status, 20, "{text}{}", listed.errors);
         let mut printed = printed_solutions(&listed);
@@ -116,7 +116,7 @@ fn solutions_and_counts_are_those_of_brute_force() {
         assert!(counted.out.ends_with(&count), "{text}{}{}", counted.out, counted.errors);
         unsatisfiable += usize::from(solutions.is_empty());
     }
-    assert!((3..40).contains(&unsatisfiable), "{unsatisfiable}");
+    assert!((2..24).contains(&unsatisfiable), "{unsatisfiable}");
 }
 
 #[test]

@@ -9,7 +9,6 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from typing import TypeVar, Union
 
 from . import formula
@@ -23,18 +22,18 @@ NUMBERED_NAME = re.compile(r"x[1-9][0-9]{0,6}")
 Item = TypeVar("Item", int, tuple[int, ...])
 
 
-@dataclass
 class Products:
     """An odd number of the terms is true. A term is true if all its literals are."""
 
-    terms: list[list[int]]
+    def __init__(self, terms: list[list[int]]) -> None:
+        self.terms = terms
 
 
-@dataclass
 class Sums:
     """One of the terms is true. A term is true if an odd number of its literals is."""
 
-    terms: list[list[int]]
+    def __init__(self, terms: list[list[int]]) -> None:
+        self.terms = terms
 
 
 # A constraint as it was written.

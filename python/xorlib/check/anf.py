@@ -9,6 +9,7 @@ import re
 import sys
 from itertools import chain
 
+from .algebra import Statement, Translator, equals_zero
 from .errors import CheckError, require
 from .scanner import BYTE_ORDER_MARK, UP_TO_LINE_END, Scanner
 
@@ -160,6 +161,15 @@ class Anf:
         if self._declared and len(names) > len(self._declared):
             raise CheckError(f"{names[len(self._declared)]!r} is not in the line of names")
         return names
+
+    def statements(self, translator: Translator, largest_in_use: int) -> list[Statement]:
+        """The polynomials, with the numbers that their names get."""
+        names = self.names()
+        variables = dict(zip(names, translator.number(names, largest_in_use)))
+        return [
+            equals_zero([[variables[name] for name in monomial] for monomial in polynomial])
+            for polynomial in self.polynomials
+        ]
 
     def _read_line(self, text: str) -> None:
         if start := PROJECTION.match(text):

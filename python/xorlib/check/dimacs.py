@@ -14,7 +14,6 @@ from .algebra import (
     Statement,
     Sums,
     Translator,
-    equals_zero,
     variables_of,
 )
 from .anf import Anf, is_anf
@@ -25,6 +24,7 @@ from .errors import CheckError, reporting_system_errors
 from .formula import MAX_VARIABLE, Line
 from .progress import Progress
 from .scanner import BYTE_ORDER_MARK, Scanner
+from .terms import read_product, read_sum
 
 ZEROS = re.compile(rb"0*")
 DIGITS = re.compile(rb"[0-9]*")
@@ -65,15 +65,6 @@ def read_untranslated(
 
 def is_named_wcnf(path: Path) -> bool:
     return os.fsdecode(path).lower().endswith((".wcnf", ".wcnf.gz", ".wcnf.xz", ".wcnf.bz2"))
-
-
-def named_polynomials(anf: Anf, translator: Translator, largest_in_use: int) -> list[Statement]:
-    names = anf.names()
-    variables = dict(zip(names, translator.number(names, largest_in_use)))
-    return [
-        equals_zero([[variables[name] for name in monomial] for monomial in polynomial])
-        for polynomial in anf.polynomials
-    ]
 
 
 class Dimacs:
@@ -122,7 +113,7 @@ class Dimacs:
 
     def statements(self, translator: Translator, largest_in_use: int) -> list[Statement]:
         """The constraints of XNF or ANF in their order, with the numbers that their names get."""
-        statements = named_polynomials(self.anf, translator, largest_in_use)
+        statements = self.anf.statements(translator, largest_in_use)
         for above in range(len(self.lines) + 1):
             statements += self._with_terms.get(above, [])
             statements += self.lines[above : above + 1]
@@ -145,10 +136,12 @@ class Dimacs:
         if byte in b"0123456789-+":
             words = scanner.match(PLAIN_LITERALS).split()
             numbers = list(map(int, words)) or [self._read_number()]
-            if not words and scanner.peek() == b"+":
-                self._read_sum(numbers[0])
-            else:
+            if words or scanner.peek() != b"+":
                 self._add(numbers)
+            elif self._mark:
+                raise scanner.error("a sum of XNF can stand only in a clause")
+            else:
+                self._add_term(read_sum(scanner, numbers[0], self._read_number))
         elif byte in b"c\r\n":
             if not scanner.match(PLAIN_COMMENTS) and not scanner.end_line():
                 self.comments.read()
@@ -165,7 +158,7 @@ class Dimacs:
                 self._mark = b""
             self._open(byte)
         elif self._mark == b"x" and scanner.peek() in b"T.":
-            self._read_product()
+            self._add_term(read_product(scanner, self._read_number))
         elif scanner.accept(b"%") or scanner.accept(END_MARK):
             self._read_trailer()
         elif not scanner.accept(BYTE_ORDER_MARK):
@@ -178,37 +171,6 @@ class Dimacs:
         self._mark = letter
         if letter == b"k":
             self._number = self._read_count()
-
-    def _read_sum(self, first: int) -> None:
-        scanner = self._scanner
-        literals = [first]
-        while scanner.accept(b"+"):
-            if scanner.peek() == b"+":
-                raise scanner.error("a literal must follow each + of a sum")
-            literals.append(self._read_number())
-        if self._mark or 0 in literals:
-            raise scanner.error("a sum of XNF can stand only in a clause, and cannot have a 0")
-        self._add_term(literals)
-
-    def _read_product(self) -> None:
-        """WDSat's `T` is the product of nothing, and `.2 a b` that of two variables."""
-        scanner = self._scanner
-        factors = []
-        if scanner.accept(b"."):
-            for _ in range(self._read_positive()):
-                scanner.skip_blanks()
-                factors.append(self._read_positive())
-        elif scanner.peek(2).rstrip() != b"T":
-            raise scanner.error(f"unexpected {scanner.word()!r}")
-        else:
-            scanner.accept(b"T")
-        self._add_term(factors)
-
-    def _read_positive(self) -> int:
-        number = self._read_number() if self._scanner.peek().isdigit() else 0
-        if not number or self._scanner.peek() == b"+":
-            raise self._scanner.error("a product is a dot, its degree and that many variables")
-        return number
 
     def _add_term(self, literals: list[int]) -> None:
         if self.is_wcnf:
