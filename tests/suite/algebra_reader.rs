@@ -93,6 +93,8 @@ fn one_translator_shares_names_and_helpers() {
     translator.forget_helpers();
     let again = translator.translate(Source::polynomial(&[[1, 5]]).unwrap(), 0).unwrap();
     assert_eq!(again.lines().next(), Some(Line::Clause(&[-500_000_002, 1])));
+    let colliding = Source::read(&b"500000001 0\n"[..], Kind::Cnf).unwrap();
+    assert!(translator.translate(colliding, 0).is_err());
     assert!(Source::polynomial(&[[1, -2]]).is_err() && Source::parse_polynomial("a, b").is_err());
 }
 

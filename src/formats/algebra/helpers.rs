@@ -72,6 +72,10 @@ impl Sum {
 }
 
 impl Helpers {
+    pub fn is_empty(&self) -> bool {
+        self.count == 0
+    }
+
     /// Later terms get new helpers.
     pub fn forget(&mut self) {
         self.products.clear();

@@ -32,6 +32,10 @@ fn own_number(name: &str) -> Option<i32> {
     digits.parse().ok().filter(|_| digits.len() <= MAX_DIGITS && !digits.starts_with('0'))
 }
 
+fn too_many_variables() -> Error {
+    Error::argument(format!("beside XNF or ANF, variables go up to {MAX_OWN_VARIABLE}"))
+}
+
 impl Translator {
     /// One that knows no names and no helpers.
     pub fn new() -> Self {
@@ -45,6 +49,9 @@ impl Translator {
     pub fn translate(&mut self, source: Source, largest_in_use: i32) -> Result<Dimacs> {
         let Source { mut content, vocabulary } = source;
         self.largest = self.largest.max(largest_in_use);
+        if !self.helpers.is_empty() && content.largest_variable() > MAX_OWN_VARIABLE {
+            return Err(too_many_variables());
+        }
         if content.terms.is_empty() {
             return Ok(content);
         }
@@ -105,9 +112,7 @@ impl Translator {
     fn number(&mut self, names: &[Box<str>]) -> Result<()> {
         let wanted = names.iter().filter_map(|name| own_number(name)).max().unwrap_or(0);
         if self.largest.max(wanted) as usize + names.len() > MAX_OWN_VARIABLE as usize {
-            let message =
-                format!("XNF and ANF need all variables to stay below {MAX_OWN_VARIABLE}");
-            return Err(Error::limit(message));
+            return Err(too_many_variables());
         }
         self.variables.try_reserve(names.len())?;
         self.named.try_reserve(names.len())?;
