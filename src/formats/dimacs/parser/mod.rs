@@ -99,7 +99,7 @@ impl<R: Read> Parser<R> {
         Ok(())
     }
 
-    // It has two callers, and a call for each literal would slow reading by a tenth.
+    // It has several callers, and a call for each literal would slow reading by a tenth.
     #[inline(always)]
     fn push(&mut self, literal: i32) -> Result<(), Diagnostic> {
         if self.dimacs.literals.try_reserve(2).is_err() {

@@ -51,7 +51,8 @@ impl From<i32> for Number {
 
 impl<R: Read> Parser<R> {
     /// Reads a number whose magnitude is at most `LIMIT`. Most of the time of reading is spent here.
-    #[inline]
+    // It has several callers, and a call for each literal would add a quarter to the instructions.
+    #[inline(always)]
     pub(super) fn read_number<const LIMIT: u64>(&mut self) -> Result<Number, Diagnostic> {
         let mut next = self.scanner.peek()?;
         let sign = next.filter(|byte| !byte.is_ascii_digit());
