@@ -174,7 +174,7 @@ fn an_interrupted_search_or_proof_carries_on() {
         let (solver, folder) = CSolver::loaded(&formula, &[search]);
         let polls = Cell::new(0);
         let is_stopped = |_: &usize| {
-            solver.stop_after(&polls, 20);
+            solver.stop_after(&polls, 8);
             solver.solve(&[]) == 0
         };
         let stops = (0..1000).take_while(is_stopped).count();
@@ -182,7 +182,7 @@ fn an_interrupted_search_or_proof_carries_on() {
         assert_eq!((solver.verdict(&folder).as_str(), effort(&solver)), (UNSAT, effort(&at_once)));
 
         let (abandoned, folder) = CSolver::loaded(&formula, &[search]);
-        abandoned.stop_after(&polls, 20);
+        abandoned.stop_after(&polls, 8);
         assert_eq!((abandoned.solve(&[]), abandoned.verdict(&folder).as_str()), (0, NO_CONCLUSION));
     }
 }

@@ -8,6 +8,7 @@ mod bindings {
     include!("bindings.in");
 }
 
+mod boxes;
 mod c_engine;
 mod c_solver;
 mod checker;
@@ -50,6 +51,7 @@ mod relaxations;
 mod schedule;
 mod solver_cases;
 mod stand_in;
+mod tables;
 mod tape;
 mod threads;
 mod trimming;

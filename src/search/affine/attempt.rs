@@ -4,7 +4,7 @@ use super::certify::Certifier;
 use super::gray::Builder;
 use super::method::{Method, Step};
 use super::proxy::TREE_WORK_PER_SWEPT;
-use super::sweep::Sweep;
+use super::sweep::{Sweep, TableLook};
 use super::tree::{Outline, Tree};
 use super::tuning::Tuning;
 use crate::detect::find_gates;
@@ -46,6 +46,8 @@ pub struct Attempt {
     methods: Vec<(Kind, Box<dyn Method>)>,
     /// The walks along a Gray code, until all are built.
     walks: Option<Builder>,
+    /// The look for a sweep through tables.
+    table_look: Option<TableLook>,
     /// The tree, until it is built.
     outline: Option<Outline>,
     /// The outline of the tree when the options allow only evaluation to search. The tree may then still
@@ -74,23 +76,33 @@ impl Attempt {
         let gates = find_gates(&constraints.clauses, constraints.vars.len(), stop)?;
         let allows = |method| [Search::Auto, method].contains(&options.search());
         let mut methods: Vec<(Kind, Box<dyn Method>)> = Vec::new();
-        if allows(Search::Evaluation) {
-            let sweep = Sweep::new(constraints, assumptions, &gates, &mut statistics.work, stop)?;
-            methods.extend(sweep.map(|sweep| (Kind::Sweep, Box::new(sweep) as _)));
-        }
+        let work = &mut statistics.work;
+        let sweep = match options.search() {
+            Search::Auto => Sweep::without_tables(constraints, assumptions, &gates, work, stop)?,
+            Search::Evaluation => Sweep::new(constraints, assumptions, &gates, work, stop)?,
+            _ => None,
+        };
+        let table_look = match options.search() {
+            Search::Auto => {
+                TableLook::new(constraints, assumptions, &gates, sweep.as_ref().map(Sweep::inputs))
+            }
+            _ => None,
+        };
+        methods.extend(sweep.map(|sweep| (Kind::Sweep, Box::new(sweep) as _)));
         let walks = match allows(Search::Gray) {
             true => Builder::new(constraints, assumptions, &gates, options),
             false => None,
         };
         let mut spare_outline = Outline::new(constraints, gates, options);
         let outline = spare_outline.take_if(|_| allows(Search::Substitution));
-        if methods.is_empty() && walks.is_none() && outline.is_none() {
+        if methods.is_empty() && walks.is_none() && outline.is_none() && table_look.is_none() {
             return Ok(None);
         }
         Ok(Some(Self {
             options: options.clone(),
             methods,
             walks,
+            table_look,
             outline,
             spare_outline,
             certifier: None,
@@ -116,6 +128,7 @@ impl Attempt {
         }
         self.methods = vec![self.methods.swap_remove(index)];
         self.walks = None;
+        self.table_look = None;
         self.outline = None;
         self.delegated = None;
         self.is_resumed = true;
@@ -126,11 +139,25 @@ impl Attempt {
     fn next_building(&self) -> Option<(Kind, u64)> {
         let walk = self.walks.as_ref().and_then(Builder::price).map(|work| (Kind::Gray, work));
         let tree = self.outline.as_ref().map(|outline| (Kind::Tree, outline.work));
-        walk.into_iter().chain(tree).min_by_key(|&(_, work)| work)
+        let searching = self.next_method().map(|index| self.methods[index].1.remaining_work());
+        let look = self.table_look.as_ref().filter(|_| self.delegated.is_none());
+        let sweep = look.and_then(|look| look.price(searching)).map(|work| (Kind::Sweep, work));
+        walk.into_iter().chain(tree).chain(sweep).min_by_key(|&(_, work)| work)
     }
 
-    fn build(&mut self, query: &mut Query) -> Result<()> {
-        let (kind, _) = self.next_building().expect("it was priced");
+    fn build(&mut self, query: &mut Query, work: &mut u64) -> Result<()> {
+        let (kind, price) = self.next_building().expect("it was priced");
+        if let (Kind::Sweep, Some(look)) = (kind, &mut self.table_look) {
+            let stop = &mut || query.callbacks.should_stop();
+            if let Some(sweep) =
+                Sweep::through_tables(look, query.constraints, query.assumptions, work, stop)?
+            {
+                self.methods.retain(|&(kind, _)| kind != Kind::Sweep);
+                self.methods.push((kind, Box::new(sweep)));
+            }
+            return Ok(());
+        }
+        *work += price;
         let method: Option<Box<dyn Method>> = match (&mut self.walks, &self.outline) {
             (Some(walks), _) if kind == Kind::Gray => {
                 let stop = &mut || query.callbacks.should_stop();
@@ -215,9 +242,8 @@ impl Attempt {
         if let Some(index) = self.unproved.take() {
             return self.prove(index, query);
         }
-        if let Some(Stage::Building(work, _)) = self.stage() {
-            statistics.work += work;
-            self.build(query)?;
+        if let Some(Stage::Building(..)) = self.stage() {
+            self.build(query, &mut statistics.work)?;
             return Ok(None);
         }
         let index = self.next_method().expect("there is a stage");

@@ -14,6 +14,7 @@ mod lending;
 mod minimize;
 mod sharing;
 mod solver;
+mod tables;
 mod tape;
 mod terms;
 mod weight;

@@ -4,11 +4,12 @@
 //! that decide it. Where it fails, it refutes all values of the later inputs at once.
 
 use super::circuit::spread;
-use super::definitions::{Definitions, Source};
+use super::definitions::Definitions;
+use super::source::Source;
 use crate::detect::Gate;
 use crate::engine::Constraints;
 use crate::gf2::bits;
-use crate::types::{Lit, Var};
+use crate::types::{Lit, Var, Xor};
 
 /// A constraint that defines nothing, by its place.
 #[derive(Clone, Copy)]
@@ -37,7 +38,6 @@ impl Check {
 
 pub struct Network {
     pub definitions: Definitions,
-    pub gates: Vec<Gate>,
     /// An assignment is a number whose highest bit is the first of these.
     pub inputs: Vec<Var>,
     /// Each with its depth, the lowest first.
@@ -53,40 +53,21 @@ pub struct Network {
 }
 
 impl Network {
-    pub fn new(
-        definitions: Definitions,
-        gates: Vec<Gate>,
-        constraints: &Constraints,
-        assumptions: &[Lit],
-    ) -> Self {
+    pub fn new(definitions: Definitions, constraints: &Constraints, assumptions: &[Lit]) -> Self {
         let variables = definitions.sources.len();
+        let scratch = definitions.functions.iter().map(|made| made.diagram.scratch_variables());
         let mut network = Self {
+            levels: definitions.levels(constraints),
+            values: vec![0; variables + scratch.max().unwrap_or(0)],
             definitions,
-            gates,
             inputs: Vec::new(),
             checks: Vec::new(),
             supports: vec![0; variables],
-            levels: vec![0; variables],
-            values: vec![0; variables],
             failures: [None; 64],
         };
         network.trace_inputs(constraints);
         network.order_checks(constraints, assumptions);
         network
-    }
-
-    /// The variables from which `var` is computed.
-    pub fn operands(&self, var: Var, constraints: &Constraints) -> Vec<Var> {
-        match self.definitions.sources[var.index()] {
-            Some(Source::Gate(index)) => {
-                self.gates[index as usize].inputs.iter().map(|lit| lit.var()).collect()
-            }
-            Some(Source::Xor(index)) => {
-                let vars = constraints.xors[index as usize].xor.vars.iter();
-                vars.copied().filter(|&other| other != var).collect()
-            }
-            _ => Vec::new(),
-        }
     }
 
     pub fn is_constant(&self, var: Var) -> bool {
@@ -102,10 +83,8 @@ impl Network {
             self.supports[input.index()] = 1 << place;
         }
         for &var in &self.definitions.order {
-            let operands = self.operands(var, constraints);
+            let operands = self.definitions.operands(var, constraints);
             self.supports[var.index()] |= self.support_of(&operands);
-            let highest = operands.iter().map(|operand| self.levels[operand.index()]).max();
-            self.levels[var.index()] = highest.map_or(0, |level| level + 1);
         }
     }
 
@@ -113,7 +92,7 @@ impl Network {
     fn order_checks(&mut self, constraints: &Constraints, assumptions: &[Lit]) {
         let definitions = &self.definitions;
         let denied = assumptions.iter().filter(|&&lit| !definitions.is_fixed_true(lit));
-        let clauses = definitions.checked_clauses(constraints, &self.gates);
+        let clauses = definitions.checked_clauses(constraints);
         let checks = (denied.map(|&lit| Check::Assumption(lit)))
             .chain(definitions.checked_xors(constraints).into_iter().map(Check::Xor))
             .chain(clauses.into_iter().map(Check::Clause))
@@ -160,11 +139,23 @@ impl Network {
             self.values[var.index()] = match self.definitions.sources[var.index()] {
                 Some(Source::Fixed(value)) => spread(value),
                 Some(Source::Gate(index)) => {
-                    let Gate { output, inputs, .. } = &self.gates[index as usize];
+                    let Gate { output, inputs, .. } = &self.definitions.gates[index as usize];
                     self.all_true(inputs.iter().copied()) ^ spread(!output.is_positive())
                 }
                 Some(Source::Xor(index)) => {
                     self.values[var.index()] ^ self.failing(Check::Xor(index as usize), constraints)
+                }
+                Some(Source::Sum(index)) => {
+                    self.values[var.index()]
+                        ^ self.violating(&self.definitions.sums[index as usize].xor)
+                }
+                Some(Source::Table(..)) => {
+                    // A function's outputs are in the order as they are in its list.
+                    let (function, _) = self.definitions.function_of(var);
+                    if function.outputs[0] == var {
+                        function.diagram.evaluate(&function.outputs, &mut self.values);
+                    }
+                    continue;
                 }
                 Some(Source::Input) | None => continue,
             };
@@ -181,20 +172,24 @@ impl Network {
                 break;
             }
         }
-        constraints.clauses.len() + constraints.xor_literals
+        let functions = self.definitions.functions.iter();
+        let choices: usize = functions.map(|function| function.diagram.choices.len()).sum();
+        let of_gates: usize = self.definitions.gates.iter().map(|gate| gate.clauses.len()).sum();
+        of_gates + self.checks.len() + constraints.xor_literals + 3 * choices
     }
 
     fn all_true(&self, lits: impl Iterator<Item = Lit>) -> u64 {
         lits.fold(u64::MAX, |lanes, lit| lanes & self.lanes_of(lit))
     }
 
+    fn violating(&self, xor: &Xor) -> u64 {
+        xor.vars.iter().fold(spread(xor.rhs), |lanes, var| lanes ^ self.values[var.index()])
+    }
+
     /// The lanes that fail `check`.
     fn failing(&self, check: Check, constraints: &Constraints) -> u64 {
         match check {
-            Check::Xor(index) => {
-                let xor = &constraints.xors[index].xor;
-                xor.vars.iter().fold(spread(xor.rhs), |lanes, var| lanes ^ self.values[var.index()])
-            }
+            Check::Xor(index) => self.violating(&constraints.xors[index].xor),
             Check::Clause(index) => {
                 self.all_true(constraints.clauses.get(index).iter().map(|&lit| !lit))
             }

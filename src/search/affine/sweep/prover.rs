@@ -75,7 +75,7 @@ impl Prover {
         let network = &self.network;
         let varying = network.definitions.order.iter().filter(|&&var| !network.is_constant(var));
         let checks = network.checks.iter().filter(|(_, depth)| *depth > 0);
-        let read = (varying.flat_map(|&var| network.operands(var, constraints)))
+        let read = (varying.flat_map(|&var| network.definitions.operands(var, constraints)))
             .chain(checks.flat_map(|(check, _)| check.operands(constraints)));
         let assumed = FxHashSet::from_iter(query.assumptions.iter().map(|lit| lit.var()));
         let mut vars =
@@ -129,7 +129,7 @@ impl Prover {
         let scene = Scene { network: &self.network, constraints, assignment: self.next };
         match check {
             Check::Xor(index) => {
-                self.scripts.cite_xor(index, None, scene, &mut self.hints, query.proof);
+                self.scripts.cite_violated_xor(index, scene, &mut self.hints, query.proof);
             }
             Check::Clause(index) => self.hints.push(constraints.clause_id(index)),
             Check::Bound(index) => self.hints.push(constraints.bounds[index].id),
@@ -140,6 +140,7 @@ impl Prover {
         self.clause.extend(query.assumptions.iter().map(|&lit| !lit));
         self.clause.extend(path.filter(|&input| !scene.is_true(input)));
         self.work += WORK_PER_HINT * (self.hints.len() + self.clause.len()) as u64;
+        self.work += self.scripts.take_visits() / OPERANDS_PER_WORK as u64;
         query.proof.derive(&self.clause, &self.hints)
     }
 }
@@ -176,10 +177,10 @@ impl Replay for Prover {
         self.work
     }
 
-    fn retire(mut self: Box<Self>, proof: &mut Proof) {
+    fn retire(self: Box<Self>, proof: &mut Proof) {
         for id in self.lemmas.into_iter().chain(self.constants) {
             proof.delete(id);
         }
-        self.scripts.forget(proof);
+        self.scripts.retire(proof);
     }
 }

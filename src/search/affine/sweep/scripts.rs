@@ -11,8 +11,10 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::definitions::Source;
 use super::network::Network;
+use super::source::Source;
+use super::tables::{Claim, Lemmas};
+use super::xor_hints::XorHints;
 use crate::detect::Gate;
 use crate::engine::{Constraints, InputXor};
 use crate::proof::{ConstraintId, Proof};
@@ -23,6 +25,10 @@ enum Step {
     Hint(Box<[Lit]>, ConstraintId),
     /// The XOR with this place defines the variable.
     Xor(usize, Var),
+    /// The sum of XORs with this place does.
+    Sum(u32, Var),
+    /// The function with this place gives its outputs.
+    Function(u32),
 }
 
 /// Computes some variables, in any assignment.
@@ -41,6 +47,11 @@ impl Scene<'_> {
     pub fn is_true(&self, lit: Lit) -> bool {
         self.network.is_true(lit, self.assignment)
     }
+
+    #[inline]
+    fn is_set(&self, var: Var) -> bool {
+        self.is_true(var.lit(true))
+    }
 }
 
 /// Makes scripts and runs them, and owns what they have in the proof.
@@ -48,8 +59,10 @@ impl Scene<'_> {
 pub struct Scripts {
     /// By the clauses that each is the sum of.
     bundles: FxHashMap<Vec<ConstraintId>, ConstraintId>,
-    /// By the place of a short XOR, and the values that the clause excludes.
-    xor_clauses: FxHashMap<(usize, u32), ConstraintId>,
+    xor_hints: XorHints,
+    /// By the places of the sums that have been cited.
+    sums: FxHashMap<u32, InputXor>,
+    lemmas: Lemmas,
     /// The variables that all scripts so far have computed.
     pub size: usize,
 }
@@ -69,7 +82,7 @@ impl Scripts {
         while let Some(var) = pending.pop() {
             if !is_given(var) && seen.insert(var) {
                 cone.push(var);
-                pending.extend(network.operands(var, constraints));
+                pending.extend(network.definitions.operands(var, constraints));
             }
         }
         self.size += cone.len();
@@ -77,12 +90,20 @@ impl Scripts {
         cone.sort_unstable_by_key(|var| (level(var), *var));
 
         let mut steps = Vec::new();
+        let mut functions = FxHashSet::default();
         for vars in cone.chunk_by(|a, b| level(a) == level(b)) {
             let mut gates = Vec::new();
             for &var in vars {
                 match network.definitions.sources[var.index()] {
-                    Some(Source::Gate(index)) => gates.push(&network.gates[index as usize]),
+                    Some(Source::Gate(index)) => {
+                        gates.push(&network.definitions.gates[index as usize]);
+                    }
                     Some(Source::Xor(index)) => steps.push(Step::Xor(index as usize, var)),
+                    Some(Source::Sum(index)) => steps.push(Step::Sum(index, var)),
+                    Some(Source::Table(..)) => {
+                        let (_, place) = network.definitions.function_of(var);
+                        steps.extend(functions.insert(place).then_some(Step::Function(place)));
+                    }
                     _ => {}
                 }
             }
@@ -119,48 +140,89 @@ impl Scripts {
                         hints.push(id);
                     }
                 }
-                Step::Xor(index, var) => self.cite_xor(index, Some(var), scene, hints, proof),
+                Step::Xor(index, var) => {
+                    let input = &scene.constraints.xors[index];
+                    self.xor_hints.cite(input, Some(var), |var| scene.is_set(var), hints, proof);
+                }
+                Step::Sum(index, var) => {
+                    let sum = self.sums.entry(index).or_insert_with(|| add_up(index, scene, proof));
+                    self.xor_hints.cite(sum, Some(var), |var| scene.is_set(var), hints, proof);
+                }
+                Step::Function(place) => hints.push(self.lemma(place, scene, proof)),
             }
         }
     }
 
-    /// Appends the hints by which an XOR propagates `defined`. Without one, they show that it is violated.
-    pub fn cite_xor(
+    pub fn cite_violated_xor(
         &mut self,
         index: usize,
-        defined: Option<Var>,
         scene: Scene,
         hints: &mut Vec<ConstraintId>,
         proof: &mut Proof,
     ) {
-        let input @ InputXor { xor, parity, .. } = &scene.constraints.xors[index];
-        // The assignment that the XOR excludes: the scene's, with the defined variable flipped.
-        let excluded = |var: &Var| scene.is_true(var.lit(Some(*var) != defined));
-        if input.is_short() {
-            let values = xor.vars.iter().fold(0, |bits, var| bits << 1 | u32::from(excluded(var)));
-            hints.push(*self.xor_clauses.entry((index, values)).or_insert_with(|| {
-                let clause = Vec::from_iter(xor.vars.iter().map(|var| var.lit(!excluded(var))));
-                proof.parity_clause(&[*parity], &clause)
-            }));
-            return;
-        }
-        // The helpers, and then the defined variable, must spell out this number in binary. One half fixes a
-        // run of its zeros, and the other a run of its ones.
-        let is_counted = |var: &&Var| scene.is_true(var.lit(true)) | (Some(**var) == defined);
-        let number = xor.vars.iter().filter(is_counted).count().saturating_sub(xor.rhs.into());
-        let top = xor.vars.len().ilog2();
-        let changes = ((number ^ number >> 1) & ((1 << top) - 1)).count_ones() as usize;
-        let halves = proof.halves(*parity);
-        let turns = [halves.at_least, halves.at_most].into_iter().cycle().skip(number >> top);
-        hints.extend(turns.take(1 + changes.max(1)));
+        let input = &scene.constraints.xors[index];
+        self.xor_hints.cite(input, None, |var| scene.is_set(var), hints, proof);
     }
 
-    /// Deletes all that it has in the proof. Its scripts must not be run afterwards.
+    /// The hint that sets the outputs of the function with this `place`.
+    fn lemma(&mut self, place: u32, scene: Scene, proof: &mut Proof) -> ConstraintId {
+        let definitions = &scene.network.definitions;
+        let function = &definitions.functions[place as usize];
+        let values = function.inputs.iter().map(|&var| u32::from(scene.is_set(var)));
+        let key = (place, values.fold(0, |bits, value| bits << 1 | value));
+        if let Some(&id) = self.lemmas.known.get(&key) {
+            return id;
+        }
+        let lits = |vars: &[Var]| vars.iter().map(|&var| var.lit(scene.is_set(var))).collect();
+        let claim = Claim {
+            table: &definitions.tables[function.table as usize],
+            inputs: lits(&function.inputs),
+            outputs: lits(&function.outputs),
+        };
+        let id = self.lemmas.derive(
+            claim,
+            scene.constraints,
+            &definitions.gates,
+            &mut self.xor_hints,
+            proof,
+        );
+        self.lemmas.known.insert(key, id);
+        id
+    }
+
+    /// What deriving lemmas has taken since the last call.
+    pub fn take_visits(&mut self) -> u64 {
+        std::mem::take(&mut self.lemmas.visits)
+    }
+
+    /// Deletes what its scripts have in the proof. They must not be run afterwards.
     pub fn forget(&mut self, proof: &mut Proof) {
-        let Self { bundles, xor_clauses, .. } = std::mem::take(self);
-        for id in bundles.into_values().chain(xor_clauses.into_values()) {
+        for id in std::mem::take(&mut self.bundles).into_values() {
             proof.delete(id);
         }
+        self.xor_hints.forget(proof);
+        self.size = 0;
+    }
+
+    /// Deletes all that it has in the proof.
+    pub fn retire(mut self, proof: &mut Proof) {
+        self.forget(proof);
+        self.lemmas.retire(proof);
+        for sum in self.sums.into_values() {
+            proof.release(sum.parity);
+        }
+    }
+}
+
+/// Registers the sum with this `place` in the proof.
+fn add_up(place: u32, scene: Scene, proof: &mut Proof) -> InputXor {
+    let sum = &scene.network.definitions.sums[place as usize];
+    let parts = sum.parts.iter().map(|&index| scene.constraints.xors[index as usize].parity);
+    InputXor {
+        xor: sum.xor.clone(),
+        parity: proof.sum(parts),
+        native_line: None,
+        free_switch: None,
     }
 }
 
