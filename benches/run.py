@@ -6,6 +6,7 @@ import re
 import tempfile
 from pathlib import Path
 
+import algebra
 import counting
 import cubes
 import distances
@@ -37,6 +38,7 @@ PARTS = [
     "distance",
     "hosts",
     "minimize",
+    "algebra",
 ]
 # The title of each, and what xorlib is compared with.
 PAGES = {
@@ -48,6 +50,7 @@ PAGES = {
     "distance.md": ("Results for distances", "xorlib is compared with itself."),
     "hosts.md": ("Results of the hosts", "The stock solvers are MiniSat 2.2.1 and CaDiCaL 3.0.1."),
     "minimize.md": ("Results of minimising", "The peer is RC2, from PySAT 1.9."),
+    "algebra.md": ("Results for polynomials and ciphers", "The baseline is an earlier xorlib."),
 }
 JOURNAL = Path("build/bench/journal.jsonl")
 
@@ -174,6 +177,10 @@ def main() -> None:
             lightest = list(minimize.measure_codes(instances, limit, work))
             publish(arguments, "minimize.md", minimize.sections(circuits, lightest))
             goals += minimize.targets(circuits, lightest, limit)
+        if "algebra" in parts:
+            timed = algebra.measure(instances, limit, arguments.baseline, work)
+            publish(arguments, "algebra.md", [algebra.section(timed)])
+            goals += algebra.targets(timed, limit)
     print(report.table("Targets", ["Measure", "Figure", "Target", "Met"], goals))
     print(f"Tables and plots are in {out}.")
 

@@ -13,8 +13,8 @@ from scaling import Refutation
 Row = tuple[str, float, str, bool]
 
 OVER_CRYPTOMINISAT = {
-    "quadratic": 30,
-    "random_xlines": 30,
+    "quadratic": 100,
+    "random_xlines": 100,
     "ecdlp": 10,
     "crypto_xlines": 3,
     "syndrome": 100,
