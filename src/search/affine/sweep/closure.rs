@@ -34,8 +34,9 @@ pub struct State {
 pub struct Closure<'a> {
     pub rules: Rules<'a>,
     pub state: State,
-    /// What follows from no input at all.
+    /// Where each choice of inputs starts from, and the variables that are still to be propagated there.
     base: State,
+    base_queue: Vec<Var>,
     /// By a table and its known columns.
     determined: FxHashMap<(u32, u32), u32>,
     matcher: Matcher,
@@ -56,6 +57,7 @@ impl<'a> Closure<'a> {
             rules: Rules::new(constraints, gates, tables),
             state: State::default(),
             base: State::default(),
+            base_queue: Vec::new(),
             determined: FxHashMap::default(),
             matcher: Matcher::default(),
             eliminator: None,
@@ -86,12 +88,15 @@ impl<'a> Closure<'a> {
         for table in 0..self.rules.tables.len() as u32 {
             self.consult(table);
         }
-        self.propagate();
+        // Tables and elimination are too costly to repeat for each choice of inputs.
         if !self.rules.tables.is_empty() {
+            self.propagate();
             self.eliminator = Some(Eliminator::new(&self.rules, &self.state.sources));
+            self.settle();
         }
-        self.settle();
         self.base = self.state.clone();
+        self.base_queue = self.queue.clone();
+        self.settle();
     }
 
     pub fn is_unknown(&self, var: Var) -> bool {
@@ -108,6 +113,7 @@ impl<'a> Closure<'a> {
         sums.truncate(self.base.sums.len());
         *eliminated = order.len();
         self.visits += (missing.len() + sources.len()) as u64 / 2;
+        self.queue.clone_from(&self.base_queue);
         self.add_inputs(inputs);
     }
 
