@@ -23,10 +23,12 @@ const VISITS_PER_WORK: u64 = 5;
 /// Finding tables may take this many times the price, which it does only for equations of large S-boxes.
 const MAX_OVERDRAFT: u64 = 8;
 
-/// Another method is held up for a round only if it expects this many times the price. The first round
-/// is the one that most often finds nothing.
-const WORK_PER_FIRST_PRICE: f64 = 64.0;
-const WORK_PER_LATER_PRICE: f64 = 16.0;
+/// Another method is held up for a round only if it expects this many times the price.
+const WORK_PER_PRICE: f64 = 64.0;
+
+/// Nearly every key that is found at all is found in the first round. For the later ones, the schedule is asked
+/// for this many times the price, so that a formula without a short key loses only a few percent.
+const LATER_MARKUP: u64 = 16;
 
 const MAX_ROUNDS: u32 = 4;
 const PRICE_GROWTH: u64 = 4;
@@ -76,9 +78,9 @@ impl TableLook {
     /// The price of the next round, if it is worth that. `searching` is the work that the best method so far
     /// expects, if there is one.
     pub fn price(&self, searching: Option<f64>) -> Option<u64> {
-        let factor = if self.rounds == 0 { WORK_PER_FIRST_PRICE } else { WORK_PER_LATER_PRICE };
-        let is_worth_it = searching.is_none_or(|work| work > factor * self.price as f64);
-        (self.has_hope && is_worth_it).then_some(self.price)
+        let markup = if self.rounds == 0 { 1 } else { LATER_MARKUP };
+        let is_worth_it = searching.is_none_or(|work| work > WORK_PER_PRICE * self.price as f64);
+        (self.has_hope && is_worth_it).then_some(markup * self.price)
     }
 
     /// One round. Returns its result if that has fewer inputs than all before it.
