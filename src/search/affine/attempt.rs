@@ -1,13 +1,11 @@
 //! The work on one query: set up the methods, sample them, run the better one, and prove its refutation.
 
 use super::certify::Certifier;
-use super::gray::Builder;
-use super::method::{Method, Step};
+use super::method::{Kind, Method, Step};
 use super::proxy::TREE_WORK_PER_SWEPT;
-use super::sweep::{Sweep, TableLook};
-use super::tree::{Outline, Tree};
+use super::tree::Tree;
 use super::tuning::Tuning;
-use crate::detect::find_gates;
+use super::unbuilt::Unbuilt;
 use crate::engine::Constraints;
 use crate::gf2::Kernel;
 use crate::proof::Proof;
@@ -34,25 +32,10 @@ pub enum Stage {
     Proving,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
-    Sweep,
-    Tree,
-    Gray,
-}
-
 pub struct Attempt {
     options: Options,
     methods: Vec<(Kind, Box<dyn Method>)>,
-    /// The walks along a Gray code, until all are built.
-    walks: Option<Builder>,
-    /// The look for a sweep through tables.
-    table_look: Option<TableLook>,
-    /// The tree, until it is built.
-    outline: Option<Outline>,
-    /// The outline of the tree when the options allow only evaluation to search. The tree may then still
-    /// be built to give a shorter proof.
-    spare_outline: Option<Outline>,
+    unbuilt: Unbuilt,
     certifier: Option<Certifier>,
     swept_work: u64,
     searched_work: u64,
@@ -71,40 +54,14 @@ impl Attempt {
         options: &Options,
         statistics: &mut Statistics,
     ) -> std::result::Result<Option<Self>, Interrupted> {
-        let Query { constraints, assumptions, callbacks, .. } = query;
-        let stop = &mut || callbacks.should_stop();
-        let gates = find_gates(&constraints.clauses, constraints.vars.len(), stop)?;
-        let allows = |method| [Search::Auto, method].contains(&options.search());
-        let mut methods: Vec<(Kind, Box<dyn Method>)> = Vec::new();
-        let work = &mut statistics.work;
-        let sweep = match options.search() {
-            Search::Auto => Sweep::without_tables(constraints, assumptions, &gates, work, stop)?,
-            Search::Evaluation => Sweep::new(constraints, assumptions, &gates, work, stop)?,
-            _ => None,
-        };
-        let table_look = match options.search() {
-            Search::Auto => {
-                TableLook::new(constraints, assumptions, &gates, sweep.as_ref().map(Sweep::inputs))
-            }
-            _ => None,
-        };
-        methods.extend(sweep.map(|sweep| (Kind::Sweep, Box::new(sweep) as _)));
-        let walks = match allows(Search::Gray) {
-            true => Builder::new(constraints, assumptions, &gates, options),
-            false => None,
-        };
-        let mut spare_outline = Outline::new(constraints, gates, options);
-        let outline = spare_outline.take_if(|_| allows(Search::Substitution));
-        if methods.is_empty() && walks.is_none() && outline.is_none() && table_look.is_none() {
+        let (unbuilt, sweep) = Unbuilt::look(query, options, &mut statistics.work)?;
+        if unbuilt.is_empty() && sweep.is_none() {
             return Ok(None);
         }
         Ok(Some(Self {
             options: options.clone(),
-            methods,
-            walks,
-            table_look,
-            outline,
-            spare_outline,
+            methods: Vec::from_iter(sweep.map(|sweep| (Kind::Sweep, Box::new(sweep) as _))),
+            unbuilt,
             certifier: None,
             swept_work: 0,
             searched_work: 0,
@@ -121,56 +78,27 @@ impl Attempt {
     /// Carries on with the leading method alone, in a formula that has gained clauses, such as one against
     /// the last model. Returns whether that is possible.
     pub fn resume(&mut self, constraints: &Constraints) -> bool {
-        let is_proving = matches!(self.stage(), Some(Stage::Proving));
-        let Some(index) = self.next_method().filter(|_| !is_proving) else { return false };
+        let is_settled = matches!(self.stage(), Some(Stage::Sampling(_) | Stage::Searching(_)));
+        let Some(index) = self.next_method().filter(|_| is_settled) else { return false };
         if !self.methods[index].1.take_new_clauses(constraints) {
             return false;
         }
         self.methods = vec![self.methods.swap_remove(index)];
-        self.walks = None;
-        self.table_look = None;
-        self.outline = None;
+        self.unbuilt = Unbuilt::default();
         self.delegated = None;
         self.is_resumed = true;
         true
     }
 
-    /// The method that is cheapest to build, with that work.
-    fn next_building(&self) -> Option<(Kind, u64)> {
-        let walk = self.walks.as_ref().and_then(Builder::price).map(|work| (Kind::Gray, work));
-        let tree = self.outline.as_ref().map(|outline| (Kind::Tree, outline.work));
-        let searching = self.next_method().map(|index| self.methods[index].1.remaining_work());
-        let look = self.table_look.as_ref().filter(|_| self.delegated.is_none());
-        let sweep = look.and_then(|look| look.price(searching)).map(|work| (Kind::Sweep, work));
-        walk.into_iter().chain(tree).chain(sweep).min_by_key(|&(_, work)| work)
-    }
-
-    fn build(&mut self, query: &mut Query, work: &mut u64) -> Result<()> {
-        let (kind, price) = self.next_building().expect("it was priced");
-        if let (Kind::Sweep, Some(look)) = (kind, &mut self.table_look) {
-            let stop = &mut || query.callbacks.should_stop();
-            if let Some(sweep) =
-                Sweep::through_tables(look, query.constraints, query.assumptions, work, stop)?
-            {
-                self.methods.retain(|&(kind, _)| kind != Kind::Sweep);
-                self.methods.push((kind, Box::new(sweep)));
+    fn build(&mut self, searching: Option<f64>, query: &mut Query, work: &mut u64) -> Result<()> {
+        let (kind, _) = self.unbuilt.next_step(searching).expect("it was priced");
+        if let Some(method) = self.unbuilt.build(kind, query, &self.options, work)? {
+            // A later sweep has fewer inputs than the earlier one, while walks differ in their degrees.
+            if kind == Kind::Sweep {
+                self.methods.retain(|&(earlier, _)| earlier != Kind::Sweep);
             }
-            return Ok(());
+            self.methods.push((kind, method));
         }
-        *work += price;
-        let method: Option<Box<dyn Method>> = match (&mut self.walks, &self.outline) {
-            (Some(walks), _) if kind == Kind::Gray => {
-                let stop = &mut || query.callbacks.should_stop();
-                let walk = walks.advance(query.constraints, query.assumptions, stop)?;
-                walk.map(|walk| Box::new(walk) as _)
-            }
-            (_, outline) => {
-                let tree = Tree::new(outline.as_ref().expect("it is next"), query, &self.options)?;
-                self.outline = None;
-                tree.map(|tree| Box::new(tree) as _)
-            }
-        };
-        self.methods.extend(method.map(|method| (kind, method)));
         Ok(())
     }
 
@@ -183,7 +111,7 @@ impl Attempt {
     pub fn stage(&self) -> Option<Stage> {
         let method = self.next_method().map(|index| &self.methods[index].1);
         let searching = method.map(|method| method.remaining_work());
-        let building = self.next_building().map(|(_, work)| work);
+        let building = self.unbuilt.next_step(searching).map(|(_, work)| work);
         let is_worth =
             |work: u64| searching.is_none_or(|best| best > WORK_PER_BUILDING * work as f64);
         match (building, searching) {
@@ -217,6 +145,7 @@ impl Attempt {
     }
 
     pub fn note_delegated(&mut self, delegated: &Delegated) {
+        self.unbuilt.give_up_tables();
         let earlier = self.delegated.map_or(0, |(work, _)| work);
         self.delegated = Some((earlier + delegated.work, delegated.closed));
         if delegated.awaits_proof {
@@ -242,8 +171,8 @@ impl Attempt {
         if let Some(index) = self.unproved.take() {
             return self.prove(index, query);
         }
-        if let Some(Stage::Building(..)) = self.stage() {
-            self.build(query, &mut statistics.work)?;
+        if let Some(Stage::Building(_, searching)) = self.stage() {
+            self.build(searching, query, &mut statistics.work)?;
             return Ok(None);
         }
         let index = self.next_method().expect("there is a stage");
@@ -282,9 +211,7 @@ impl Attempt {
     /// proof alone, so it is not counted, and the user's limits do not stop it.
     fn small_tree(&mut self, query: &mut Query) -> Option<Box<dyn Method>> {
         let allowance = TREE_WORK_PER_SWEPT * self.swept_work;
-        let outline = self.outline.take();
-        let spare_outline = self.spare_outline.take();
-        let affordable = outline.or(spare_outline).filter(|outline| outline.work <= allowance);
+        let affordable = self.unbuilt.take_outline().filter(|outline| outline.work <= allowance);
         let mut tree = match affordable {
             Some(outline) => {
                 let callbacks = &mut Callbacks::default();

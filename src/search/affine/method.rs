@@ -8,6 +8,13 @@ use crate::search::effort::Effort;
 use crate::search::query::Query;
 use crate::types::{Interrupted, Options};
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Sweep,
+    Tree,
+    Gray,
+}
+
 /// How a stretch of search ended.
 #[derive(Debug, PartialEq, Eq)]
 pub enum Step {

@@ -14,6 +14,7 @@ mod proxy;
 mod sweep;
 mod tree;
 mod tuning;
+mod unbuilt;
 
 use self::attempt::{Attempt, Stage};
 use self::gray::Builder;
