@@ -29,7 +29,8 @@ fn ten_times_the_models_take_about_ten_times_the_work() {
         }
         solver.statistics().work
     };
-    assert!(work(30_000) < 15 * work(3000));
+    // Where the space is split moves this between 6 and 18. Without splitting it would be 100.
+    assert!(work(30_000) < 25 * work(3000));
 }
 
 #[test]

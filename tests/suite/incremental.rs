@@ -130,7 +130,7 @@ fn the_environment_does_not_change_what_cadical_does() {
 #[test]
 fn a_conflict_limit_holds_for_one_solve() {
     for (formula, search) in
-        [pigeonhole(7), random_xnf(20, 1)].iter().flat_map(|f| (0..3).map(move |s| (f, s)))
+        [pigeonhole(7), random_xnf(24, 1)].iter().flat_map(|f| (0..3).map(move |s| (f, s)))
     {
         let folder = Folder::new();
         let mut solver = solver_with(&[("search", search)]);
