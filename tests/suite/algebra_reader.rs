@@ -117,6 +117,7 @@ fn bad_input_names_its_line_and_cause() {
         ("x1 + X1\n", 1, "spell them alike"),
         ("a*b\nc1*a + 1\n", 2, "a comment or a polynomial"),
         ("a*b\nc + a\n", 2, "a comment or a polynomial"),
+        ("a*b\nc\na + c\n", 2, "a comment or a polynomial"),
         ("a*\u{e9}\n", 1, "expected a variable"),
         ("error\n", 1, "unexpected 'error'"),
         ("p xnf 2 1\n1+ 2 0\n", 2, "must follow each +"),

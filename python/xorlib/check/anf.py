@@ -136,6 +136,7 @@ class Anf:
     def __init__(self) -> None:
         self.polynomials: list[list[Monomial]] = []
         self.shown: list[str] | None = None
+        self._has_lone_c = False
         self._declared: dict[str, None] = {}
 
     def read(self, scanner: Scanner) -> None:
@@ -150,6 +151,9 @@ class Anf:
         require(self.polynomials, f"{scanner.name}: there is no polynomial")
         if self._declared:
             return
+        used = chain.from_iterable(chain.from_iterable(self.polynomials))
+        cause = f"{scanner.name}: a line that has only c may be a comment or a polynomial"
+        require(not (self._has_lone_c and "c" in used), cause)
         indices = [name[1:].lstrip("0") for name in self.names() if re.fullmatch(r"[xX]\d+", name)]
         cause = f"{scanner.name}: a name such as x3 is also spelled X3 or x03"
         require(len(set(indices)) == len(indices), cause)
@@ -194,6 +198,7 @@ class Anf:
             goes_on = tokens.kinds[1] in ("'+'", "'*'", "'='", "','")
             return first == "c" and not is_alone and not goes_on
         if first == "c":
+            self._has_lone_c |= is_alone
             is_comment = is_alone or not tokens.is_polynomial()
         else:
             is_comment = not tokens.is_polynomial() and "+" not in text and "*" not in text

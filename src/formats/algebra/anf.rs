@@ -13,6 +13,9 @@ use crate::formats::scanner::{BYTE_ORDER_MARK, Scanner};
 /// The cause of an error.
 type Result<T> = std::result::Result<T, String>;
 
+const AMBIGUOUS: &str = "this line starts with c, so it may be a comment or a polynomial; \
+                         start a comment with #, or list the variable in a line of names";
+
 #[derive(Default)]
 pub struct Anf {
     pub content: Dimacs,
@@ -20,6 +23,8 @@ pub struct Anf {
     line: u64,
     /// The names of each `c p show` line, with its number. It may stand above the line of names.
     shown: Vec<(u64, Vec<String>)>,
+    /// The first line that has only `c`, and was taken for a comment.
+    lone_c: Option<u64>,
 }
 
 impl Anf {
@@ -31,8 +36,14 @@ impl Anf {
             scanner.read_line(&mut text)?;
             anf.read_line(&text).map_err(|message| Diagnostic { line: anf.line, message })?;
         }
+        if let Some(line) = anf.lone_c
+            && !anf.vocabulary.is_declared
+            && anf.vocabulary.has("c")
+        {
+            return Err(Diagnostic { line, message: AMBIGUOUS.into() });
+        }
         for (line, names) in std::mem::take(&mut anf.shown) {
-            anf.show(&names).map_err(|message| Diagnostic { line, message })?;
+            anf.show(&names, line).map_err(|message| Diagnostic { line, message })?;
         }
         if !anf.content.has_xors() {
             return Err(Diagnostic { line: anf.line, message: "there is no polynomial".into() });
@@ -55,6 +66,9 @@ impl Anf {
             return self.declare(&names);
         }
         if first == b'c' && self.is_comment(text)? {
+            if cursor.accept_word("c") && cursor.peek().is_none() {
+                self.lone_c.get_or_insert(self.line);
+            }
             return Ok(());
         }
         let polynomial = cursor.polynomial()?;
@@ -81,9 +95,7 @@ impl Anf {
         if is_comment {
             return Ok(true);
         }
-        Err("this line starts with c, so it may be a comment or a polynomial; \
-             start a comment with #, or list the variable in a line of names"
-            .into())
+        Err(AMBIGUOUS.into())
     }
 
     fn declare(&mut self, names: &[Name]) -> Result<()> {
@@ -116,9 +128,14 @@ impl Anf {
         Ok(())
     }
 
-    fn show(&mut self, names: &[String]) -> Result<()> {
+    fn show(&mut self, names: &[String], line: u64) -> Result<()> {
         let projection = self.content.projection.get_or_insert_default();
         for name in names {
+            if !self.vocabulary.has(name) && self.content.warnings.is_empty() {
+                let message =
+                    format!("'{name}' is in no polynomial, so it is a new, free variable");
+                self.content.warnings.push(Diagnostic { line, message });
+            }
             projection.push(self.vocabulary.place(name)?);
         }
         Ok(())

@@ -22,8 +22,12 @@ pub fn index_of(name: &str) -> Option<&str> {
 }
 
 impl Vocabulary {
+    pub fn has(&self, name: &str) -> bool {
+        self.places.contains_key(name)
+    }
+
     pub fn has_declared(&self, name: &str) -> bool {
-        self.is_declared && self.places.contains_key(name)
+        self.is_declared && self.has(name)
     }
 
     pub fn declare(&mut self, name: &str) -> Result<(), String> {
