@@ -124,7 +124,10 @@ fn prove(
         }
     })?;
     if !is_whole {
-        report.comment("search found no model, but was stopped before it had proved that")?;
+        let missing = if arguments.max_models > 1 { "further model" } else { "model" };
+        report.comment(&format!(
+            "search found no {missing}, but was stopped before it had proved that"
+        ))?;
         return Ok(Answer::Unknown);
     }
     if answer == Answer::Unsat && !arguments.is_drat() && !is_cut_later {
