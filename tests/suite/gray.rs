@@ -69,6 +69,10 @@ fn all_solutions_of_each_degree_are_listed_in_one_walk() {
         // A step covers at least 64 points.
         assert!((1..=1 << (bits - 6)).contains(&solver.statistics().gray_steps), "degree {degree}");
 
+        let mut sweep = solver_of(&polynomials, bits, &[("search", 7)]);
+        assert_eq!(listed_points(&mut sweep, bits), expected, "degree {degree}");
+        assert_eq!(sweep.statistics().swept_assignments, 1 << bits, "degree {degree}");
+
         let mut threads = solver_of(&polynomials, bits, &[GRAY, ("threads", 2), ("stress", 1)]);
         assert_eq!(listed_points(&mut threads, bits), expected, "degree {degree}");
     }
@@ -103,7 +107,7 @@ fn another_method_proves_what_a_walk_refutes_and_a_changed_formula_is_rejected()
 fn a_clause_on_a_variable_that_the_walk_leaves_open_loses_no_model() {
     // The solutions are doubled by the two values of 100 and 101, which only their sum constrains.
     let open = [Constraint::Xor(vec![1, 100, 101], true)];
-    let counts = [("gauss", 0), GRAY].map(|(name, value)| {
+    let counts = [("gauss", 0), GRAY, ("search", 7)].map(|(name, value)| {
         let solver = CSolver::new();
         solver.set_option(name, value);
         solver.add(&[&quadratic_system(10, 7, 1)[..], &open].concat());
@@ -115,5 +119,5 @@ fn a_clause_on_a_variable_that_the_walk_leaves_open_loses_no_model() {
         }
         count
     });
-    assert!(counts[0] > 2 && counts[0] == counts[1], "{counts:?}");
+    assert!(counts[0] > 2 && counts == [counts[0]; 3], "{counts:?}");
 }

@@ -43,8 +43,9 @@ pub struct Attempt {
     unproved: Option<usize>,
     /// Once a team has the search: its work, and the part of the search that it has finished.
     delegated: Option<(u64, f64)>,
-    /// It carries on from an earlier query. A team would start from the beginning, so it gets none.
-    is_resumed: bool,
+    /// The earlier queries of this attempt that a team has searched. Each team starts from the beginning, so
+    /// once they may have taken as long as one thread would for everything, that carries on alone.
+    team_queries: usize,
 }
 
 impl Attempt {
@@ -67,12 +68,12 @@ impl Attempt {
             searched_work: 0,
             unproved: None,
             delegated: None,
-            is_resumed: false,
+            team_queries: 0,
         }))
     }
 
-    pub fn is_led_by_walk(&self) -> bool {
-        self.next_method().is_some_and(|index| self.methods[index].0 == Kind::Gray)
+    pub fn may_resume(&mut self) -> bool {
+        self.next_method().is_some_and(|index| self.methods[index].1.later_clauses().is_some())
     }
 
     /// Carries on with the leading method alone, in a formula that has gained clauses, such as one against
@@ -80,13 +81,13 @@ impl Attempt {
     pub fn resume(&mut self, constraints: &Constraints) -> bool {
         let is_settled = matches!(self.stage(), Some(Stage::Sampling(_) | Stage::Searching(_)));
         let Some(index) = self.next_method().filter(|_| is_settled) else { return false };
-        if !self.methods[index].1.take_new_clauses(constraints) {
+        let later = self.methods[index].1.later_clauses();
+        if !later.is_some_and(|later| later.take_from(constraints)) {
             return false;
         }
         self.methods = vec![self.methods.swap_remove(index)];
         self.unbuilt = Unbuilt::default();
-        self.delegated = None;
-        self.is_resumed = true;
+        self.team_queries += usize::from(self.delegated.take().is_some());
         true
     }
 
@@ -130,7 +131,9 @@ impl Attempt {
 
     pub fn division(&self) -> Option<Division> {
         let (index, work) = match (self.stage()?, self.unproved) {
-            (Stage::Searching(work), _) if !self.is_resumed => (self.next_method()?, work),
+            (Stage::Searching(work), _) if self.team_queries < self.options.threads() => {
+                (self.next_method()?, work)
+            }
             (_, Some(index)) => (index, self.searched_work as f64),
             _ => return None,
         };

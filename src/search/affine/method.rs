@@ -1,6 +1,6 @@
 //! The interface of the methods: substitution in a tree, and evaluation in a sweep or along a Gray code.
 
-use crate::engine::Constraints;
+use super::later::LaterClauses;
 use crate::gf2::Kernel;
 use crate::proof::Proof;
 use crate::search::cdcl::Progress;
@@ -53,9 +53,9 @@ pub trait Method: Send {
     /// Whether it needs more work before [`Self::remaining_work`] can be trusted.
     fn is_sampling(&self) -> bool;
 
-    /// Prepares to carry on from where it is, in a formula that has gained clauses. Returns whether it can.
-    fn take_new_clauses(&mut self, _: &Constraints) -> bool {
-        false
+    /// `None` if it cannot carry on in a formula that has gained clauses.
+    fn later_clauses(&mut self) -> Option<&mut LaterClauses> {
+        None
     }
 
     fn into_replay(self: Box<Self>, query: &Query, options: &Options) -> Box<dyn Replay>;

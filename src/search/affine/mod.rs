@@ -9,6 +9,7 @@
 mod attempt;
 mod certify;
 mod gray;
+mod later;
 mod method;
 mod proxy;
 mod sweep;
@@ -143,7 +144,7 @@ impl Strategy for Affine {
         let Some(outcome) = attempt.advance(query, budget, &mut self.statistics)? else {
             return Ok(Turn::Unfinished);
         };
-        let may_resume = matches!(outcome, Outcome::Sat(_)) && attempt.is_led_by_walk();
+        let may_resume = matches!(outcome, Outcome::Sat(_)) && attempt.may_resume();
         if !may_resume {
             self.abandon(query.proof);
         }

@@ -48,7 +48,7 @@ fn generate(rng: &mut Rng) -> (Setup, Vec<Step>) {
         formula = as_cnf(formula);
     }
     let mut options = random_options(rng);
-    options.push(("search", [0, 10, 10][rng.usize(..3)]));
+    options.push(("search", [0, 7, 10, 10][rng.usize(..4)]));
     let mut steps = Vec::from_iter(formula.into_iter().map(Step::Add));
     if rng.u8(..4) == 0 {
         steps.push(Step::Phase { lit: random_literal(rng, inputs), is_preferred: true });

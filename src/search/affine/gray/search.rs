@@ -1,13 +1,14 @@
 //! Drives one walk: completes its hits, sifts them, and checks what is left against the query.
 
 use super::costs::{Costs, TICKS_PER_WORK, cheapest_layout};
-use super::monomials::{MAX_DEGREE, Ranks};
+use super::monomials::Ranks;
 use super::parameters::Parameters;
 use super::solutions::{Hit, Solutions};
 use super::system::{System, renamed};
 use super::walk::{Layout, Walk, new_walk};
 use crate::engine::Constraints;
 use crate::gf2::Kernel;
+use crate::search::affine::later::LaterClauses;
 use crate::search::affine::method::{Method, Replay, Step};
 use crate::search::affine::proxy::Proxy;
 use crate::search::effort::Effort;
@@ -33,10 +34,7 @@ pub struct Gray {
     parameters: Parameters,
     /// The query, with its assumptions as clauses.
     formula: Constraints,
-    /// How many clauses of the original that covers.
-    clauses_seen: usize,
-    /// By variable: whether a point has only one value of it.
-    determined: Vec<bool>,
+    later: LaterClauses,
     ticks: u64,
 }
 
@@ -61,10 +59,9 @@ impl Gray {
             ranks: Ranks::new(layout.variables),
             sieve: system.sieve(),
             order: system.order.clone(),
-            determined: parameters.determined(),
+            later: LaterClauses::new(constraints, parameters.determined()),
             parameters,
             formula,
-            clauses_seen: constraints.clauses.len(),
             ticks: 0,
         }
     }
@@ -79,16 +76,11 @@ impl Gray {
             return None;
         }
         let values = self.parameters.assignment(renamed(point, &self.order));
-        self.ticks += 4 * values.len() as u64;
-        // While models are listed, the last clause is the one against this point.
-        let clauses = &self.formula.clauses;
-        let last = clauses.len().checked_sub(1).map(|index| clauses.get(index));
-        if last.is_some_and(|clause| !clause.iter().any(|lit| lit.is_true_in(&values))) {
-            return None;
-        }
-        self.ticks += 4 * clauses.len() as u64;
-        self.ticks += self.formula.xor_literals as u64;
-        self.formula.is_satisfied_by(&values).then_some(values)
+        let mut visited = (values.len() + self.formula.clauses.len()) as u64;
+        let is_model =
+            self.later.accept(&values, &mut visited) && self.formula.is_satisfied_by(&values);
+        self.ticks += 4 * visited + self.formula.xor_literals as u64;
+        is_model.then_some(values)
     }
 
     fn search(&mut self, kernel: Kernel, effort: &mut Effort) -> Step {
@@ -138,21 +130,8 @@ impl Method for Gray {
         self.walk.steps_taken() < SAMPLED_STEPS
     }
 
-    /// A short clause would be an equation, so that a new walk would be faster. On a variable that a point
-    /// leaves open, a clause could exclude one model and spare another that the walk never sees.
-    fn take_new_clauses(&mut self, constraints: &Constraints) -> bool {
-        let new =
-            (self.clauses_seen..constraints.clauses.len()).map(|at| constraints.clauses.get(at));
-        let is_determined = |lit: &Lit| self.determined.get(lit.var().index()) == Some(&true);
-        if !new.clone().all(|clause| clause.len() > MAX_DEGREE && clause.iter().all(is_determined))
-        {
-            return false;
-        }
-        for clause in new {
-            self.formula.push_clause(clause, Default::default());
-        }
-        self.clauses_seen = constraints.clauses.len();
-        true
+    fn later_clauses(&mut self) -> Option<&mut LaterClauses> {
+        Some(&mut self.later)
     }
 
     fn into_replay(self: Box<Self>, query: &Query, options: &Options) -> Box<dyn Replay> {

@@ -36,6 +36,7 @@ use self::definitions::Definitions;
 use self::network::Network;
 use self::prover::Prover;
 pub use self::table_look::TableLook;
+use super::later::LaterClauses;
 use super::method::{Method, Replay, Step};
 use crate::detect::Gate;
 use crate::engine::Constraints;
@@ -59,6 +60,9 @@ pub struct Sweep {
     bounds: Vec<Bound>,
     blocks: u64,
     next_block: u64,
+    /// The first lane of that block that may be a model.
+    next_lane: usize,
+    later: LaterClauses,
     work: u64,
 }
 
@@ -128,14 +132,17 @@ impl Sweep {
         let inputs = definitions.inputs.iter();
         let inputs: Vec<_> =
             inputs.map(|&var| var.lit(constraints.phases.get(var) != Value::True)).collect();
+        let determined = definitions.sources.iter().map(Option::is_some).collect();
         let program = compile(constraints, assumptions, &definitions);
         Self {
             circuit: Circuit::new(program, constraints, &definitions.sources, &inputs),
+            later: LaterClauses::new(constraints, determined),
             definitions,
             bounds: constraints.bounds.iter().map(|input| input.bound.clone()).collect(),
             blocks: (1_u64 << inputs.len()).div_ceil(LANES as u64),
             inputs,
             next_block: 0,
+            next_lane: 0,
             work: 0,
         }
     }
@@ -148,14 +155,20 @@ impl Sweep {
                 return Step::Paused;
             }
             let survivors = self.circuit.evaluate(self.next_block, &mut effort.work);
-            for lane in bits::ones(&survivors).take_while(|&lane| lane < lanes) {
+            let open = self.next_lane..lanes;
+            for lane in bits::ones(&survivors).filter(|lane| open.contains(lane)) {
                 let model = self.circuit.assignment(lane);
-                effort.work += 1 + model.len() as u64 / 8;
-                if self.bounds.iter().all(|bound| bound.holds(&model)) {
+                let mut visited = 0;
+                let is_model = self.later.accept(&model, &mut visited)
+                    && self.bounds.iter().all(|bound| bound.holds(&model));
+                effort.work += 1 + model.len() as u64 / 8 + visited / 4;
+                if is_model {
+                    self.next_lane = lane;
                     return Step::Model(model);
                 }
             }
             self.next_block += 1;
+            self.next_lane = 0;
             effort.nodes += lanes as u64;
             effort.leaves += 1;
         }
@@ -179,6 +192,10 @@ impl Method for Sweep {
 
     fn is_sampling(&self) -> bool {
         self.next_block < SAMPLED_BLOCKS
+    }
+
+    fn later_clauses(&mut self) -> Option<&mut LaterClauses> {
+        Some(&mut self.later)
     }
 
     fn into_replay(self: Box<Self>, query: &Query, _: &Options) -> Box<dyn Replay> {
