@@ -57,6 +57,8 @@ fn generate(rng: &mut Rng) -> (Setup, Vec<Step>) {
     let assumptions = random_literals(rng, variables, count);
     for _ in 0..rng.usize(2..12) {
         let polls = if rng.u8(..8) == 0 { rng.u64(..20) } else { PATIENCE };
+        // A forced walk may never end if cut XORs are not recovered, since each piece adds variables.
+        steps.push(Step::LimitConflicts(20_000));
         steps.push(Step::Solve { assumptions: assumptions.clone(), polls });
         match rng.u8(..10) {
             0 => steps.push(Step::Add(Constraint::Clause(random_literals(rng, variables, 6)))),
