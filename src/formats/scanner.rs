@@ -129,6 +129,7 @@ impl<R: Read> Scanner<R> {
     }
 
     /// The bytes that were read, but not passed.
+    #[cfg(feature = "decode")]
     pub fn ahead(&self) -> &[u8] {
         &self.buffer[self.position..self.end]
     }
@@ -144,6 +145,7 @@ impl<R: Read> Scanner<R> {
     }
 
     /// Replaces `text` by the rest of the line, and passes its end.
+    #[cfg(feature = "decode")]
     pub fn read_line(&mut self, text: &mut Vec<u8>) -> Result<(), Diagnostic> {
         text.clear();
         while self.peek()?.is_some() {

@@ -101,6 +101,7 @@ impl Dimacs {
         Ok(())
     }
 
+    #[cfg(feature = "decode")]
     pub(in crate::formats) fn push_line(&mut self, line: Line) -> Result<(), TryReserveError> {
         let (mark, literals) = match line {
             Line::Clause(literals) => (None, literals),
@@ -120,6 +121,7 @@ impl Dimacs {
     }
 
     /// Adds an XOR of terms which says that the sum of `monomials` is 0. Returns `None` if there is no room.
+    #[cfg(feature = "decode")]
     pub(in crate::formats) fn push_polynomial(
         &mut self,
         monomials: &[impl AsRef<[i32]>],
@@ -138,6 +140,7 @@ impl Dimacs {
     }
 
     /// Returns the constraints and their terms, and leaves room for their translation.
+    #[cfg(feature = "decode")]
     pub(in crate::formats) fn take_constraints(&mut self) -> Result<Self, TryReserveError> {
         let mut written = Vec::new();
         written.try_reserve_exact(self.literals.len() + self.terms.literals().len())?;

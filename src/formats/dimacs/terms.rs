@@ -18,6 +18,7 @@ pub struct Terms {
 }
 
 impl Terms {
+    #[cfg(feature = "decode")]
     pub fn is_empty(&self) -> bool {
         self.ends.is_empty()
     }
@@ -39,6 +40,7 @@ impl Terms {
     }
 
     /// The literals of the term that `word` stands for. A plain literal is a term by itself.
+    #[cfg(feature = "decode")]
     pub fn literals_of<'a>(&'a self, word: &'a i32) -> &'a [i32] {
         if *word <= MAX_OWN_VARIABLE {
             return std::slice::from_ref(word);
@@ -48,10 +50,12 @@ impl Terms {
         &self.literals[start..self.ends[index]]
     }
 
+    #[cfg(feature = "decode")]
     pub fn literals(&self) -> &[i32] {
         &self.literals
     }
 
+    #[cfg(feature = "decode")]
     pub fn literals_mut(&mut self) -> &mut [i32] {
         &mut self.literals
     }

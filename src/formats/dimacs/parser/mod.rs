@@ -30,6 +30,7 @@ pub fn parse(
 }
 
 /// Like [`parse`], but also reads the terms of XNF and ANF. `scanner` must have detected the line ends.
+#[cfg(feature = "decode")]
 pub fn parse_with_terms(
     scanner: Scanner<impl Read>,
     dialect: Dialect,
