@@ -271,7 +271,7 @@ check-cross: tools $(CROSS_RUST)/bin/cargo $(TOOLS)/qemu $(VENV)/wheel.installed
 	$(WITH_CROSS_RUST) tests/package/macos.sh
 	$(WITH_CROSS_RUST) QEMU='$(CURDIR)/$(TOOLS)/qemu/usr/bin/qemu-aarch64-static' tests/package/arm-linux.sh
 
-check-instances: build/bin/xorlib $(VERIPB) ## check answers and proofs on the folder INSTANCES
+check-instances: build/bin/xorlib $(CHECKERS) $(VERIPB) ## check answers and proofs on the folder INSTANCES
 	PYTHONPATH=benches python3 scripts/check_instances.py '$(INSTANCES)' $(CHECK_FLAGS)
 
 headers: $(VENV)/check.installed ## regenerate the C headers and the tests' bindings
