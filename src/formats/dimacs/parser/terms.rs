@@ -62,8 +62,8 @@ impl<R: Read> Parser<R> {
     fn read_positive(&mut self) -> Result<i32, Diagnostic> {
         if self.scanner.peek()?.is_some_and(|byte| byte.is_ascii_digit()) {
             let number = self.read_number::<MAX_VARIABLE>()?;
-            if let (Some(positive @ 1..), false) = (number.as_literal(), number.is_before_plus) {
-                return Ok(positive);
+            if !number.is_before_plus && number.literal() > 0 {
+                return Ok(number.literal());
             }
         }
         Err(self.scanner.error(PRODUCT))
