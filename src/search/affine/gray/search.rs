@@ -70,6 +70,14 @@ impl Gray {
         self.sieve.iter().any(|&coefficients| coefficients != 0)
     }
 
+    /// In all steps so far, and never 0. Parts of a lane count, because where the equations rule out little, the
+    /// points of the first hit alone can take hours to check.
+    fn lanes_passed(&self) -> f64 {
+        let reached = self.walk.steps_taken() * self.layout.lanes() as u64;
+        let searched = reached - self.walk.lanes_left() as u64;
+        searched.max(1) as f64 - self.solutions.part_ahead()
+    }
+
     fn model_at(&mut self, point: u64) -> Option<Vec<bool>> {
         self.ticks += self.costs.sieve;
         if self.ranks.evaluate(&self.sieve, self.layout.degree, point) != 0 {
@@ -119,11 +127,10 @@ impl Method for Gray {
         step
     }
 
-    /// The last step counts as unfinished, since it may have hits left.
     fn remaining_work(&self) -> f64 {
-        let taken = self.walk.steps_taken().max(1);
-        let ticks_per_step = self.ticks as f64 / taken as f64;
-        (self.layout.steps() - taken + 1) as f64 * ticks_per_step / TICKS_PER_WORK as f64
+        let passed = self.lanes_passed();
+        let ahead = self.layout.steps() as f64 * self.layout.lanes() as f64 - passed;
+        self.ticks as f64 / TICKS_PER_WORK as f64 * ahead / passed
     }
 
     fn is_sampling(&self) -> bool {
@@ -144,5 +151,40 @@ impl Splitter for Gray {
     fn look(&mut self, cube: &[Lit]) -> Outlook {
         let parameter = self.order[self.layout.inner..].iter().rev().nth(cube.len());
         Outlook::halving(cube, parameter.map(|&at| self.parameters.vars[at].lit(false)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::Builder;
+    use super::*;
+
+    /// No assignment satisfies it, and its clauses are too long to become equations.
+    fn long_contradiction(variables: usize) -> Constraints {
+        let mut constraints = Constraints::default();
+        let vars = Vec::from_iter((0..variables).map(|_| constraints.vars.add_helper()));
+        let all = Vec::from_iter(vars.iter().map(|var| var.lit(true)));
+        constraints.push_clause(&all, Default::default());
+        for signs in 0..1 << 9 {
+            let clause = Vec::from_iter((0..9).map(|at| vars[at].lit(signs >> at & 1 == 1)));
+            constraints.push_clause(&clause, Default::default());
+        }
+        constraints
+    }
+
+    #[test]
+    fn the_estimate_counts_the_points_that_the_first_step_has_yet_to_check() {
+        let variables = 30;
+        let constraints = long_contradiction(variables);
+        let mut options = Options::default();
+        options.set("search", 10).unwrap();
+        let builder = Builder::new(&constraints, &[], &[], &options).unwrap();
+        let mut walk = builder.first_walk(&constraints, &[], &mut || false).unwrap().unwrap();
+
+        let effort = &mut Effort { max_work: u64::MAX, max_leaves: 1024, ..Effort::default() };
+        assert!(walk.run(Kernel::active(), effort) == Step::Paused);
+        assert_eq!(walk.walk.steps_taken(), 1);
+        let whole = (effort.work << (variables - 10)) as f64;
+        assert!((0.9..1.1).contains(&(walk.remaining_work() / whole)));
     }
 }

@@ -46,6 +46,12 @@ impl Solutions {
         self.current
     }
 
+    /// The part of the solutions that comes after the current one.
+    pub fn part_ahead(&self) -> f64 {
+        let all = (self.kernel.len() as f64).exp2();
+        self.current.map_or(0.0, |_| 1.0 - (self.listed + 1) as f64 / all)
+    }
+
     pub fn advance(&mut self) {
         self.listed += 1;
         let change = self.kernel.get(self.listed.trailing_zeros() as usize);

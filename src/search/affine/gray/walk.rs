@@ -49,10 +49,18 @@ impl Layout {
     pub fn steps(self) -> u64 {
         1 << self.outer()
     }
+
+    /// The lanes of a step that differ from each other.
+    pub fn lanes(self) -> usize {
+        1 << self.lane_variables()
+    }
 }
 
 pub trait Walk: Send {
     fn steps_taken(&self) -> u64;
+
+    /// The lanes of the last step that are still to be searched for hits.
+    fn lanes_left(&self) -> usize;
 
     /// Takes at most `steps`, and stops after one that has a hit. The hits of the last step must be used up.
     fn advance(&mut self, kernel: Kernel, steps: u64);
@@ -191,7 +199,7 @@ impl<W: Word, const LANES: usize> LaneWalk<W, LANES> {
         for term in terms {
             let column = bits::ones_of_word(term.monomial).next().unwrap_or(inner).min(inner);
             let rest = term.monomial >> inner;
-            let lane = rest % (1 << layout.lane_variables());
+            let lane = rest % layout.lanes() as u64;
             let outer = rest >> layout.lane_variables();
             let equations = W::try_from(term.equations).ok().expect("they fit the width");
             columns[column].add_term(lane as usize, outer, equations, &ranks);
@@ -237,6 +245,10 @@ impl<W: Word, const LANES: usize> LaneWalk<W, LANES> {
 impl<W: Word, const LANES: usize> Walk for LaneWalk<W, LANES> {
     fn steps_taken(&self) -> u64 {
         self.steps_taken
+    }
+
+    fn lanes_left(&self) -> usize {
+        self.layout.lanes().saturating_sub(self.next_lane)
     }
 
     fn advance(&mut self, kernel: Kernel, steps: u64) {
