@@ -74,15 +74,17 @@ class Contest:
         def attempt() -> Result:
             options = ["--quiet", "--stats", "--maxsol", str(self.max_models), *flags]
             ended = run([program, *options, self.path, *filter(None, [proof])], self.limit)
-            if ended.answer == "UNKNOWN":
-                return Result(2 * self.limit)
-            check_answer(ended, self.path, "an answer" if ended.answer == "REFUSE" else None)
-            result = Result(ended.seconds, len(ended.models()), ended.counter("conflicts"))
-            if proof:
+            result = Result(2 * self.limit)
+            if ended.answer != "UNKNOWN":
+                check_answer(ended, self.path, "an answer" if ended.answer == "REFUSE" else None)
+                result = Result(ended.seconds, len(ended.models()), ended.counter("conflicts"))
+            if proof and result.models is not None:
                 check = check_proof(ended, self.limit - ended.seconds)
                 result.checking = None if check.status is None else check.seconds
                 result.proof_bytes = proof.stat().st_size
-                proof.unlink()
+            if proof:
+                # After a time-out too, or the next run would be timed emptying gigabytes.
+                proof.unlink(missing_ok=True)
             return result
 
         return self.enter(name_of_run(program, flags, bool(proof)), attempt)
