@@ -22,9 +22,9 @@ pub struct Decisions {
     /// How many of the engine's observed variables have been made decidable.
     observed_variables: usize,
     /// A decision makes a variable true if this is positive. It starts as the weight of the clauses
-    /// that this would satisfy, and then follows the last value of the variable. Without that, each
-    /// restart throws away the part of the formula that was solved already. A phase that the user has
-    /// chosen is stored as an infinity, and is never overwritten.
+    /// that this would satisfy, and then follows models. In a long query it follows the last value of the
+    /// variable, or each restart would throw away the part of the formula that was solved already. A phase
+    /// that the user has chosen is stored as an infinity, and is never overwritten.
     phases: Vec<f32>,
     /// Gives a thread a first order of its own, so that it does not repeat the search of another.
     shuffler: Option<Rng>,

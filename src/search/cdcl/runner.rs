@@ -37,7 +37,7 @@ impl Runner {
         let end = searcher.work() + budget;
         if self.last_query != query.number {
             self.last_query = query.number;
-            searcher.return_to_root(query.proof);
+            searcher.start_query(query.proof);
         }
         if searcher.graph.engine.is_stale() || searcher.graph.engine.is_refuted() {
             return searcher.plan(query, &mut input.feed);

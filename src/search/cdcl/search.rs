@@ -26,6 +26,8 @@ pub struct Searcher {
     tuning: &'static Tuning,
     pub conflicts: u64,
     pub shared_clauses: u64,
+    /// Backtracking saves phases once `conflicts` has reached this.
+    saves_phases_from: u64,
 }
 
 impl Searcher {
@@ -42,6 +44,7 @@ impl Searcher {
             mailbox: Mailbox::default(),
             conflicts: 0,
             shared_clauses: 0,
+            saves_phases_from: 0,
         }
     }
 
@@ -114,6 +117,11 @@ impl Searcher {
                 return Ok(Some(outcome));
             }
         }
+    }
+
+    pub fn start_query(&mut self, proof: &mut Proof) {
+        self.saves_phases_from = self.conflicts + self.tuning.steady_conflicts;
+        self.return_to_root(proof);
     }
 
     pub fn return_to_root(&mut self, proof: &mut Proof) {
@@ -260,7 +268,9 @@ impl Searcher {
     fn backtrack(&mut self, level: u32) {
         let trail = &self.graph.trail;
         let Some(&start) = trail.level_starts.get(level as usize) else { return };
-        self.decisions.save_phases(&trail.lits[start..]);
+        if self.conflicts >= self.saves_phases_from {
+            self.decisions.save_phases(&trail.lits[start..]);
+        }
         self.graph.backtrack(level, |var| self.decisions.order.insert(var));
     }
 

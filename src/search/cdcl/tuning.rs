@@ -13,6 +13,9 @@ pub struct Tuning {
     pub engine_work_per_poll: u64,
     /// Search restarts when recent clauses have this many times the usual glue.
     pub restart_margin: f64,
+    /// For this many conflicts of each query, decisions keep to the last model, or else to the bias of the
+    /// clauses. Under hashes, saving phases at once led away from the next model, and took up to 17 times the work.
+    pub steady_conflicts: u64,
     /// Conflicts between two reductions, at first. Among XORs, learned clauses are soon stale.
     pub reduction_interval: u64,
     /// The interval grows by this times the root of all conflicts, or the search could forget as fast
@@ -37,6 +40,7 @@ const NORMAL: Tuning = Tuning {
     ticks_per_poll: 1 << 14,
     engine_work_per_poll: 1 << 21,
     restart_margin: 1.1,
+    steady_conflicts: 1000,
     reduction_interval: 300,
     reduction_growth: 4,
     work_per_swept_clause: 32,
@@ -48,6 +52,7 @@ const STRESS: Tuning = Tuning {
     ticks_per_poll: 16,
     engine_work_per_poll: 16,
     restart_margin: 0.0,
+    steady_conflicts: 3,
     reduction_interval: 5,
     reduction_growth: 2,
     work_per_swept_clause: 0,
