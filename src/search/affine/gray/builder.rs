@@ -175,3 +175,40 @@ fn negated_clauses(constraints: &Constraints, assumptions: &[Lit], roles: &Roles
     }
     negated
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gf2::Kernel;
+    use crate::search::affine::method::{Method, Step};
+    use crate::search::effort::Effort;
+
+    /// No assignment satisfies it, and its clauses are too long to become equations.
+    fn long_contradiction(variables: usize) -> Constraints {
+        let mut constraints = Constraints::default();
+        let vars = Vec::from_iter((0..variables).map(|_| constraints.vars.add_helper()));
+        let all = Vec::from_iter(vars.iter().map(|var| var.lit(true)));
+        constraints.push_clause(&all, Default::default());
+        for signs in 0..1 << 9 {
+            let clause = Vec::from_iter((0..9).map(|at| vars[at].lit(signs >> at & 1 == 1)));
+            constraints.push_clause(&clause, Default::default());
+        }
+        constraints
+    }
+
+    #[test]
+    fn the_estimate_counts_the_points_that_the_first_step_has_yet_to_check() {
+        let variables = 30;
+        let constraints = long_contradiction(variables);
+        let mut options = Options::default();
+        options.set("search", 10).unwrap();
+        let builder = Builder::new(&constraints, &[], &[], &options).unwrap();
+        let mut walk = builder.first_walk(&constraints, &[], &mut || false).unwrap().unwrap();
+
+        let effort = &mut Effort { max_work: u64::MAX, max_leaves: 1024, ..Effort::default() };
+        assert!(walk.run(Kernel::active(), effort) == Step::Paused);
+        assert_eq!(effort.nodes, 1, "steps");
+        let whole = (effort.work << (variables - 10)) as f64;
+        assert!((0.9..1.1).contains(&(walk.remaining_work() / whole)));
+    }
+}
